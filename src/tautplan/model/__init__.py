@@ -1,0 +1,1 @@
+"""Projects in their users' words, their validation, and the schedule checker."""

@@ -1,0 +1,150 @@
+"""The project: everything that a schedule has to respect."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
+from datetime import datetime
+from functools import cached_property
+from typing import Any, TypeVar
+
+from tautplan.errors import InputError
+from tautplan.model.calendar import Calendar
+from tautplan.model.clock import Clock
+from tautplan.model.link import Link
+from tautplan.model.resource import NO_CHANGES, Resource
+from tautplan.model.task import NO_DATES, Task, dates_of
+from tautplan.model.validation import validate
+from tautplan.model.values import FrozenMap, Moment, as_moment, as_number, assign
+
+Part = TypeVar("Part")
+
+
+@dataclass(frozen=True)
+class Source:
+    """The file that a project came from, kept so that a result can be written as an edit of it."""
+
+    name: str
+    data: bytes = field(repr=False)
+    format: str = ""
+    path: str | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class Project:
+    """An immutable, validated project. With a `start` it is a dated plan; without, time is in periods."""
+
+    tasks: Sequence[Task] = ()
+    resources: Sequence[Resource] = ()
+    links: Sequence[Link] = ()
+    _: KW_ONLY
+    name: str = ""
+    start: datetime | None = None
+    calendars: Sequence[Calendar] = ()
+    calendar: str | None = None
+    """The project's calendar: by default the first, or else Monday to Friday, 8 to 12 and 13 to 17."""
+    hours_per_day: float = 8
+    status_date: Moment | None = None
+    """Work that has not started is scheduled from here."""
+    retained_logic: bool = False
+    """Whether the rest of a task that started out of sequence waits for its predecessors."""
+    notes: Sequence[str] = field(default=(), compare=False)
+    """What the import assumed."""
+    warnings: Sequence[str] = field(default=(), compare=False)
+    """What the import changed or could not honour."""
+    source: Source | None = field(default=None, compare=False)
+
+    def __post_init__(self) -> None:
+        links = (Link(*link) if isinstance(link, tuple | list) else link for link in self.links)
+        assign(self, "tasks", _all_of(Task, self.tasks))
+        assign(self, "resources", _all_of(Resource, self.resources))
+        assign(self, "links", _all_of(Link, links))
+        assign(self, "calendars", _all_of(Calendar, self.calendars))
+        assign(self, "notes", tuple(self.notes))
+        assign(self, "warnings", tuple(self.warnings))
+        assign(self, "hours_per_day", as_number(self.hours_per_day, "hours_per_day"))
+        if self.calendar is None and self.calendars:
+            assign(self, "calendar", self.calendars[0].id)
+        for name in ("start", "status_date"):
+            if (moment := getattr(self, name)) is not None:
+                assign(self, name, as_moment(moment, f"The project's {name}"))
+        validate(self)
+
+    def __repr__(self) -> str:
+        counts = f"{len(self.tasks)} tasks, {len(self.resources)} resources, {len(self.links)} links"
+        return f"<Project {self.name!r}: {counts}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
+    @property
+    def dated(self) -> bool:
+        return self.start is not None
+
+    @cached_property
+    def task_by_id(self) -> Mapping[str, Task]:
+        return FrozenMap((task.id, task) for task in self.tasks)
+
+    @cached_property
+    def resource_by_id(self) -> Mapping[str, Resource]:
+        return FrozenMap((resource.id, resource) for resource in self.resources)
+
+    @cached_property
+    def children(self) -> Mapping[str, Sequence[Task]]:
+        """The tasks directly under each summary."""
+        found: dict[str, list[Task]] = {}
+        for task in self.tasks:
+            if task.parent is not None:
+                found.setdefault(task.parent, []).append(task)
+        return FrozenMap((parent, tuple(tasks)) for parent, tasks in found.items())
+
+    @cached_property
+    def clock(self) -> Clock:
+        """Internal: the project's times as ticks."""
+        return Clock(self)
+
+    def moments(self) -> Iterator[Moment]:
+        """Internal: every date or period that the tasks and resources mention."""
+        if self.status_date is not None:
+            yield self.status_date
+        for resource in self.resources:
+            yield from resource.changes
+        for dates in map(dates_of, self.tasks):
+            if dates != NO_DATES:
+                yield from (moment for moment in dates if moment is not None)
+
+    def with_capacities(self, capacities: Mapping[str, float | None]) -> "Project":
+        """A copy with these capacities, by resource name or id. Each holds for the whole project."""
+        return replace(self, resources=set_capacities(self.resources, capacities))
+
+
+def set_capacities(resources: Sequence[Resource], capacities: Mapping[str, float | None]) -> list[Resource]:
+    changed: dict[str, Resource] = {}
+    for name, capacity in capacities.items():
+        for resource in find_resources(resources, name):
+            changed[resource.id] = replace(resource, capacity=capacity, changes=NO_CHANGES)
+    return [changed.get(resource.id, resource) for resource in resources]
+
+
+def find_resources(resources: Sequence[Resource], name: str) -> list[Resource]:
+    """The resource with this id, or else those with this name, whatever its case and spaces."""
+
+    def plain(text: str) -> str:
+        return "".join(text.casefold().split())
+
+    found = (
+        [each for each in resources if each.id == name]
+        or [each for each in resources if each.name == name]
+        or [each for each in resources if plain(name) in (plain(each.name), plain(each.id))]
+    )
+    if not found:
+        known = ", ".join(each.name for each in resources[:30]) or "none"
+        raise InputError(f'There is no resource "{name}". The resources are: {known}.')
+    return found
+
+
+def _all_of(kind: type[Part], parts: Iterable[object]) -> tuple[Part, ...]:
+    checked = []
+    for part in parts:
+        if not isinstance(part, kind):
+            raise InputError(f"The project's {kind.__name__.lower()}s hold {part!r}; give a {kind.__name__}.")
+        checked.append(part)
+    return tuple(checked)

@@ -1,0 +1,55 @@
+"""Resources: crews and machines that come back, budgets that do not."""
+
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass
+
+from tautplan.errors import InputError
+from tautplan.model.values import FrozenMap, Moment, as_id, as_moment, as_number, assign
+
+NO_CHANGES: FrozenMap[Moment, float] = FrozenMap()
+
+
+@dataclass(frozen=True, slots=True)
+class Resource:
+    """Something that tasks need. A capacity of None is unlimited: the resource is not levelled."""
+
+    id: str
+    capacity: float | None = 1
+    _: KW_ONLY
+    name: str = ""
+    renewable: bool = True
+    """If false, the capacity is a budget that the tasks use up for good."""
+    calendar: str | None = None
+    changes: Mapping[Moment, float] = NO_CHANGES
+    """The capacity from each moment on; `capacity` holds before the first."""
+
+    def __post_init__(self) -> None:
+        assign(self, "id", as_id(self.id, "A resource's id"))
+        assign(self, "name", str(self.name or self.id))
+        try:
+            if self.capacity is not None:
+                assign(self, "capacity", as_number(self.capacity, "the capacity"))
+            if self.changes and (self.capacity is None or not self.renewable):
+                raise InputError("only a renewable resource with a capacity can have changes; remove them.")
+            assign(self, "changes", _sorted_changes(self.changes))
+        except InputError as error:
+            raise error.at(f"Resource {self.name}") from None
+
+    @property
+    def levelled(self) -> bool:
+        """Whether tasks that run at once compete for it."""
+        return self.renewable and self.capacity is not None
+
+    @property
+    def peak_capacity(self) -> float | None:
+        return None if self.capacity is None else max([self.capacity, *self.changes.values()])
+
+
+def _sorted_changes(changes: Mapping[Moment, float]) -> FrozenMap[Moment, float]:
+    steps = [
+        (as_moment(moment, "the time of a change"), as_number(units, f"the capacity from {moment}"))
+        for moment, units in dict(changes).items()
+    ]
+    if len({type(moment) for moment, _ in steps}) > 1:
+        raise InputError("its changes mix dates and periods; use one kind.")
+    return FrozenMap(sorted(steps))

@@ -1,0 +1,144 @@
+"""Tasks and the ways in which they can be done."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from operator import attrgetter
+
+from tautplan.errors import InputError
+from tautplan.limits import MAX_MODES
+from tautplan.model.values import FrozenMap, Moment, as_id, as_moment, as_number, assign
+
+NO_DEMANDS: FrozenMap[str, float] = FrozenMap()
+START_DATES = ("start_no_earlier", "start_no_later", "must_start", "actual_start", "resume", "saved_start")
+FINISH_DATES = ("finish_no_earlier", "deadline", "must_finish", "actual_finish", "saved_finish")
+DATE_FIELDS = START_DATES + FINISH_DATES
+dates_of = attrgetter(*DATE_FIELDS)
+NO_DATES = (None,) * len(DATE_FIELDS)
+
+
+@dataclass(frozen=True, slots=True)
+class Mode:
+    """One way to do a task: how long it takes, and the units it needs of each resource."""
+
+    duration: float = 0
+    demands: Mapping[str, float] = NO_DEMANDS
+
+    def __post_init__(self) -> None:
+        _normalise_work(self)
+
+
+@dataclass(frozen=True, slots=True)
+class Task:
+    """A piece of work. Without a duration it is a milestone; as another's `parent`, a summary.
+
+    Durations are whole periods in an undated project. In a dated one they are working days of the
+    project's `hours_per_day`, kept to the minute, or days of 24 hours if the task is `elapsed`.
+    """
+
+    id: str
+    duration: float = 0
+    demands: Mapping[str, float] = NO_DEMANDS
+    _: KW_ONLY
+    name: str = ""
+    modes: Sequence[Mode] = ()
+    """Several ways to do the task, in place of `duration` and `demands`."""
+    parent: str | None = None
+
+    calendar: str | None = None
+    """The task works when this calendar and those of its resources all do; with none, the project's."""
+    ignore_resource_calendars: bool = False
+    elapsed: bool = False
+    """The task runs round the clock, whatever the calendars say."""
+    start_milestone: bool = False
+    """This milestone waits for the next working minute; others may close a shift."""
+    level_of_effort: bool = False
+    """The task spans those linked to it, holds nothing back and is not levelled."""
+
+    start_no_earlier: Moment | None = None
+    finish_no_earlier: Moment | None = None
+    start_no_later: Moment | None = None
+    """Like `deadline`, this can be missed, which makes the result `late`."""
+    deadline: Moment | None = None
+    must_start: Moment | None = None
+    """Pins the task. Links into a pinned task become deadlines of its predecessors."""
+    must_finish: Moment | None = None
+
+    actual_start: Moment | None = None
+    actual_finish: Moment | None = None
+    remaining: float | None = None
+    """The duration left of a started task. Without it the task runs on from its actual start."""
+    resume: Moment | None = None
+    """The remaining work starts here or at the status date, whichever is later."""
+
+    saved_start: Moment | None = None
+    """Where the plan had the task when it was saved. This constrains nothing."""
+    saved_finish: Moment | None = None
+
+    def __post_init__(self) -> None:
+        if type(self.id) is not str or not self.id:
+            assign(self, "id", as_id(self.id, "A task's id"))
+        if not isinstance(self.name, str) or not self.name:
+            assign(self, "name", str(self.name or self.id))
+        try:
+            _normalise_work(self)
+            if self.modes != ():
+                self._normalise_modes()
+            if self.parent is not None:
+                assign(self, "parent", as_id(self.parent, "the parent"))
+            if self.remaining is not None or dates_of(self) != NO_DATES:
+                self._normalise_dates()
+        except InputError as error:
+            raise InputError(f"Task {self.label}: {error}", self.id) from None
+
+    @property
+    def label(self) -> str:
+        """The task as messages name it."""
+        return self.id if self.name == self.id else f'{self.id} "{self.name}"'
+
+    @property
+    def ways(self) -> Sequence["Mode | Task"]:
+        """The task's modes; a task with a plain duration is its own only mode."""
+        return self.modes or (self,)
+
+    @property
+    def pinned(self) -> bool:
+        return self.must_start is not None or self.must_finish is not None
+
+    def _normalise_modes(self) -> None:
+        modes = tuple(self.modes)
+        if not all(isinstance(mode, Mode) for mode in modes):
+            raise InputError("each mode must be a Mode(duration, demands).")
+        if modes and (self.duration or self.demands):
+            raise InputError("it has modes and a duration or demands of its own; give one or the other.")
+        if len(modes) > MAX_MODES:
+            raise InputError(f"it has {len(modes)} modes; the limit is {MAX_MODES}. Keep the best ones.")
+        if len(modes) == 1:
+            assign(self, "duration", modes[0].duration)
+            assign(self, "demands", modes[0].demands)
+        assign(self, "modes", modes if len(modes) > 1 else ())
+
+    def _normalise_dates(self) -> None:
+        for field in DATE_FIELDS:
+            if (value := getattr(self, field)) is not None:
+                assign(self, field, as_moment(value, field, day_end=field in FINISH_DATES))
+        if self.remaining is not None:
+            assign(self, "remaining", as_number(self.remaining, "the remaining duration"))
+        if self.must_start is not None and self.must_finish is not None:
+            raise InputError("it has both must_start and must_finish; keep one.")
+        if self.actual_start is None and (self.actual_finish, self.remaining, self.resume) != (None,) * 3:
+            raise InputError("it has progress but no actual_start; add one.")
+        if self.actual_start is not None and self.modes:
+            raise InputError("it has started but still has several modes; keep the one in use.")
+
+
+def _normalise_work(work: Mode | Task) -> None:
+    assign(work, "duration", as_number(work.duration, "the duration"))
+    if work.demands is NO_DEMANDS:
+        return
+    if not isinstance(work.demands, Mapping):
+        raise InputError(f'the demands are {work.demands!r}; give a mapping such as {{"crew": 2}}.')
+    demands = {}
+    for resource, units in work.demands.items():
+        if amount := as_number(units, f"the demand for {resource}"):
+            demands[as_id(resource, "a resource's id")] = amount
+    assign(work, "demands", FrozenMap(demands))

@@ -1,0 +1,84 @@
+"""Small value types that the model's classes share."""
+
+from datetime import date, datetime, time, timedelta
+from numbers import Integral, Real
+from typing import Any, NoReturn, TypeVar
+
+from tautplan.errors import InputError
+from tautplan.limits import MAX_NUMBER
+
+Moment = int | datetime
+"""A point in time: a period in an undated project, a local date and time in a dated one."""
+
+Key = TypeVar("Key")
+Value = TypeVar("Value")
+
+MILLIONTHS = 10**6
+
+
+class FrozenMap(dict[Key, Value]):
+    """A dict that cannot change. Unlike MappingProxyType it can be pickled and hashed."""
+
+    __slots__ = ()
+
+    def _refuse(self, *_: Any, **__: Any) -> NoReturn:
+        raise TypeError("This mapping is read-only; use dataclasses.replace to make a changed copy.")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (dict(self),)
+
+
+def millionths(units: float) -> int:
+    """Resource units as an exact integer. Rounds down, so that six sixths fit in one."""
+    return units * MILLIONTHS if isinstance(units, int) else int(units * MILLIONTHS + 1e-3)
+
+
+def as_number(value: object, what: str, *, signed: bool = False) -> float:
+    """A finite number in range, as an int if it is whole."""
+    if type(value) is int and 0 <= value <= MAX_NUMBER:
+        return value
+    if isinstance(value, bool) or not isinstance(value, Real) or value != value:
+        raise InputError(f"{what} is {value!r}; give a number.")
+    number: Any = value
+    if abs(number) > MAX_NUMBER:
+        raise InputError(f"{what} is beyond the limit of {MAX_NUMBER:,}; use a larger unit.")
+    if number < 0 and not signed:
+        raise InputError(f"{what} is {value}; give 0 or more.")
+    return int(number) if number == int(number) else float(number)
+
+
+def as_id(value: object, what: str) -> str:
+    """Ids are text; whole numbers are taken as their digits."""
+    if isinstance(value, str) and value:
+        return value
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        return str(value)
+    raise InputError(f"{what} is {value!r}; give a text that is not empty.")
+
+
+def as_moment(value: object, what: str, *, day_end: bool = False) -> Moment:
+    """A period or a local time to the minute. A bare date means its first minute, or its end."""
+    if isinstance(value, datetime):
+        if value.tzinfo is not None:
+            raise InputError(f"{what} has a time zone; give the local time without one.")
+        return datetime(value.year, value.month, value.day, value.hour, value.minute)
+    if isinstance(value, date):
+        return datetime.combine(value, time()) + timedelta(days=day_end and value < date.max)
+    if isinstance(value, Integral):
+        return int(as_number(value, what))
+    raise InputError(f"{what} is {value!r}; give a date, a datetime or a whole period.")
+
+
+def show_moment(moment: Moment) -> str:
+    """A moment as messages print it."""
+    return f"{moment:%Y-%m-%d %H:%M}" if isinstance(moment, datetime) else str(moment)
+
+
+def assign(frozen: object, field: str, value: object) -> None:
+    """Set a field of a frozen dataclass while it normalises its arguments."""
+    object.__setattr__(frozen, field, value)

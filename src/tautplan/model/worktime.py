@@ -1,0 +1,138 @@
+"""Arithmetic in working time. Times are ticks: periods, or minutes from the project's start."""
+
+import threading
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from datetime import date, datetime, timedelta
+
+from tautplan.errors import InputError
+from tautplan.limits import MAX_YEARS
+from tautplan.model.calendar import DAY, WEEKDAYS, Calendar, parse_shift
+
+Span = tuple[int, int]
+_DAYS_AT_ONCE = 366
+
+
+class WorkTime:
+    """Time in which every tick is worked: an undated project, or an elapsed duration."""
+
+    def worked(self, tick: int) -> int:
+        """The working ticks before `tick`, counted from an arbitrary origin."""
+        return tick
+
+    def earliest(self, worked: int) -> int:
+        """The first instant by which so much is worked: where a finish falls."""
+        return worked
+
+    def latest(self, worked: int) -> int:
+        """The last instant by which only so much is worked: where a start falls."""
+        return worked
+
+    def spans(self, start: int, finish: int) -> Iterator[Span]:
+        """The working stretches between two instants."""
+        if start < finish:
+            yield start, finish
+
+    def between(self, start: int, finish: int) -> int:
+        return self.worked(finish) - self.worked(start)
+
+    def next_start(self, tick: int) -> int:
+        """The first working tick from `tick` on."""
+        return self.latest(self.worked(tick))
+
+    def add(self, tick: int, work: int) -> int:
+        """The first instant that lies `work` working ticks after `tick`; `work` may be negative."""
+        return self.earliest(self.worked(tick) + work) if work else tick
+
+
+ALWAYS = WorkTime()
+
+
+class CalendarTime(WorkTime):
+    """The time in which all of some calendars work. Its table grows as far as it is asked."""
+
+    def __init__(self, calendars: Sequence[Calendar], origin: datetime, first_day: date) -> None:
+        self._calendars = calendars
+        self._origin = origin
+        self._next_day = first_day
+        self._covered = self._midnight(first_day)
+        # Earlier time counts as one long shift, so that a lead can reach back as far as it likes.
+        self._starts = [self._covered - 2**61]
+        self._ends = [self._covered]
+        self._worked_at_end = [0]
+        self._growing = threading.Lock()
+
+    def worked(self, tick: int) -> int:
+        while tick >= self._covered:
+            self._grow()
+        index = bisect_right(self._starts, tick) - 1
+        return self._worked_at_end[index] - max(0, self._ends[index] - tick)
+
+    def earliest(self, worked: int) -> int:
+        while worked > self._worked_at_end[-1]:
+            self._grow()
+        index = bisect_left(self._worked_at_end, worked)
+        return self._ends[index] - (self._worked_at_end[index] - worked)
+
+    def latest(self, worked: int) -> int:
+        return self.earliest(worked + 1) - 1
+
+    def spans(self, start: int, finish: int) -> Iterator[Span]:
+        if start < finish:
+            self.worked(finish)
+            for index in range(bisect_right(self._ends, start), bisect_left(self._starts, finish)):
+                yield max(start, self._starts[index]), min(finish, self._ends[index])
+
+    def _midnight(self, day: date) -> int:
+        origin = self._origin
+        return (day - origin.date()).days * DAY - origin.hour * 60 - origin.minute
+
+    def _grow(self) -> None:
+        with self._growing:
+            first = self._next_day
+            if first.year > self._origin.year + MAX_YEARS + 1:
+                names = " and ".join(calendar.name for calendar in self._calendars)
+                raise InputError(
+                    f"The plan runs past the limit of {MAX_YEARS} years on calendar {names}. "
+                    "Check the durations and lags, and that the calendar has working time."
+                )
+            spans = [(self._covered, self._covered + _DAYS_AT_ONCE * DAY)]
+            for calendar in self._calendars:
+                spans = _intersect(spans, self._shifts(calendar, first))
+            for start, end in spans:
+                self._ends.append(end)
+                self._worked_at_end.append(self._worked_at_end[-1] + end - start)
+                self._starts.append(start)
+            self._next_day = first + timedelta(_DAYS_AT_ONCE)
+            self._covered = self._midnight(self._next_day)
+
+    def _shifts(self, calendar: Calendar, first: date) -> list[Span]:
+        """A calendar's merged shifts, from the day before `first`, whose night may reach into it."""
+        holidays = set(calendar.holidays)
+        spans: list[Span] = []
+        for offset in range(-1, _DAYS_AT_ONCE):
+            day = first + timedelta(offset)
+            if day in holidays:
+                continue
+            midnight = self._covered + offset * DAY
+            for shift in calendar.exceptions.get(day) or calendar.week.get(WEEKDAYS[day.weekday()], ()):
+                start, end = parse_shift(shift)
+                if spans and midnight + start <= spans[-1][1]:
+                    spans[-1] = spans[-1][0], max(spans[-1][1], midnight + end)
+                else:
+                    spans.append((midnight + start, midnight + end))
+        return spans
+
+
+def _intersect(left: list[Span], right: list[Span]) -> list[Span]:
+    common = []
+    at_left = at_right = 0
+    while at_left < len(left) and at_right < len(right):
+        start, end = max(left[at_left][0], right[at_right][0]), min(left[at_left][1], right[at_right][1])
+        if start < end:
+            common.append((start, end))
+        if left[at_left][1] == end:
+            at_left += 1
+        else:
+            at_right += 1
+    return common
