@@ -1,0 +1,31 @@
+"""Resource-constrained project scheduling: short schedules, fast, with reasons."""
+
+from tautplan.errors import InputError
+from tautplan.methods.choice import Grasp
+from tautplan.methods.run import Progress
+from tautplan.model.calendar import Calendar
+from tautplan.model.checker import check
+from tautplan.model.link import Link
+from tautplan.model.project import Project
+from tautplan.model.resource import Resource
+from tautplan.model.schedule import Placement, Schedule
+from tautplan.model.task import Mode, Task
+from tautplan.result import Result
+from tautplan.solve import solve
+
+__all__ = [
+    "Calendar",
+    "Grasp",
+    "InputError",
+    "Link",
+    "Mode",
+    "Placement",
+    "Progress",
+    "Project",
+    "Resource",
+    "Result",
+    "Schedule",
+    "Task",
+    "check",
+    "solve",
+]

@@ -1,0 +1,1 @@
+"""Compiled building blocks on arrays: profiles, decoders, justification, bounds, random numbers."""

@@ -1,0 +1,65 @@
+"""How kernels are compiled.
+
+Compiled code neither allocates nor counts references: Python makes every array, and passes them in
+named tuples. That keeps atomic counters out of the hot loops, and halves the time to compile.
+"""
+
+from collections.abc import Callable
+from typing import Any, Generic, TypeVar, cast
+
+import numba
+from numba.core.registry import CPUDispatcher
+from numba.extending import overload, register_jitable
+
+from tautplan.engine import compile_time
+from tautplan.engine.cache import KernelCache
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+unsigned: Callable[[Any], Any] = numba.uint64
+"""An unsigned index skips Numba's test for a negative one."""
+
+
+class _Kernel(CPUDispatcher):  # type: ignore[misc]
+    def compile(self, signature: Any) -> Any:
+        with compile_time.compiling():
+            return super().compile(signature)
+
+
+def kernel(function: Function) -> Function:
+    """Compiled code that Python calls. It releases the GIL and is cached on disk."""
+    compiled = _Kernel(function, targetoptions={"nopython": True, "nogil": True, **_OPTIONS})
+    compiled._cache = KernelCache(function)
+    return cast(Function, compiled)
+
+
+def routine(function: Function) -> Function:
+    """Code that kernels call. Called from Python, it runs as plain Python."""
+    return cast(Function, register_jitable(**_OPTIONS)(function))
+
+
+def inline(function: Function) -> Function:
+    """A routine that is always merged into its caller."""
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+class Variants(Generic[Function]):
+    """A routine with one body for each class of named tuple that its first argument can be.
+
+    The choice is made when the caller is compiled, so it costs nothing, and unused bodies are not compiled.
+    """
+
+    def __init__(self, declaration: Function) -> None:
+        self._declaration = declaration
+
+    def of(self, kind: type) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+        def register(body: Callable[..., Any]) -> Callable[..., Any]:
+            def choose(*types: Any) -> Callable[..., Any] | None:
+                return body if getattr(types[0], "instance_class", None) is kind else None
+
+            overload(self._declaration, strict=False, jit_options={"forceinline": True, **_OPTIONS})(choose)
+            return body
+
+        return register

@@ -1,0 +1,1 @@
+"""Projects lowered to integer arrays, and start times lifted back."""

@@ -1,0 +1,1 @@
+"""Search methods, their budgets and their threads."""

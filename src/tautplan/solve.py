@@ -1,0 +1,141 @@
+"""Assemble a run, run it, check its schedule, and make the result."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+
+from tautplan.errors import InputError
+from tautplan.methods.budget import Budget
+from tautplan.methods.choice import Grasp, method_name
+from tautplan.methods.run import Outcome, Progress, Run
+from tautplan.model.checker import Finding, check
+from tautplan.model.project import Project
+from tautplan.model.resource import NO_CHANGES
+from tautplan.model.schedule import Placement, Slot, to_schedule, to_slots, work_tasks
+from tautplan.result import Result, Status
+
+_MOST_PINNED_WARNINGS = 20
+_NOTHING_PROVED = (
+    "No schedule was found, and none was proved impossible. "
+    "Give the search more time, or use the method exact, which can prove that none exists."
+)
+
+
+def solve(
+    project: Project,
+    *,
+    method: str | Grasp = "auto",
+    time_limit: float | None = None,
+    schedules: int | None = None,
+    iterations: int | None = None,
+    seed: int = 1,
+    threads: int | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    start_from: Result | Mapping[str, Placement] | None = None,
+    ignore_resources: bool = False,
+) -> Result:
+    """Find the shortest schedule that the budget allows.
+
+    The search ends at the first limit that it meets, or at the lower bound. With no limit it decodes a
+    number of schedules that suits the project's size. Without a time limit the result depends on the
+    seed alone. Ctrl-C, or StopIteration raised in `progress`, returns the best schedule so far.
+    The result is never worse than `start_from`, which must be a valid schedule.
+    """
+    if not isinstance(project, Project):
+        raise InputError(f"solve needs a Project, not {project!r}; read a file with tautplan.read first.")
+    name = method_name(method)
+    budget = Budget(time_limit, schedules, iterations, seed, threads)
+    from tautplan.methods.dispatch import run_method  # Late, since it imports Numba.
+
+    run = Run(budget, progress)
+    if ignore_resources:
+        project = _without_limits(project)
+    start = None if start_from is None else _valid_start(project, start_from)
+    with _stop_on_interrupt(run):
+        outcome = run_method(project, method, run, start)
+        return _result(project, name, run, outcome)
+
+
+def _without_limits(project: Project) -> Project:
+    """Resources keep their calendars. Saved dates go, since they would be kept where they are valid."""
+    resources = [replace(each, capacity=None, changes=NO_CHANGES) for each in project.resources]
+    tasks = [
+        task if task.saved_start is None else replace(task, saved_start=None, saved_finish=None)
+        for task in project.tasks
+    ]
+    return replace(project, tasks=tasks, resources=resources)
+
+
+def _valid_start(project: Project, start_from: Result | Mapping[str, Placement]) -> dict[str, Slot]:
+    schedule = start_from.schedule if isinstance(start_from, Result) else start_from
+    if schedule is None:
+        raise InputError("The result to start from has no schedule; leave it out.")
+    for finding in check(project, schedule):
+        if finding.fatal:
+            raise InputError(f"The schedule to start from is not valid: {finding} Mend it or leave it out.")
+    return to_slots(project, {task.id: schedule[task.id] for task in work_tasks(project)})
+
+
+@contextmanager
+def _stop_on_interrupt(run: Run) -> Iterator[None]:
+    """Once there is a schedule to return, the first Ctrl-C ends the search. Otherwise it interrupts."""
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+
+    def stop(*_: object) -> None:
+        if run.interrupted or not run.history:
+            raise KeyboardInterrupt
+        run.stopped = run.interrupted = True
+
+    signal.signal(signal.SIGINT, stop)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def _result(project: Project, method: str, run: Run, outcome: Outcome) -> Result:
+    span = project.clock.span
+    lower_bound = span(0, max(outcome.lower_bound, outcome.critical_path))
+    schedule, makespan, findings = None, None, []
+    status: Status = "infeasible" if outcome.impossible else "unknown"
+    if outcome.slots is not None:
+        schedule = to_schedule(project, outcome.slots)
+        findings = check(project, schedule)
+        if broken := [finding for finding in findings if finding.fatal]:
+            raise RuntimeError(
+                f"Tautplan made a schedule that fails its own check; this is a bug. {broken[0]}"
+            )
+        makespan = span(0, max([0, *(slot.finish for slot in outcome.slots.values())]))
+        status = "optimal" if makespan <= lower_bound else "feasible"
+        lower_bound = min(lower_bound, makespan)
+    late = tuple(finding for finding in findings if finding.kind == "late")
+    stopped = ["The search was interrupted; this is the best schedule so far."] if run.interrupted else []
+    return Result(
+        status="late" if late else status,
+        makespan=makespan,
+        lower_bound=lower_bound,
+        critical_path=span(0, outcome.critical_path),
+        method=method,
+        seed=run.budget.seed,
+        schedules=round(run.schedules),
+        seconds=run.seconds,
+        reason=outcome.impossible or (_NOTHING_PROVED if schedule is None else ""),
+        interrupted=run.interrupted,
+        warnings=(*project.warnings, *outcome.warnings, *_pinned_overloads(findings), *stopped),
+        late=late,
+        history=tuple(run.history),
+        project=project,
+        schedule=schedule,
+    )
+
+
+def _pinned_overloads(findings: list[Finding]) -> list[str]:
+    messages = [finding.message for finding in findings if finding.kind == "pinned overload"]
+    if (more := len(messages) - _MOST_PINNED_WARNINGS) > 1:
+        messages[_MOST_PINNED_WARNINGS:] = [f"There are {more} more overloads among such tasks."]
+    return messages
