@@ -1,0 +1,26 @@
+"""The order in which a chart lists tasks."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from tautplan.model.project import Project
+from tautplan.model.task import Task
+
+
+class Row(NamedTuple):
+    task: Task
+    depth: int
+
+
+def outline(project: Project) -> list[Row]:
+    """The tasks in the project's order, except that each summary is followed by its own."""
+    rows: list[Row] = []
+
+    def add(tasks: Iterable[Task], depth: int) -> None:
+        for task in tasks:
+            rows.append(Row(task, depth))
+            if task.id in project.children:
+                add(project.children[task.id], depth + 1)
+
+    add((task for task in project.tasks if task.parent is None), 0)
+    return rows

@@ -1,0 +1,103 @@
+"""A result's answer in words, the same wherever it is shown."""
+
+from datetime import datetime, time, timedelta
+from typing import NamedTuple
+
+from tautplan.model.schedule import work_tasks
+from tautplan.model.values import Moment
+from tautplan.result import Result
+
+# Beyond this, the critical path's length stands in for a whole second schedule.
+_MOST_TASKS_TO_UNLEVEL = 20_000
+_VERDICTS = {
+    "optimal": "no shorter schedule exists",
+    "feasible": "valid, but not proved the shortest",
+    "late": "usable, but it misses a deadline",
+    "infeasible": "proved to have no schedule",
+    "unknown": "no schedule found, nothing proved",
+}
+
+
+class Fact(NamedTuple):
+    label: str
+    value: str
+    detail: str = ""
+
+
+def title(result: Result) -> str:
+    project = result.project
+    return project.name or (project.source.name if project.source else "Schedule")
+
+
+def facts(result: Result) -> list[Fact]:
+    """What a reader wants to know first, in that order."""
+    status = Fact("Status", result.status, _VERDICTS[result.status])
+    if len(result.late) > 1:
+        status = status._replace(detail=f"usable, but it misses {len(result.late):,} deadlines")
+    if result.finish is None or result.makespan is None:
+        known = result.status == "unknown" and result.lower_bound
+        return [status, *([Fact("Lower bound", show_length(result, result.lower_bound))] if known else [])]
+    bound = f"to the lower bound of {show_length(result, result.lower_bound)}"
+    gap = Fact("Gap", show_share(result.gap or 0), bound)
+    length = show_length(result, result.makespan)
+    if result.project.dated:
+        first = Fact("Finish", show_finish(result.finish), f"makespan {length}")
+    else:
+        first = Fact("Makespan", length)
+    return [first, status, gap, _unlevelled(result, result.makespan)]
+
+
+def effort(result: Result) -> str:
+    """How the result was reached, which is what it takes to repeat it."""
+    work = count(result.schedules, "schedule") + " in " if result.schedules else ""
+    return f"method {result.method}, seed {result.seed}, {work}{result.seconds:.2f} s"
+
+
+def unlevelled_finish(result: Result) -> int:
+    """The tick at which the plan would end with unlimited resources."""
+    project = result.project
+    clock = project.clock
+    if len(project.tasks) > _MOST_TASKS_TO_UNLEVEL or result.unlevelled is None:
+        return clock.project_time.add(0, clock.length(result.critical_path))
+    return max((clock.tick(result.unlevelled[task.id].finish) for task in work_tasks(project)), default=0)
+
+
+def _unlevelled(result: Result, makespan: float) -> Fact:
+    clock = result.project.clock
+    finish = unlevelled_finish(result)
+    added = round(makespan - clock.span(0, finish), 2)
+    cost = f"levelling adds {show_length(result, added)}" if added > 0 else "levelling adds no time"
+    if result.project.dated:
+        return Fact("Unlevelled", show_finish(clock.moment(finish)), cost)
+    return Fact("Unlevelled", show_length(result, finish), cost)
+
+
+def show_number(number: float) -> str:
+    return f"{number:,.2f}".rstrip("0").rstrip(".")
+
+
+def show_share(share: float) -> str:
+    """A gap that is not closed never reads as 0%."""
+    return "<0.1%" if 0 < share < 0.001 else f"{share:.1%}" if share else "0%"
+
+
+def count(number: float, noun: str) -> str:
+    return f"{show_number(number)} {noun}{'' if number == 1 else 's'}"
+
+
+def show_length(result: Result, length: float) -> str:
+    return count(length, "working day" if result.project.dated else "period")
+
+
+def show_day(moment: Moment) -> str:
+    return f"{moment.day} {moment:%b %Y}" if isinstance(moment, datetime) else f"{moment:,}"
+
+
+def show_finish(moment: Moment) -> str:
+    """Work that ends at midnight ends on the day before."""
+    if not isinstance(moment, datetime):
+        return show_day(moment)
+    if moment.time() == time():
+        day = moment - timedelta(1)
+        return f"{day:%a} {show_day(day)} 24:00"
+    return f"{moment:%a} {show_day(moment)} {moment:%H:%M}"
