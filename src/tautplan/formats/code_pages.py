@@ -18,7 +18,10 @@ _WESTERN = "àáâãäåæçèéêëìíîïñòóôõöøùúûüÿœß"
 _CENTRAL = "áâăäąćçčďđéęěíîĺľłńňóôőöŕřśşšťţúůűüýźżž"
 _ANY_LATIN = r"[^\W\d_][£¥§©±³¹¼¾¿¡º¯•‚„][^\W\d_]|[^\W\d_][¹¿£]|[À-ž]{5}|[¡-¿]{2}|[a-z][À-ÖØ-Þ]"
 # What the letters of Czech, Polish and Hungarian look like in the Western page.
-_NOT_WESTERN = r"|[øØ][aiáéí]|[pPtTdDbB]øe|[èÈ][aeiouáí]|[ìùœ][^\W\d_eiu]|[a-z]{2}³|õ(?!e)|[aeiouó][æñ]\b|ñ[^\Waeiouáéíóú]"
+_NOT_WESTERN = (
+    r"|[øØ][aiáéí]|[pPtTdDbB]øe|[èÈ][aeiouáí]|[ìùœ][^\W\d_eiu]"
+    r"|[a-z]{2}³|õ(?!e)|[aeiouó][æñ]\b|ñ[^\Waeiouáéíóú]"
+)
 _Judge = Callable[[str], float]
 
 
