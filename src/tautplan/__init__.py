@@ -1,6 +1,7 @@
 """Resource-constrained project scheduling: short schedules, fast, with reasons."""
 
 from tautplan.errors import InputError
+from tautplan.formats.files import read, write
 from tautplan.methods.choice import Grasp
 from tautplan.methods.run import Progress
 from tautplan.model.calendar import Calendar
@@ -27,5 +28,7 @@ __all__ = [
     "Schedule",
     "Task",
     "check",
+    "read",
     "solve",
+    "write",
 ]

@@ -1,5 +1,8 @@
 """Small value types that the model's classes share."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
 from numbers import Integral, Real
 from typing import Any, NoReturn, TypeVar
@@ -82,3 +85,15 @@ def show_moment(moment: Moment) -> str:
 def assign(frozen: object, field: str, value: object) -> None:
     """Set a field of a frozen dataclass while it normalises its arguments."""
     object.__setattr__(frozen, field, value)
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Building many small objects would set off the garbage collector again and again, for nothing."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

@@ -1,0 +1,112 @@
+"""The ProGen/max format (.sch), whose arcs give the least time from one job's start to another's."""
+
+from collections.abc import Iterator
+from heapq import heappop, heappush
+
+from tautplan.errors import InputError
+from tautplan.formats.benchmark.draft import Draft, resource_ids
+from tautplan.formats.benchmark.numbers import Numbers, plain_text
+from tautplan.formats.options import ReadOptions
+from tautplan.limits import MAX_RESOURCES, MAX_TASKS
+from tautplan.model.link import Link
+from tautplan.model.project import Project, Source
+
+Arcs = list[list[tuple[int, int]]]
+"""Each job's successors, with their lags."""
+
+
+def read(source: Source, options: ReadOptions) -> Project:
+    text = plain_text(source, options).replace("[", " ").replace("]", " ")
+    numbers = Numbers(text, signed=True)
+    jobs = range(numbers.count("jobs", MAX_TASKS) + 2)
+    # Older sets give only the renewable resources on the first line.
+    kinds = len(text.lstrip().partition("\n")[0].split(None, 4)[1:4]) or 3
+    counts = [numbers.count("resources", MAX_RESOURCES) for _ in range(kinds)]
+    if any(counts[2:]):
+        raise numbers.error("doubly constrained resources are not read; give each as two resources.")
+    draft = Draft(resource_ids(*counts[:2]), numbers, numbers)
+    arcs: Arcs = [[] for _ in jobs]
+    for job in _job_lines(numbers, jobs, "successors"):
+        (count,) = numbers.take(1, "the successors of job ", job)
+        successors = draft.take_successors(str(job), count, jobs)
+        arcs[job] = list(zip(successors, numbers.take(count, "the lags of job ", job), strict=True))
+    for job in _job_lines(numbers, jobs, "durations"):
+        draft.add_task(str(job), [numbers.take(1 + sum(counts), "the demands of job ", job)])
+    draft.take_capacities(numbers)
+    numbers.finish("the capacities")
+    draft.links = list(_links(arcs))
+    return draft.project(source, options)
+
+
+def _job_lines(numbers: Numbers, jobs: range, what: str) -> Iterator[int]:
+    """Take the job and mode that begin each line of a section."""
+    waiting = set(jobs)
+    while waiting:
+        job, modes = numbers.take(2, f"the {what} of all jobs")
+        if job not in waiting or modes != 1:
+            raise numbers.error(
+                f"the {what} of a job should begin here, with its number and 1, not {job} and {modes}. "
+                "Check for a missing or extra number; files with several modes a job are not read."
+            )
+        waiting.remove(job)
+        yield job
+
+
+def _links(arcs: Arcs) -> Iterator[Link]:
+    """An arc that closes a cycle becomes a maximum lag the other way round."""
+    place, component = _places(arcs), _components(arcs)
+    for job, successors in enumerate(arcs):
+        for successor, lag in successors:
+            try:
+                if component[successor] == component[job] and place[successor] <= place[job]:
+                    yield Link(str(successor), str(job), "SS", None, max_lag=-lag)
+                else:
+                    yield Link(str(job), str(successor), "SS", lag)
+            except InputError as error:
+                raise error.at(f"job {job}") from None
+
+
+def _places(arcs: Arcs) -> dict[int, int]:
+    """An order in which arcs of lag 0 or more point forward, unless they form a cycle themselves."""
+    waiting = [0] * len(arcs)
+    for successors in arcs:
+        for successor, lag in successors:
+            waiting[successor] += lag >= 0
+    ready = [job for job, count in enumerate(waiting) if not count]
+    place: dict[int, int] = {}
+    left_over = (job for job in range(len(arcs)) if job not in place)
+    while len(place) < len(arcs):
+        job = heappop(ready) if ready else next(left_over)
+        place[job] = len(place)
+        for successor, lag in arcs[job]:
+            if lag >= 0 and successor not in place:
+                waiting[successor] -= 1
+                if not waiting[successor]:
+                    heappush(ready, successor)
+    return place
+
+
+def _components(arcs: Arcs) -> dict[int, int]:
+    """Each job's strongly connected component, by Kosaraju's two searches."""
+    before: list[list[int]] = [[] for _ in arcs]
+    finished: list[int] = []
+    seen: set[int] = set()
+    stack = [(job, False) for job in range(len(arcs))]
+    while stack:
+        job, done = stack.pop()
+        if done:
+            finished.append(job)
+        elif job not in seen:
+            seen.add(job)
+            stack.append((job, True))
+            for successor, _ in arcs[job]:
+                before[successor].append(job)
+                stack.append((successor, False))
+    component: dict[int, int] = {}
+    for root in reversed(finished):
+        reached = [root]
+        for job in reached:
+            if job not in component:
+                component[job] = root
+                reached += before[job]
+    return component

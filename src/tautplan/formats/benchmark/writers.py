@@ -1,0 +1,109 @@
+"""Write the benchmark formats. Jobs are numbered from 1 in the project's order."""
+
+from collections.abc import Iterable, Iterator
+
+from tautplan.errors import InputError
+from tautplan.model.project import Project
+from tautplan.model.resource import Resource
+from tautplan.model.task import DATE_FIELDS, Mode, Task
+
+_RULE = "*" * 72
+_BINDING_DATES = [name for name in DATE_FIELDS if not name.startswith("saved_")]
+
+
+def write_rcp(project: Project) -> bytes:
+    _refuse_misfits(project, multi_mode=False)
+    resources = list(project.resources)
+    lines = [_row([len(project.tasks), len(resources)]), _row(each.capacity for each in resources)]
+    for task, successors in zip(project.tasks, _successors(project), strict=True):
+        lines.append(_row([*_work(task, resources), len(successors), *successors]))
+    return _file(lines)
+
+
+def write_sm(project: Project) -> bytes:
+    _refuse_misfits(project, multi_mode=False)
+    return _file(_psplib_lines(project))
+
+
+def write_mm(project: Project) -> bytes:
+    _refuse_misfits(project, multi_mode=True)
+    return _file(_psplib_lines(project))
+
+
+def _psplib_lines(project: Project) -> Iterator[str]:
+    renewable = [each for each in project.resources if each.renewable]
+    budgets = [each for each in project.resources if not each.renewable]
+    resources = renewable + budgets
+    titles = "".join(
+        f"  {letter} {number}"
+        for letter, kind in (("R", renewable), ("N", budgets))
+        for number in range(1, len(kind) + 1)
+    )
+    yield _RULE
+    yield "projects                      :  1"
+    yield f"jobs (incl. supersource/sink ):  {len(project.tasks)}"
+    yield f"horizon                       :  {sum(max(w.duration for w in t.ways) for t in project.tasks)}"
+    yield "RESOURCES"
+    yield f"  - renewable                 :  {len(renewable)}   R"
+    yield f"  - nonrenewable              :  {len(budgets)}   N"
+    yield "  - doubly constrained        :  0   D"
+    yield from (_RULE, "PRECEDENCE RELATIONS:", "jobnr.    #modes  #successors   successors")
+    for job, (task, successors) in enumerate(zip(project.tasks, _successors(project), strict=True), 1):
+        yield _row([job, len(task.ways), len(successors), *successors])
+    yield from (_RULE, "REQUESTS/DURATIONS:", f"jobnr. mode duration{titles}", "-" * 72)
+    for job, task in enumerate(project.tasks, 1):
+        for mode, way in enumerate(task.ways, 1):
+            yield _row([job if mode == 1 else "", mode, *_work(way, resources)])
+    yield from (_RULE, "RESOURCEAVAILABILITIES:", titles, _row(each.capacity for each in resources), _RULE)
+
+
+def _work(way: Mode | Task, resources: list[Resource]) -> list[float]:
+    return [way.duration, *(way.demands.get(each.id, 0) for each in resources)]
+
+
+def _successors(project: Project) -> list[list[int]]:
+    index = {task.id: place for place, task in enumerate(project.tasks)}
+    successors: list[list[int]] = [[] for _ in project.tasks]
+    for link in project.links:
+        successors[index[link.predecessor]].append(index[link.successor] + 1)
+    return successors
+
+
+def _row(values: Iterable[object]) -> str:
+    return " ".join(f"{value!s:>4}" for value in values)
+
+
+def _file(lines: Iterable[str]) -> bytes:
+    return "".join(f"{line}\n" for line in lines).encode("ascii")
+
+
+def _refuse_misfits(project: Project, multi_mode: bool) -> None:
+    found: dict[str, str] = {}
+    for feature, place in _misfits(project, multi_mode):
+        found.setdefault(feature, f"{feature} ({place})")
+    if found:
+        raise InputError(
+            f"this format cannot hold {'; '.join(found.values())}. Write .json, which holds all."
+        )
+
+
+def _misfits(project: Project, multi_mode: bool) -> Iterator[tuple[str, str]]:
+    if project.dated or project.status_date is not None:
+        yield "dates and calendars", "the project's"
+    for resource in project.resources:
+        if not (resource.renewable or multi_mode):
+            yield "budgets", resource.name
+        if resource.changes or not isinstance(resource.capacity, int):
+            yield "capacities that change, are fractional or are unlimited", resource.name
+    for task in project.tasks:
+        if task.modes and not multi_mode:
+            yield "modes", f"task {task.label}"
+        if task.parent is not None or task.level_of_effort:
+            yield "summaries and levels of effort", f"task {task.label}"
+        if any(getattr(task, name) is not None for name in _BINDING_DATES):
+            yield "time limits on tasks and progress", f"task {task.label}"
+        if any(not isinstance(units, int) for way in task.ways for units in way.demands.values()):
+            yield "fractional demands", f"task {task.label}"
+    for link in project.links:
+        if link.type != "FS" or link.lag != 0 or link.max_lag is not None:
+            yield "lags and links other than FS", f"from {link.predecessor} to {link.successor}"

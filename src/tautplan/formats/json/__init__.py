@@ -1,0 +1,1 @@
+"""Tautplan's own JSON formats: the project and the result."""

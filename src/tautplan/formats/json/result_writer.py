@@ -1,0 +1,36 @@
+"""Write the result JSON."""
+
+from typing import Any
+
+from tautplan.analysis.rows import task_rows
+from tautplan.formats.json.document import FORMAT_VERSION, dump, plain
+from tautplan.result import Result
+
+_FIELDS = ("status", "makespan", "lower_bound", "critical_path", "unit", "method", "seed", "schedules")
+
+
+def to_dict(result: Result) -> dict[str, Any]:
+    document: dict[str, Any] = {"format_version": FORMAT_VERSION}
+    document |= {name: getattr(result, name) for name in _FIELDS}
+    document["seconds"] = round(result.seconds, 4)
+    if result.project.dated:
+        document |= {"start": plain(result.start), "finish": plain(result.finish)}
+    if result.reason:
+        document["reason"] = result.reason
+    if result.late:
+        document["late"] = [{"tasks": list(each.tasks), "message": each.message} for each in result.late]
+    document["warnings"] = list(result.warnings)
+    document["tasks"] = [] if result.schedule is None else [_task(result, row) for row in task_rows(result)]
+    return document
+
+
+def _task(result: Result, row: dict[str, Any]) -> dict[str, Any]:
+    """A field that does not apply to a task is left out; only a task with several modes has `mode`."""
+    task = {key: plain(value) for key, value in row.items() if value is not None}
+    if not result.project.task_by_id[row["id"]].modes:
+        task.pop("mode", None)
+    return task
+
+
+def write_result(result: Result) -> bytes:
+    return dump(to_dict(result)).encode()

@@ -1,0 +1,89 @@
+"""The table of file formats, and the way from a path to a reader or writer.
+
+A format's code is named as "module:function" under `tautplan`, and imported only when it is used.
+"""
+
+import re
+from collections.abc import Callable, Mapping
+from importlib import import_module
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from tautplan.errors import InputError
+from tautplan.model.project import Project
+
+_HEAD_BYTES = 8192
+
+
+class Reader(NamedTuple):
+    name: str
+    function: str
+    """Takes a `Source` and `ReadOptions`, and gives a `Project`."""
+    extensions: tuple[str, ...]
+    signature: bytes | None = None
+    """A pattern found in the file's first bytes, once any byte-order mark and all NULs are taken out."""
+    task_list: bool = False
+    """Whether it honours the options that apply to task lists only."""
+
+
+class Writer(NamedTuple):
+    function: str
+    """Takes a `Result` or a `Project`, and gives bytes."""
+    check: str | None = None
+    """Takes the `Project`, and raises before any search if it cannot be written or an extra is absent."""
+
+
+# Where several signatures match and the extension is none of theirs, the first wins.
+READERS = (
+    Reader("json", "formats.json.project_reader:read", (".json",), rb'\A\s*\{\s*"'),
+    Reader("psplib", "formats.benchmark.psplib:read", (".sm", ".mm"), rb"(?im)^\s*PRECEDENCE\s+RELATIONS"),
+    Reader("progen-max", "formats.benchmark.progen_max:read", (".sch",), rb"\A\s*\d[\d\s]*\[\s*-?\d"),
+    Reader("patterson", "formats.benchmark.patterson:read", (".rcp",), rb"\A\s*\d+\s+\d+\s[\d\s-]*\Z"),
+)
+
+RESULT_WRITERS = {
+    ".json": Writer("formats.json.result_writer:write_result"),
+}
+
+PROJECT_WRITERS = {
+    ".json": Writer("formats.json.project_writer:write_project"),
+    ".sm": Writer("formats.benchmark.writers:write_sm"),
+    ".mm": Writer("formats.benchmark.writers:write_mm"),
+    ".rcp": Writer("formats.benchmark.writers:write_rcp"),
+}
+
+
+def find_reader(name: str, data: bytes) -> Reader:
+    """The content decides where it can, since extensions are often wrong; otherwise the extension does."""
+    head = data[:_HEAD_BYTES].replace(b"\0", b"")
+    for mark in (b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff"):
+        head = head.removeprefix(mark)
+    if len(data) <= _HEAD_BYTES and not head.strip():
+        raise InputError("The file is empty; save or fetch it again.")
+    by_name = [reader for reader in READERS if Path(name).suffix.lower() in reader.extensions]
+    by_content = [reader for reader in READERS if reader.signature and re.search(reader.signature, head)]
+    for reader in (*(each for each in by_name if each in by_content), *by_content, *by_name):
+        return reader
+    raise InputError(f"Its format is not recognised. Tautplan reads {', '.join(readable_extensions())}.")
+
+
+def readable_extensions() -> list[str]:
+    return list(dict.fromkeys(extension for reader in READERS for extension in reader.extensions))
+
+
+def find_writer(writers: Mapping[str, Writer], path: Path, project: Project) -> Callable[[Any], bytes]:
+    """The writer for this extension, if it can take the project."""
+    if (writer := writers.get(path.suffix.lower())) is None:
+        raise InputError(f"Cannot write {path}: end its name in one of {', '.join(writers)}.")
+    if writer.check:
+        try:
+            load(writer.check)(project)
+        except InputError as error:
+            raise error.at(f"Cannot write {path}") from None
+    return load(writer.function)
+
+
+def load(function: str) -> Callable[..., Any]:
+    module, name = function.split(":")
+    found: Callable[..., Any] = getattr(import_module(f"tautplan.{module}"), name)
+    return found
