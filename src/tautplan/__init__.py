@@ -1,11 +1,13 @@
 """Resource-constrained project scheduling: short schedules, fast, with reasons."""
 
 from tautplan.errors import InputError
+from tautplan.examples import example
 from tautplan.formats.files import read, write
 from tautplan.methods.choice import Grasp
 from tautplan.methods.run import Progress
 from tautplan.model.calendar import Calendar
 from tautplan.model.checker import check
+from tautplan.model.combine import combine
 from tautplan.model.link import Link
 from tautplan.model.project import Project
 from tautplan.model.resource import Resource
@@ -28,6 +30,8 @@ __all__ = [
     "Schedule",
     "Task",
     "check",
+    "combine",
+    "example",
     "read",
     "solve",
     "write",

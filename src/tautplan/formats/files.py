@@ -1,6 +1,7 @@
 """Read a project from a path, and write one to a path."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from os import PathLike
@@ -12,7 +13,8 @@ from tautplan.formats.atomic import check_target, write_atomically
 from tautplan.formats.options import ReadOptions
 from tautplan.formats.registry import PROJECT_WRITERS, Writer, find_reader, find_writer, load
 from tautplan.limits import MAX_FILE_BYTES
-from tautplan.model.project import Project, Source
+from tautplan.model.combine import combine
+from tautplan.model.project import Project, Source, find_resources
 from tautplan.model.values import collector_paused
 
 _TASK_LIST_FLAGS = {
@@ -91,6 +93,36 @@ def read_source(source: Source, options: ReadOptions) -> Project:
     except InputError as error:
         raise error.at(source.name) from None
     return project
+
+
+def read_sources(sources: Sequence[Source], options: ReadOptions) -> Project:
+    """One project, or several as one. An option goes to each file that has a use for it."""
+    if len(sources) == 1:
+        return read_source(sources[0], options)
+    any_list = any(is_task_list(source) for source in sources)
+    projects = []
+    for source in sources:
+        own = options if is_task_list(source) or not any_list else ReadOptions(encoding=options.encoding)
+        projects.append(_read_part(source, own, options.capacities))
+    return combine(projects).with_capacities(options.capacities)
+
+
+def _read_part(source: Source, options: ReadOptions, capacities: Mapping[str, float | None]) -> Project:
+    """Only a first reading tells which of the capacities are for this file's resources."""
+    project = read_source(source, replace(options, capacities={}))
+    own = {}
+    for name, capacity in capacities.items():
+        with suppress(InputError):
+            find_resources(project.resources, name)
+            own[name] = capacity
+    return read_source(source, replace(options, capacities=own)) if own else project
+
+
+def is_task_list(source: Source) -> bool:
+    try:
+        return find_reader(source.name, source.data).task_list
+    except InputError:
+        return False
 
 
 def write(project: Project, path: str | PathLike[str], *, overwrite_input: bool = False) -> None:

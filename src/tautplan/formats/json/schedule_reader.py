@@ -11,7 +11,7 @@ from tautplan.model.task import Task
 from tautplan.model.values import Moment, as_id, as_moment
 
 
-def read_schedule(document: dict[str, Any], project: Project) -> Schedule:
+def to_placements(document: dict[str, Any], project: Project) -> Schedule:
     """`tasks` is a list of objects with `id` and `start`, or an object from id to start."""
     rows = document.get("tasks")
     if isinstance(rows, dict):

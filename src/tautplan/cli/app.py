@@ -1,0 +1,44 @@
+"""The commands, put together."""
+
+from typing import Annotated
+
+import typer
+
+from tautplan.cli.check import check
+from tautplan.cli.command import command
+from tautplan.cli.convert import convert
+from tautplan.cli.example import example
+from tautplan.cli.solve import solve
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="Exit codes: 0 a schedule; 1 none, or a failed check; 2 bad input or usage; 3 a deadline missed.",
+)
+
+for function in (
+    solve,
+    check,
+    convert,
+    example,
+):
+    app.command()(command(function))
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"tautplan {version('tautplan')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _tautplan(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Level a project's resources and finish as early as can be found. Try: tautplan solve example:house"""

@@ -1,0 +1,119 @@
+"""The flags of every command that reads a project, and the summary of what was read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from tautplan.cli.output import tell, warn
+from tautplan.errors import InputError
+from tautplan.examples import example_source
+from tautplan.formats.files import open_source, read_sources
+from tautplan.formats.options import ReadOptions
+from tautplan.model.project import Project, Source
+from tautplan.report.summary import count
+
+File = Annotated[
+    str, typer.Argument(metavar="FILE", help="A plan, a task list, a benchmark instance, or example:NAME.")
+]
+Files = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="FILE",
+        help="A plan, a task list, a benchmark instance, or example:NAME. Several share resources by name.",
+    ),
+]
+DateOrder = StrEnum("DateOrder", "dmy mdy ymd")
+Decimal = StrEnum("Decimal", {"point": ".", "comma": ","})
+
+
+def _flag(metavar: str | None, text: str, panel: str = "Reading task lists") -> Any:
+    return typer.Option(metavar=metavar, help=text, rich_help_panel=panel)
+
+
+@dataclass(frozen=True)
+class ReadFlags:
+    capacity: Annotated[
+        list[str] | None, _flag("NAME=N", 'Set a capacity, or make it "unlimited". Repeatable.', "Reading")
+    ] = None
+    encoding: Annotated[str | None, _flag("NAME", "The file's code page, such as cp1252.", "Reading")] = None
+    start: Annotated[str | None, _flag("DATE", "The project's start, such as 2027-03-01.")] = None
+    workdays: Annotated[str | None, _flag("DAYS", "Such as mon-fri, sun-thu or mon,wed,fri.")] = None
+    holiday: Annotated[list[str] | None, _flag("DATE", "A day without work. Repeatable.")] = None
+    column: Annotated[list[str] | None, _flag("ROLE=HEADER", "Say what a column holds. Repeatable.")] = None
+    date_order: Annotated[DateOrder | None, _flag(None, "How to read a date such as 01/02/2027.")] = None
+    decimal: Annotated[Decimal | None, _flag(None, "How to read a number such as 1,250.")] = None
+    sheet: Annotated[str | None, _flag("NAME", "The workbook's sheet that holds the tasks.")] = None
+
+    def options(self) -> ReadOptions:
+        # A resource's name and a column's header may hold "=" themselves.
+        capacities = _pairs([text.rpartition("=") for text in self.capacity or ()], "--capacity", "NAME=N")
+        return ReadOptions(
+            capacities={name: _units(name, text) for name, text in capacities.items()},
+            encoding=self.encoding,
+            start=None if self.start is None else _day(self.start, "--start"),
+            workdays=self.workdays,
+            holidays=[_day(day, "--holiday") for text in self.holiday or () for day in text.split(",")],
+            columns=_pairs([text.partition("=") for text in self.column or ()], "--column", "ROLE=HEADER"),
+            date_order=self.date_order.value if self.date_order else None,
+            decimal=self.decimal.value if self.decimal else None,  # type: ignore[arg-type]
+            sheet=self.sheet,
+        )
+
+    def read(self, *files: str) -> Project:
+        """Read one project, or several as one, and say on standard error what was understood."""
+        project = read_sources([source_of(file) for file in files], self.options())
+        tell(f"Read {', '.join(files)}: {_counts(project)}.", "dim")
+        for note in project.notes:
+            tell(f"  {note}", "dim")
+        warn(project.warnings)
+        return project
+
+
+def source_of(file: str) -> Source:
+    if file.startswith("example:"):
+        return example_source(file.removeprefix("example:"))
+    return open_source(Path(file))
+
+
+def _counts(project: Project) -> str:
+    summaries = len(project.children)
+    parts = [count(len(project.tasks) - summaries, "task")]
+    if summaries:
+        parts[0] += f" under {summaries:,} {'summary' if summaries == 1 else 'summaries'}"
+    parts += [count(len(project.links), "link"), count(len(project.resources), "resource")]
+    if project.dated:
+        parts.append(count(len(project.calendars) or 1, "calendar"))
+    return ", ".join(parts)
+
+
+def _pairs(parts: Sequence[tuple[str, str, str]], flag: str, form: str) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for key, equals, value in parts:
+        if not (key.strip() and equals):
+            raise InputError(f'{flag} "{key}{equals}{value}" cannot be read; write {flag} {form}.')
+        if pairs.setdefault(key.strip(), value.strip()) != value.strip():
+            raise InputError(f'{flag} is given twice for "{key}"; keep one.')
+    return pairs
+
+
+def _units(name: str, text: str) -> float | None:
+    if text.lower() == "unlimited":
+        return None
+    try:
+        return float(text[:-1]) / 100 if text.endswith("%") else float(text)
+    except ValueError:
+        raise InputError(
+            f'--capacity "{name}={text}" cannot be read; give units such as 2, 1.5 or 150%, or "unlimited".'
+        ) from None
+
+
+def _day(text: str, flag: str) -> date:
+    try:
+        return date.fromisoformat(text.strip())
+    except ValueError:
+        raise InputError(f'{flag} "{text}" cannot be read; write the date like 2027-03-01.') from None

@@ -1,0 +1,73 @@
+"""tautplan solve"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tautplan.cli.command import BAD_INPUT, EXIT_CODES
+from tautplan.cli.output import console, print_json, tell, warn
+from tautplan.cli.reading import Files, ReadFlags, source_of
+from tautplan.cli.searching import Json, SearchFlags
+from tautplan.errors import InputError
+from tautplan.formats.atomic import check_target
+from tautplan.formats.registry import RESULT_WRITERS, find_writer
+from tautplan.formats.schedules import read_schedule
+from tautplan.result import Result
+
+OverwriteInput = Annotated[
+    bool, typer.Option("--overwrite-input", help="Allow an output to replace an input.")
+]
+Outputs = Annotated[
+    list[Path] | None,
+    typer.Option("--output", "-o", metavar="FILE", help=f"Write {', '.join(RESULT_WRITERS)}. Repeatable."),
+]
+StartFrom = Annotated[
+    str | None, typer.Option(metavar="SCHEDULE", help="Improve on this schedule; the result is never worse.")
+]
+
+
+def solve(
+    files: Files,
+    search: SearchFlags,
+    reading: ReadFlags,
+    output: Outputs = None,
+    json: Json = False,
+    start_from: StartFrom = None,
+    overwrite_input: OverwriteInput = False,
+) -> int:
+    """Find a short schedule in which no resource is overloaded."""
+    outputs = output or []
+    inputs = [Path(file) for file in (*files, start_from) if file and not overwrite_input]
+    for path in outputs:
+        check_target(path, inputs)
+    project = reading.read(*files)
+    for path in outputs:
+        find_writer(RESULT_WRITERS, path, project)
+    start = None if start_from is None else read_schedule(source_of(start_from), project, reading.options())
+    result = search.solve(project, start_from=start)
+    # Files come first, so that a closed pipe loses nothing.
+    written = [_write(result, path) for path in outputs]
+    if json:
+        print_json(result.to_dict())
+    else:
+        from tautplan.report.terminal import print_result
+
+        print_result(result, console())
+    return EXIT_CODES[result.status] if all(written) else BAD_INPUT
+
+
+def _write(result: Result, path: Path) -> bool:
+    """One file that fails does not cost the others, or the printed result."""
+    from tautplan.export import can_write
+
+    if not can_write(result, path):
+        warn([f"{path} is not written, since there is no schedule."])
+        return True
+    try:
+        result.write(path, overwrite_input=True)
+    except InputError as error:
+        tell(f"Error: {error}", "bold red")
+        return False
+    tell(f"Wrote {path}.", "dim")
+    return True

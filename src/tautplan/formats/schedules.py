@@ -1,0 +1,32 @@
+"""Read a schedule for a project: from JSON, or the dates that another file was saved with."""
+
+from dataclasses import replace
+
+from tautplan.errors import InputError
+from tautplan.formats.files import is_task_list, read_source
+from tautplan.formats.json.document import parse
+from tautplan.formats.json.schedule_reader import to_placements
+from tautplan.formats.options import ReadOptions
+from tautplan.formats.registry import find_reader
+from tautplan.model.project import Project, Source
+from tautplan.model.schedule import Schedule, saved_schedule
+
+
+def read_schedule(source: Source, project: Project, options: ReadOptions) -> Schedule:
+    """`options` are those that the project was read with."""
+    try:
+        if find_reader(source.name, source.data).name == "json":
+            document, _ = parse(source.data)
+            if not _is_saved_plan(document.get("tasks")):
+                return to_placements(document, project)
+    except InputError as error:
+        raise error.at(source.name) from None
+    own = replace(options, capacities={}, columns={}, sheet=None) if is_task_list(source) else ReadOptions()
+    if (schedule := saved_schedule(read_source(source, own))) is None:
+        raise InputError(f"{source.name}: It has no dates for some tasks. Give a result's JSON instead.")
+    return schedule
+
+
+def _is_saved_plan(tasks: object) -> bool:
+    rows = tasks if isinstance(tasks, list) else ()
+    return any(isinstance(row, dict) and "saved_start" in row and "start" not in row for row in rows)
