@@ -11,7 +11,7 @@ import pickle
 import re
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -56,9 +56,18 @@ class KernelCache(NullCache):  # type: ignore[misc]
     def _path(self, signature: Any, codegen: Any) -> Path:
         function = self._function
         versions = (sys.version, numba.__version__, numpy.__version__, config.BOUNDSCHECK)
-        source = source_digest(function.__module__, Path(function.__code__.co_filename))
+        modules = {function.__module__, *_modules_of(signature)}
+        source = [source_digest(Path(sys.modules[module].__file__ or "")) for module in sorted(modules)]
         key = repr((function.__module__, str(signature), codegen.magic_tuple(), versions, source))
         return cache_folder() / f"{function.__name__}-{hashlib.sha256(key.encode()).hexdigest()[:32]}.kernel"
+
+
+def _modules_of(types: Any) -> Iterator[str]:
+    """The modules of the named tuples among the arguments, since those choose the variants of routines."""
+    for each in types:
+        if isinstance(each, numba.types.BaseNamedTuple):
+            yield each.instance_class.__module__
+            yield from _modules_of(each.types)
 
 
 @cache
@@ -78,9 +87,9 @@ def cache_folder() -> Path:
 
 
 @cache
-def source_digest(module: str, path: Path) -> str:
+def source_digest(path: Path) -> str:
     """A digest of a module's source and that of every Tautplan module it imports, however indirectly."""
-    digest = hashlib.sha256(module.encode())
+    digest = hashlib.sha256()
     files = [path]
     for file in files:
         source = file.read_bytes()

@@ -18,8 +18,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
-unsigned: Callable[[Any], Any] = numba.uint64
+unsigned: Callable[[Any], int] = numba.uint64
 """An unsigned index skips Numba's test for a negative one."""
+signed: Callable[[Any], int] = numba.int64
 
 
 class _Kernel(CPUDispatcher):  # type: ignore[misc]
@@ -49,6 +50,7 @@ class Variants(Generic[Function]):
     """A routine with one body for each class of named tuple that its first argument can be.
 
     The choice is made when the caller is compiled, so it costs nothing, and unused bodies are not compiled.
+    A body belongs in the module of its class, which is where the cache looks for edits.
     """
 
     def __init__(self, declaration: Function) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from tautplan.engine.jit import inline, unsigned
+from tautplan.engine.jit import inline, signed, unsigned
 
 Rng = NDArray[np.uint64]
 
@@ -20,7 +20,7 @@ def random_bits(rng: Rng) -> int:
     rng[0] += unsigned(0x9E3779B97F4A7C15)
     mixed = (rng[0] ^ (rng[0] >> unsigned(30))) * unsigned(0xBF58476D1CE4E5B9)
     mixed = (mixed ^ (mixed >> unsigned(27))) * unsigned(0x94D049BB133111EB)
-    return np.int64(mixed >> unsigned(32))  # type: ignore[return-value]
+    return signed(mixed >> unsigned(32))
 
 
 @inline

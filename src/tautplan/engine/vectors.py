@@ -1,0 +1,138 @@
+"""Vector instructions for the profiles. They are plain LLVM, which fits them to the host's registers.
+
+Numba's bounds checks cannot see these, so they make their own when NUMBA_BOUNDSCHECK is set.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils, config
+from numba.cpython.unsafe.numbers import trailing_zeros as trailing_zeros
+from numba.extending import intrinsic
+
+WINDOW = 64
+"""Periods in one vector of bytes."""
+QUAD = 4
+"""Resources that are tested together."""
+
+_WORD = ir.IntType(64)
+
+
+def _pointer(context: Any, builder: Any, array_type: Any, array: Any, offset: Any, lanes: int) -> Any:
+    """A pointer to `lanes` elements of a flat array, as one vector."""
+    parts = context.make_array(array_type)(context, builder, array)
+    if config.BOUNDSCHECK:
+        for index in (offset, builder.add(offset, _WORD(lanes - 1))):
+            cgutils.do_boundscheck(context, builder, index, parts.nitems)
+    vector = ir.VectorType(context.get_data_type(array_type.dtype), lanes)
+    return builder.bitcast(builder.gep(parts.data, [offset]), vector.as_pointer()), vector
+
+
+def _load(builder: Any, pointer: Any, vector: Any) -> Any:
+    return builder.load(pointer, align=1, typ=vector)
+
+
+def _splat(builder: Any, value: Any, vector: Any) -> Any:
+    one = builder.insert_element(ir.Constant(vector, ir.Undefined), value, ir.IntType(32)(0))
+    lanes = ir.Constant(ir.VectorType(ir.IntType(32), vector.count), [0] * vector.count)
+    return builder.shuffle_vector(one, one, lanes)
+
+
+def _rows(context: Any, builder: Any, signature: Any, args: Any) -> Iterator[tuple[Any, Any, Any]]:
+    """For each of a quad's demands: the pointer to its window, the window, and its units in every byte."""
+    demands, vector = _pointer(context, builder, signature.args[2], args[2], args[3], 2 * QUAD)
+    word = vector.element
+    first = builder.bitcast(demands, word.as_pointer())
+    fields = [builder.load(builder.gep(first, [_WORD(field)]), typ=word) for field in range(2 * QUAD)]
+    for row, units in zip(fields[:QUAD], fields[QUAD:], strict=True):
+        offset = builder.add(args[1], builder.zext(row, _WORD))
+        pointer, window = _pointer(context, builder, signature.args[0], args[0], offset, WINDOW)
+        repeated = _splat(builder, units, ir.VectorType(word, WINDOW // 4))
+        yield pointer, _load(builder, pointer, window), builder.bitcast(repeated, window)
+
+
+def _window_fits(_: Any, free: Any, start: Any, demands: Any, at: Any) -> Any:
+    """Bit t is set where four demands all fit in period start + t.
+
+    `demands[at:]` holds the offsets of four rows of `free`, then four amounts, each repeated in four bytes.
+    """
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        # One comparison of the joined shortfalls has half the latency of four chained ones.
+        shortfalls = []
+        for _, have, need in _rows(context, builder, signature, args):
+            kind = ir.FunctionType(have.type, [have.type] * 2)
+            subtract = cgutils.get_or_insert_function(builder.module, kind, f"llvm.usub.sat.v{WINDOW}i8")
+            shortfalls.append(builder.call(subtract, [need, have]))
+        joined = builder.or_(builder.or_(*shortfalls[:2]), builder.or_(*shortfalls[2:]))
+        return builder.bitcast(builder.icmp_unsigned("==", joined, ir.Constant(joined.type, None)), _WORD)
+
+    return types.uint64(free, types.int64, demands, types.int64), emit
+
+
+def _window_take(_: Any, free: Any, start: Any, demands: Any, at: Any, periods: Any) -> Any:
+    """Subtract four demands, of different rows, in period start + t wherever bit t of `periods` is set."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        chosen = builder.bitcast(args[4], ir.VectorType(ir.IntType(1), WINDOW))
+        for pointer, have, need in list(_rows(context, builder, signature, args)):
+            builder.store(builder.select(chosen, builder.sub(have, need), have), pointer, align=1)
+
+    return types.void(free, types.int64, demands, types.int64, types.uint64), emit
+
+
+def _quads(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    """The pointer to the first array's quad, and the values of both arrays' quads."""
+    left, vector = _pointer(context, builder, signature.args[0], args[0], args[1], QUAD)
+    right, _ = _pointer(context, builder, signature.args[2], args[2], args[3], QUAD)
+    return left, _load(builder, left, vector), _load(builder, right, vector)
+
+
+def _quad_fits(_: Any, free: Any, offset: Any, units: Any, at: Any) -> Any:
+    """Whether free[offset + r] >= units[at + r] for four resources."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        _, have, need = _quads(context, builder, signature, args)
+        short = builder.bitcast(builder.icmp_signed("<", have, need), ir.IntType(QUAD))
+        return builder.icmp_unsigned("==", short, ir.IntType(QUAD)(0))
+
+    return types.boolean(free, types.int64, units, types.int64), emit
+
+
+def _quad_take(_: Any, free: Any, offset: Any, units: Any, at: Any) -> Any:
+    """Subtract units[at + r] from free[offset + r] for four resources."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        pointer, have, need = _quads(context, builder, signature, args)
+        builder.store(builder.sub(have, need), pointer, align=1)
+
+    return types.void(free, types.int64, units, types.int64), emit
+
+
+def _quad_copy(_: Any, target: Any, offset: Any, source: Any, at: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        pointer, _, values = _quads(context, builder, signature, args)
+        builder.store(values, pointer, align=1)
+
+    return types.void(target, types.int64, source, types.int64), emit
+
+
+def _choose(_: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
+    """`chosen if condition else otherwise`, without a branch that the processor would mispredict."""
+
+    def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        selected = builder.select(*args)
+        selected.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return selected
+
+    return types.int64(types.boolean, types.int64, types.int64), emit
+
+
+window_fits = intrinsic(_window_fits)
+window_take = intrinsic(_window_take)
+quad_fits = intrinsic(_quad_fits)
+quad_take = intrinsic(_quad_take)
+quad_copy = intrinsic(_quad_copy)
+choose = intrinsic(_choose)

@@ -1,0 +1,105 @@
+"""The classic problem as arrays: finish-to-start arcs, constant capacities, whole numbers."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Indices = NDArray[np.uint32]
+Integers = NDArray[np.int64]
+
+FORWARD, BACKWARD = 0, 1
+
+
+class Network(NamedTuple):
+    """Who must be listed before whom. Backward is forward in a mirror, so row 1 holds the successors.
+
+    Going in `direction`, the tasks before `task` are `arcs[direction, first[direction, task]:first[direction,
+    task + 1]]`.
+    """
+
+    first: Indices
+    arcs: Indices
+
+
+class Work(NamedTuple):
+    """What each job takes. Job j uses `units[k]` of `resource[k]` for k in `first[j]:first[j + 1]`."""
+
+    duration: Integers
+    first: Indices
+    resource: Indices
+    units: Integers
+    capacity: Integers
+
+
+class Instance(NamedTuple):
+    work: Work
+    network: Network
+    time_unit: int
+    """The ticks in one unit of `work.duration`."""
+
+    @property
+    def size(self) -> int:
+        return len(self.work.duration)
+
+
+def make_instance(duration: ArrayLike, arcs: ArrayLike, uses: ArrayLike, capacity: ArrayLike) -> Instance:
+    """From rows (before, after) and (task, resource, units). Times are divided by their common divisor."""
+    durations = np.asarray(duration, np.int64)
+    time_unit = int(np.gcd.reduce(durations, initial=0)) or 1
+    work = make_work(durations // time_unit, uses, capacity)
+    return Instance(work, make_network(len(durations), arcs), time_unit)
+
+
+def make_network(size: int, arcs: ArrayLike) -> Network:
+    pairs = np.asarray(arcs, np.int64).reshape(-1, 2)
+    first, others = [], []
+    for own, other in (pairs.T[::-1], pairs.T):
+        keys = np.sort(own * size + other)
+        keys = keys[np.diff(keys, prepend=-1) > 0]
+        first.append(row_starts(keys // max(size, 1), size))
+        others.append(keys % max(size, 1))
+    return Network(np.array(first, np.uint32), np.array(others, np.uint32))
+
+
+def make_work(duration: Integers, uses: ArrayLike, capacity: ArrayLike) -> Work:
+    """Drops what cannot bind, and divides each resource's units by their common divisor."""
+    capacities = np.asarray(capacity, np.int64)
+    rows = np.asarray(uses, np.int64).reshape(-1, 3)
+    rows = rows[(rows[:, 2] > 0) & (duration[rows[:, 0]] > 0)]
+    # Summed as floats, which cannot overflow; the margin covers their rounding.
+    binding = np.bincount(rows[:, 1], rows[:, 2], len(capacities)) * (1 + 1e-9) >= capacities + 1
+    rows = rows[binding[rows[:, 1]]]
+    job, resource, units = rows[np.lexsort((rows[:, 1], rows[:, 0]))].T
+    resource = (np.cumsum(binding) - 1)[resource]
+    divisor = np.zeros(binding.sum(), np.int64)
+    np.gcd.at(divisor, resource, units)
+    return Work(
+        np.ascontiguousarray(duration),
+        row_starts(job, len(duration)),
+        resource.astype(np.uint32),
+        units // divisor[resource],
+        capacities[binding] // divisor,
+    )
+
+
+def row_starts(rows: Integers, size: int) -> Indices:
+    """Where each row begins in a table that is sorted by row."""
+    first = np.zeros(size + 1, np.uint32)
+    first[1:] = np.bincount(rows, minlength=size).cumsum()
+    return first
+
+
+def row_of_each(first: Indices) -> Integers:
+    """The inverse of `row_starts`."""
+    return np.repeat(np.arange(len(first) - 1), np.diff(first))
+
+
+def arc_pairs(network: Network) -> Integers:
+    """The arcs as rows (before, after)."""
+    return np.column_stack((network.arcs[FORWARD], row_of_each(network.first[FORWARD])))
+
+
+def use_rows(work: Work) -> Integers:
+    """The demands as rows (job, resource, units)."""
+    return np.column_stack((row_of_each(work.first), work.resource, work.units))
