@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from math import inf
 
 from tautplan.engine import compile_time
 from tautplan.methods.budget import Budget
@@ -59,21 +60,21 @@ class Run:
     @property
     def seconds_left(self) -> float:
         if self.budget.time_limit is None:
-            return float("inf")
+            return inf
         return self.budget.time_limit - self.reserved_seconds - self.seconds
+
+    @property
+    def counted_share(self) -> float:
+        """The share of the schedules or iterations that is spent. It does not depend on the clock."""
+        budget = self.budget
+        return max(self.schedules / (budget.schedules or inf), self.iterations / (budget.iterations or inf))
 
     @property
     def done(self) -> float:
         """The share of the budget that is spent."""
-        budget = self.budget
-        shares = [0.0]
-        if budget.time_limit:
-            shares.append(1 - self.seconds_left / budget.time_limit)
-        if budget.schedules:
-            shares.append(self.schedules / budget.schedules)
-        if budget.iterations:
-            shares.append(self.iterations / budget.iterations)
-        return min(1.0, max(shares))
+        limit = self.budget.time_limit
+        timed_share = self.seconds / max(limit - self.reserved_seconds, 1e-9) if limit else 0.0
+        return min(1.0, max(self.counted_share, timed_share))
 
     @property
     def over(self) -> bool:

@@ -1,0 +1,47 @@
+"""Send a project to the code that can honour all of it. A search is imported only when it is needed."""
+
+from collections.abc import Mapping
+
+from tautplan.engine.lists import tails
+from tautplan.errors import InputError
+from tautplan.instance import classic
+from tautplan.instance.arrays import BACKWARD
+from tautplan.methods.choice import Grasp
+from tautplan.methods.classic import solve_instance
+from tautplan.methods.run import Outcome, Run
+from tautplan.model.project import Project
+from tautplan.model.schedule import Schedule, Slot, to_schedule
+
+Start = Mapping[str, Slot] | None
+
+
+def run_method(project: Project, method: str | Grasp, run: Run, start: Start) -> Outcome:
+    if _is_classic(project):
+        return _solve_classic(project, method, run, start)
+    raise InputError("This project is more than the classic problem, which is all that can be solved.")
+
+
+def unlevelled_schedule(project: Project, schedule: Schedule | None) -> Schedule | None:
+    """Each task as early as unlimited resources allow, in the mode that it has in `schedule`."""
+    if _is_classic(project):
+        instance = classic.lower(project)
+        starts = tails(instance.network, instance.work.duration)[BACKWARD] - instance.work.duration
+        return to_schedule(project, classic.lift(project, instance, starts))
+    return None
+
+
+def _is_classic(project: Project) -> bool:
+    budgets = any(not each.renewable and each.capacity is not None for each in project.resources)
+    return not budgets and not any(task.modes for task in project.tasks) and classic.is_plain(project)
+
+
+def _solve_classic(project: Project, method: str | Grasp, run: Run, start: Start) -> Outcome:
+    instance = classic.lower(project)
+    unit = instance.time_unit
+    run.to_unit = lambda time: time * unit
+    found = solve_instance(
+        instance, method, run, classic.lower_starts(project, instance, start) if start else None
+    )
+    return Outcome(
+        classic.lift(project, instance, found.starts), found.lower_bound * unit, found.critical_path * unit
+    )

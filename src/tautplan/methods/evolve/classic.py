@@ -1,0 +1,48 @@
+"""The evaluator of the classic problem: decode a list, then justify it the other way if it has a chance."""
+
+from typing import NamedTuple
+
+from tautplan.engine.jit import inline, unsigned
+from tautplan.engine.justify import Sorter, make_sorter, turn_around
+from tautplan.engine.rng import Rng
+from tautplan.engine.serial import Decoder, decode, make_decoder
+from tautplan.instance.arrays import FORWARD, Instance
+from tautplan.methods.evolve.candidate import Candidate, Trial, evaluate_variants
+
+_HOPELESS = 0.02
+"""Justifying seldom saves a schedule that misses the cutoff by more than this share."""
+
+
+class Classic(NamedTuple):
+    decoder: Decoder
+    sorter: Sorter
+
+
+def make_classic(instance: Instance) -> Classic:
+    return Classic(make_decoder(instance), make_sorter(instance.size))
+
+
+@evaluate_variants.of(Classic)
+def _evaluate(classic: Classic, candidate: Candidate, trial: Trial, rng: Rng) -> float:
+    decoder, lists = classic.decoder, candidate.lists
+    direction, decoded = trial.direction, 0
+    while True:
+        makespan = candidate.rank[0] = decode(decoder, direction, lists[direction])
+        decoded += 1
+        last = decoded == 2 or decoded + 1 > trial.allowance
+        if makespan - trial.cutoff > (0 if last else _HOPELESS * trial.cutoff):
+            return decoded
+        turn_around(classic.sorter, lists[direction], decoder.finish, makespan, lists[1 - direction])
+        if last:
+            _record(decoder, candidate, direction, makespan)
+            return decoded
+        direction = 1 - direction
+
+
+@inline
+def _record(decoder: Decoder, candidate: Candidate, direction: int, makespan: int) -> None:
+    for task in range(len(candidate.start)):
+        finish = decoder.finish[unsigned(task)]
+        forward = finish - decoder.duration[unsigned(task)]
+        candidate.start[unsigned(task)] = forward if direction == FORWARD else makespan - finish
+    candidate.rank[1] = 0
