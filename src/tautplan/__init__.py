@@ -1,5 +1,6 @@
 """Resource-constrained project scheduling: short schedules, fast, with reasons."""
 
+from tautplan.bench.many import solve_many
 from tautplan.errors import InputError
 from tautplan.examples import example
 from tautplan.formats.files import read, write
@@ -15,6 +16,7 @@ from tautplan.model.schedule import Placement, Schedule
 from tautplan.model.task import Mode, Task
 from tautplan.result import Result
 from tautplan.solve import solve
+from tautplan.version import __version__
 
 __all__ = [
     "Calendar",
@@ -29,10 +31,12 @@ __all__ = [
     "Result",
     "Schedule",
     "Task",
+    "__version__",
     "check",
     "combine",
     "example",
     "read",
     "solve",
+    "solve_many",
     "write",
 ]

@@ -4,11 +4,13 @@ from typing import Annotated
 
 import typer
 
+from tautplan.cli.bench import bench
 from tautplan.cli.check import check
 from tautplan.cli.command import command
 from tautplan.cli.convert import convert
 from tautplan.cli.example import example
 from tautplan.cli.solve import solve
+from tautplan.version import __version__
 
 app = typer.Typer(
     add_completion=False,
@@ -22,6 +24,7 @@ for function in (
     solve,
     check,
     convert,
+    bench,
     example,
 ):
     app.command()(command(function))
@@ -29,9 +32,7 @@ for function in (
 
 def _print_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        print(f"tautplan {version('tautplan')}")
+        print(f"tautplan {__version__}")
         raise typer.Exit
 
 

@@ -24,8 +24,13 @@ class ProgressBar:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.clear()
+
+    def clear(self) -> None:
+        """Take the bar away, to make room for a line of output."""
         if self._live is not None:
             self._live.stop()
+            self._live = None
 
     def show_search(self, progress: Progress) -> None:
         best = "no schedule yet" if progress.makespan is None else f"best {show_number(progress.makespan)}"

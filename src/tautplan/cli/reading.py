@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 import typer
 
@@ -59,8 +59,8 @@ class ReadFlags:
             workdays=self.workdays,
             holidays=[_day(day, "--holiday") for text in self.holiday or () for day in text.split(",")],
             columns=_pairs([text.partition("=") for text in self.column or ()], "--column", "ROLE=HEADER"),
-            date_order=self.date_order.value if self.date_order else None,
-            decimal=self.decimal.value if self.decimal else None,  # type: ignore[arg-type]
+            date_order=cast(Any, self.date_order and self.date_order.value),
+            decimal=cast(Any, self.decimal and self.decimal.value),
             sheet=self.sheet,
         )
 

@@ -61,6 +61,6 @@ def write_atomically(path: Path, data: bytes) -> None:
             draft.unlink()
 
 
-def write_error(path: Path, error: OSError) -> InputError:
+def write_error(path: Path, error: OSError, comfort: str = "Any old file is unchanged.") -> InputError:
     cause = _CAUSES.get(error.errno or 0) or f"{error.strerror or error}. Choose another name or place"
-    return InputError(f"Cannot write {path}: {cause}. Any old file is unchanged.")
+    return InputError(f"Cannot write {path}: {cause}. {comfort}")

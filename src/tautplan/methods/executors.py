@@ -2,8 +2,8 @@
 
 import threading
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, ThreadPoolExecutor, wait
+from contextlib import closing, contextmanager, nullcontext
 from functools import partial
 from itertools import islice
 from typing import NamedTuple, TypeVar
@@ -35,23 +35,40 @@ def share_cores(budget: Budget, count: int, executor: Executor | None, jobs: int
 
 
 def run_each(
-    function: Callable[[Item], Answer], items: Iterable[Item], executor: Executor | None = None, jobs: int = 1
+    function: Callable[[Item], Answer],
+    items: Iterable[Item],
+    executor: Executor | None = None,
+    jobs: int = 1,
+    on_error: Callable[[Exception], Answer] | None = None,
 ) -> Generator[tuple[int, Answer], None, None]:
-    """Give each item's index and answer as it arrives. An error, or closing, cancels what is left.
+    """Give each item's index and answer as it arrives. Closing the generator cancels what is left.
 
     Without an executor, `jobs` threads do the work; the kernels release the GIL. For an executor with
-    processes, the function must be one of a module, or a `partial` of one.
+    processes, the function must be one of a module, or a `partial` of one. A job's error ends all,
+    unless `on_error` turns it into an answer.
     """
-    if executor is not None:
-        yield from _as_completed(function, items, executor, _MOST_SUBMITTED)
-        return
+    with _local_threads(jobs) if executor is None else nullcontext(executor) as workers:
+        window = _MOST_SUBMITTED if executor is not None else 2 * jobs - 1
+        with closing(_as_completed(function, items, workers, window)) as futures:
+            for index, future in futures:
+                try:
+                    answer = future.result()
+                except Exception as error:
+                    if on_error is None:
+                        raise
+                    answer = on_error(error)
+                yield index, answer
+
+
+@contextmanager
+def _local_threads(jobs: int) -> Iterator[Executor]:
     # Also for one job: in the main thread, Ctrl-C would end only the search at hand.
     cancelled = threading.Event()
     with ThreadPoolExecutor(
         jobs, initializer=setattr, initargs=(_this_thread, "cancelled", cancelled)
     ) as pool:
         try:
-            yield from _as_completed(function, items, pool, 1 if jobs == 1 else 2 * jobs)
+            yield pool
         finally:
             cancelled.set()
 
@@ -65,7 +82,7 @@ def stop_if_cancelled(_: object = None) -> None:
 
 def _as_completed(
     function: Callable[[Item], Answer], items: Iterable[Item], executor: Executor, window: int
-) -> Iterator[tuple[int, Answer]]:
+) -> Generator[tuple[int, Future[Answer]], None, None]:
     waiting = enumerate(items)
     running: dict[Future[Answer], int] = {}
     try:
@@ -76,7 +93,7 @@ def _as_completed(
             if not running:
                 return
             for future in sorted(wait(running, return_when=FIRST_COMPLETED).done, key=running.__getitem__):
-                yield running.pop(future), future.result()
+                yield running.pop(future), future
     finally:
         for future in running:
             future.cancel()
@@ -96,4 +113,11 @@ def cluster_executor(address: str | None) -> Iterator[Executor | None]:
             f"No Dask scheduler answers at {address} ({error}). Check the address, such as tcp://host:8786."
         ) from error
     with client:
-        yield client.get_executor(pure=False)
+        try:
+            yield client.get_executor(pure=False)
+        except Exception as error:
+            if isinstance(error, CancelledError) or type(error).__module__.startswith("distributed"):
+                raise InputError(
+                    f"The cluster at {address} failed: {error!r}. Check it and run again."
+                ) from error
+            raise
