@@ -1,0 +1,160 @@
+"""Assemble a project from the tables of an XER file."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from tautplan.errors import InputError
+from tautplan.formats.capacities import settle_capacities
+from tautplan.formats.options import ReadOptions
+from tautplan.formats.tally import Tally
+from tautplan.formats.text import decode_text
+from tautplan.formats.xer import remarks
+from tautplan.formats.xer.activities import Activity, ActivityReader
+from tautplan.formats.xer.calendars import Calendars
+from tautplan.formats.xer.ids import Ids
+from tautplan.formats.xer.links import carried_links, read_links, without_overridden
+from tautplan.formats.xer.outline import Outline
+from tautplan.formats.xer.projects import P6Project, read_projects
+from tautplan.formats.xer.resources import Resources
+from tautplan.formats.xer.source import XerSource
+from tautplan.formats.xer.tables import XerFile, grouped
+from tautplan.formats.xer.tasks import TaskMaker
+from tautplan.model.link import Link
+from tautplan.model.project import Project, Source
+from tautplan.model.task import Task
+
+_NO_END_MARK = "The file lacks its end mark %E, so it may be cut short; check the counts of tasks and links."
+
+
+def read(source: Source, options: ReadOptions) -> Project:
+    decoded = decode_text(source.data, options.encoding)
+    reader = _Reader(XerFile(decoded.text))
+    reader.notes += decoded.notes
+    try:
+        return reader.project(source, options)
+    except InputError as error:
+        if (activity := reader.by_id.get(error.task or "")) is None:
+            raise
+        raise error.at(activity.row.place) from None
+
+
+class _Reader:
+    def __init__(self, file: XerFile) -> None:
+        self._file = file
+        self._tally = Tally()
+        self._ids = Ids()
+        self._calendars = Calendars(file, self._tally)
+        self._resources = Resources(file)
+        self._projects, self.notes = read_projects(file, self._calendars, self._tally)
+        reader = ActivityReader(file, self._calendars, self._resources, self._tally)
+        self._activities = {
+            project: list(self._read_activities(project, reader)) for project in self._projects
+        }
+        self.by_id = {each.id: each for group in self._activities.values() for each in group}
+        self._by_key = {each.row["task_id"]: each for each in self.by_id.values()}
+        self._started = [each for each in self.by_id.values() if each.start is not None]
+
+    def project(self, source: Source, options: ReadOptions) -> Project:
+        frame = self._frame()
+        tasks = tuple(self._tasks(frame))
+        links = tuple(self._links(frame))
+        used = {resource for task in tasks for resource in task.demands}
+        in_file, absent = self._resources.with_capacities(_period(frame, tasks), used, self._tally)
+        resources, raised = settle_capacities(in_file, tasks, options, absent)
+        origin = XerSource(
+            source.name,
+            source.data,
+            "xer",
+            source.path,
+            tasks=tasks,
+            links=links,
+            activities={key: each.id for key, each in self._by_key.items()},
+            resources=dict(zip(self._resources.by_key, in_file, strict=True)),
+        )
+        several = len(self._projects) > 1
+        return Project(
+            tasks,
+            resources,
+            links,
+            name=f"{len(self._projects)} projects" if several else tasks[0].name,
+            start=frame.start,
+            calendars=frame.calendars,
+            calendar=frame.calendar,
+            hours_per_day=frame.hours_per_day,
+            status_date=frame.status_date,
+            retained_logic=frame.retained_logic,
+            notes=[*self._assumptions(frame, links), *self.notes],
+            warnings=[*([] if self._file.complete else [_NO_END_MARK]), *raised, *self._tally.messages()],
+            source=origin,
+        )
+
+    def _read_activities(self, project: P6Project, reader: ActivityReader) -> Iterator[Activity]:
+        prefix = f"{project.code}:" if len(self._projects) > 1 else ""
+        for row in project.activities:
+            if not (code := row.text("task_code")):
+                raise row.fault("task_code", "is empty; give the activity an ID")
+            task_id = self._ids.claim(prefix + code)
+            if task_id != prefix + code:
+                self._tally.add(remarks.CODE_REPEATED, task_id, "activity")
+            yield reader.read(row, project, task_id)
+
+    def _frame(self) -> Project:
+        """The project without its parts, whose clock converts the file's hours."""
+        starts = [each.start for each in self._started if each.start]
+        start = min([*starts, *(project.earliest for project in self._projects)])
+        calendar = self._projects[0].calendar
+        return Project(
+            start=start,
+            calendars=list(self._calendars.used.values()),
+            calendar=calendar,
+            hours_per_day=self._calendars.hours_per_day(calendar),
+            status_date=min(project.data_date for project in self._projects) if starts else None,
+            retained_logic=any(each.project.retained_logic for each in self._started),
+        )
+
+    def _tasks(self, frame: Project) -> Iterator[Task]:
+        nodes = grouped(self._file.keyed("PROJWBS", "wbs_id").values(), "proj_id")
+        now = _now(frame)
+        for project, activities in self._activities.items():
+            maker = TaskMaker(activities, frame.clock, now)
+            outline = Outline(project, nodes.get(project.row["proj_id"], ()), maker, self._ids)
+            yield from outline.tasks(activities, project.earliest if project.earliest > now else None)
+
+    def _links(self, frame: Project) -> list[Link]:
+        rows = self._file.rows("TASKPRED", "task_id", "pred_task_id")
+        links = list(read_links(rows, self._by_key, frame.clock, self._tally))
+        if frame.retained_logic:
+            links = without_overridden(links, self.by_id)
+            if carried := carried_links(links, self.by_id):
+                self.notes.append(
+                    f"Links added to carry logic past work done out of sequence: {len(carried)}."
+                )
+            links += carried
+        return links
+
+    def _assumptions(self, frame: Project, links: tuple[Link, ...]) -> Iterator[str]:
+        if len(self._projects) > 1:
+            yield (
+                f"{len(self._projects)} projects share the resources, each from its own start and data date; "
+                "ids read PROJECT:ACTIVITY."
+            )
+        yield f'A day is {frame.hours_per_day:g} hours of the calendar "{frame.clock.project_calendar.name}".'
+        if lagged := {self.by_id[link.successor].project.lag_calendar.value for link in links if link.lag}:
+            yield f"Lags run on {' or '.join(sorted(lagged))}."
+        if rules := {each.project.retained_logic for each in self._started}:
+            names = sorted("retained logic" if retained else "progress override" for retained in rules)
+            yield f"Work that is left is scheduled from the data date, with {' or '.join(names)}."
+        if materials := sum(not each.renewable for each in self._resources.by_key.values()):
+            yield f"Materials are not levelled ({materials})."
+
+
+def _now(frame: Project) -> datetime:
+    now = frame.clock.moment(frame.clock.now)
+    assert isinstance(now, datetime)
+    return now
+
+
+def _period(frame: Project, tasks: tuple[Task, ...]) -> tuple[datetime, datetime]:
+    """From when work can be scheduled to the saved finish."""
+    finishes = [task.saved_finish for task in tasks if isinstance(task.saved_finish, datetime)]
+    return _now(frame), max(finishes, default=datetime.max)
