@@ -36,16 +36,19 @@ class Writer(NamedTuple):
 # Where several signatures match and the extension is none of theirs, the first wins.
 READERS = (
     Reader("json", "formats.json.project_reader:read", (".json",), rb'\A\s*\{\s*"'),
+    Reader("xer", "formats.xer:read", (".xer",), rb"\A\s*ERMHDR"),
     Reader("psplib", "formats.benchmark.psplib:read", (".sm", ".mm"), rb"(?im)^\s*PRECEDENCE\s+RELATIONS"),
     Reader("progen-max", "formats.benchmark.progen_max:read", (".sch",), rb"\A\s*\d[\d\s]*\[\s*-?\d"),
     Reader("patterson", "formats.benchmark.patterson:read", (".rcp",), rb"\A\s*\d+\s+\d+\s[\d\s-]*\Z"),
 )
 
 RESULT_WRITERS = {
+    ".xer": Writer("formats.xer:write_result", "formats.xer.writer:editable_source"),
     ".json": Writer("formats.json.result_writer:write_result"),
 }
 
 PROJECT_WRITERS = {
+    ".xer": Writer("formats.xer:write_project", "formats.xer.writer:editable_source"),
     ".json": Writer("formats.json.project_writer:write_project"),
     ".sm": Writer("formats.benchmark.writers:write_sm"),
     ".mm": Writer("formats.benchmark.writers:write_mm"),
