@@ -81,7 +81,7 @@ def _parse(text: str) -> dict[str, Reference]:
             for column in cells.keys() - numbers.keys():
                 if column in _OWN_COLUMNS and cells[column].lower() != "infeasible":
                     raise InputError(
-                        f'line {lines.line_num}: {column} is "{cells[column]}"; give a number or "infeasible".'
+                        f'line {lines.line_num}: {column} is "{cells[column]}"; give a number or infeasible.'
                     )
             path, bound, best = (numbers.pop(column, None) for column in _OWN_COLUMNS)
             references[name] = Reference(path, bound, best, best is None and "best_known" in cells, numbers)

@@ -47,7 +47,7 @@ def summary_lines(summary: Record) -> Iterator[str]:
     yield f"{count(summary['instances'], 'instance')}: {', '.join(statuses)}"
     if summary["with_best_known"]:
         yield (
-            f"At or below best known: {summary['at_or_below_best_known']:,} of {summary['with_best_known']:,} "
+            f"At or below best known: {summary['at_or_below_best_known']} of {summary['with_best_known']} "
             f"({summary['below_best_known']:,} below). Violations: {summary['violations']:,}"
         )
     if summary["schedules_per_second"] is not None:

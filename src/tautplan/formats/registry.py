@@ -37,7 +37,7 @@ class Writer(NamedTuple):
 READERS = (
     Reader("json", "formats.json.project_reader:read", (".json",), rb'\A\s*\{\s*"'),
     Reader("xer", "formats.xer:read", (".xer",), rb"\A\s*ERMHDR"),
-    Reader("psplib", "formats.benchmark.psplib:read", (".sm", ".mm"), rb"(?im)^\s*PRECEDENCE\s+RELATIONS"),
+    Reader("psplib", "formats.benchmark.psplib:read", (".sm", ".mm"), rb"(?i)RELATIONS:?\s+jobnr"),
     Reader("progen-max", "formats.benchmark.progen_max:read", (".sch",), rb"\A\s*\d[\d\s]*\[\s*-?\d"),
     Reader("patterson", "formats.benchmark.patterson:read", (".rcp",), rb"\A\s*\d+\s+\d+\s[\d\s-]*\Z"),
 )

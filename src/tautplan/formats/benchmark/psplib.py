@@ -11,13 +11,12 @@ from tautplan.model.link import Link
 from tautplan.model.project import Project, Source
 
 _SECTIONS = {
-    "PRECEDENCE RELATIONS": r"(?i)PRECEDENCE\s+RELATIONS",
-    "REQUESTS/DURATIONS": r"(?i)REQUESTS\s*/\s*DURATIONS",
-    "RESOURCEAVAILABILITIES": r"(?i)RESOURCE\s*AVAILABILITIES",
+    "PRECEDENCE RELATIONS": r"PRECEDENCE\s+RELATIONS",
+    "REQUESTS/DURATIONS": r"REQUESTS\s*/\s*DURATIONS",
+    "RESOURCEAVAILABILITIES": r"RESOURCE\s*AVAILABILITIES",
 }
 # Column titles such as "duration  R 1  R 2" hold digits, and may be wrapped like any other line.
-_TITLES = re.compile(r"(?:[\s:.#]+|-{2,}|[RND]\s*\d+|[^\W\d]+)*+")
-_RULE = re.compile(r"\*+")
+_TITLES = re.compile(r"(?:[\s:.#]+|-{2,}|[RNDrnd]\s*\d+|[^\W\d]+)*+")
 
 
 def read(source: Source, options: ReadOptions) -> Project:
@@ -42,7 +41,10 @@ def read(source: Source, options: ReadOptions) -> Project:
 def _headings(text: str) -> list[re.Match[str]]:
     found: list[re.Match[str]] = []
     for name, pattern in _SECTIONS.items():
-        if (heading := re.compile(pattern).search(text, found[-1].end() if found else 0)) is None:
+        start = found[-1].end() if found else 0
+        # A search that ignores case is many times slower, so it comes second.
+        heading = re.compile(pattern).search(text, start) or re.compile(pattern, re.I).search(text, start)
+        if heading is None:
             raise InputError(
                 f"line {line_at(text, len(text.rstrip()))}: the file ends without a {name} section. "
                 "It is cut off, or not a PSPLIB file; fetch it again."
@@ -55,8 +57,8 @@ def _body(text: str, start: int, end: int) -> Numbers:
     """The numbers between a section's titles and its closing line of asterisks."""
     titles = _TITLES.match(text, start, end)
     start = titles.end() if titles else start
-    rule = _RULE.search(text, start, end)
-    return Numbers(text, (start, rule.start() if rule else end))
+    rule = text.find("*", start, end)
+    return Numbers(text, (start, end if rule < 0 else rule))
 
 
 def _setting(header: str, name: str, most: int, default: int | None = None) -> int:

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from tautplan.errors import InputError
 from tautplan.formats.json.document import parse, parse_moment, show
 from tautplan.formats.options import ReadOptions
+from tautplan.limits import MAX_LINKS, MAX_RESOURCES, MAX_TASKS
 from tautplan.model.calendar import Calendar
 from tautplan.model.link import Link
 from tautplan.model.project import Project, Source, set_capacities
@@ -21,6 +22,7 @@ Part = TypeVar("Part")
 Convert = Callable[[Any, str], Any]
 """Turns a JSON value, given with its key, into the model's argument."""
 
+_MOST = {"tasks": MAX_TASKS, "links": MAX_LINKS, "resources": MAX_RESOURCES}
 _NULL_HAS_MEANING = ("capacity", "lag")
 
 
@@ -81,8 +83,10 @@ def _name(value: Any, key: str) -> str:
 
 def _each(build: Callable[[Any], Part]) -> Callable[[Any, str], list[Part]]:
     def convert(items: Any, key: str) -> list[Part]:
+        if len(_list(items, key)) > (most := _MOST.get(key, MAX_TASKS)):
+            raise InputError(f"The project has {len(items):,} {key}; the limit is {most:,}. Split it.")
         parts: list[Part] = []
-        for item in _list(items, key):
+        for item in items:
             try:
                 parts.append(build(item))
             except InputError as error:
