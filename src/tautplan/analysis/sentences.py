@@ -1,0 +1,145 @@
+"""Each reason as a plain sentence."""
+
+from tautplan.analysis.layout import Layout
+from tautplan.analysis.reason import Reason
+from tautplan.analysis.words import MOST_NAMED, length, listed, when
+from tautplan.model.link import Link
+from tautplan.model.values import show_moment
+
+
+class Narrator:
+    def __init__(self, layout: Layout) -> None:
+        self._layout, self._project = layout, layout.project
+
+    def why(self, task: int, reason: Reason) -> str:
+        match reason.kind:
+            case "resource" | "capacity":
+                return self._resource(task, reason)
+            case "link":
+                return self._link(task, reason)
+            case "maximum lag":
+                return self._maximum_lag(task, reason)
+            case "calendar":
+                return self._calendar(task, reason)
+            case "date":
+                return self._date(task, reason)
+            case "progress":
+                return self._progress(task, reason)
+            case "project start":
+                return "It cannot start before the project does."
+            case "pin":
+                return self._pin(task)
+            case "summary":
+                return f"It is a summary, which starts with {self._tasks(reason)}."
+            case "level of effort":
+                return "It is a level of effort, which spans the tasks linked to it."
+        if self._layout.tasks[task].saved_start == self._layout.places[task].start:
+            return (
+                "Nothing holds it: it keeps the date that the plan was saved with, and could start earlier."
+            )
+        return "Nothing holds it: it could start earlier."
+
+    def _name(self, task_id: str) -> str:
+        task = self._project.task_by_id[task_id]
+        return f"task {task_id}" if task.name == task_id else task.label
+
+    def _tasks(self, reason: Reason) -> str:
+        named, by_id = reason.tasks[:MOST_NAMED], self._project.task_by_id
+        labels = tuple([by_id[each].label for each in named])
+        text = listed(labels, len(reason.tasks) - len(named) + reason.more)
+        return f"task{'s' * (len(named) > 1)} {text}" if labels == named else text
+
+    def _show(self, tick: int | None) -> str:
+        return show_moment(self._layout.clock.moment(tick or 0))
+
+    def _subject(self, task: int, carrier: str) -> str:
+        """The task, or the summary above it that carries a link or a date."""
+        if carrier != self._layout.ids[task]:
+            return f"Its summary, {self._name(carrier)},"
+        return "It" if self._layout.tasks[task].actual_start is None else "The rest of it"
+
+    def _resource(self, task: int, reason: Reason) -> str:
+        layout, resource = self._layout, self._project.resource_by_id[reason.resource or ""]
+        if reason.kind == "resource":
+            verb = "occupies" if len(reason.tasks) == 1 else "occupy"
+            until = self._show(reason.tick)
+            return f"It waits for {resource.name}, which {self._tasks(reason)} {verb} until {until}."
+        steps = [(layout.clock.tick(moment), units) for moment, units in resource.changes.items()]
+        low = [resource.capacity, *(units for tick, units in steps if tick < (reason.tick or 0))][-1]
+        rise = max(tick for tick, _ in steps if tick <= layout.work_start[task])
+        shared = f", shared with {self._tasks(reason)}" if reason.tasks else ""
+        return (
+            f"It needs {layout.ways[task].demands[resource.id]:g} of {resource.name}, "
+            f"whose capacity is only {low:g} until {self._show(rise)}{shared}."
+        )
+
+    def _lag(self, link: Link, lag: float) -> str:
+        if link.percent:
+            return f"{abs(lag):g}% of the predecessor's duration"
+        return length(self._project, abs(lag), link.elapsed)
+
+    def _event(self, task_id: str, of_start: bool, holders: Reason) -> str:
+        """ "B finishes on Friday"; for a summary, also the task with which it does."""
+        place = self._layout.places[self._layout.index[task_id]]
+        event = f"starts {when(place.start)}" if of_start else f"finishes {when(place.finish)}"
+        through = f" with {self._tasks(holders)}" if task_id in self._project.children else ""
+        return f"{self._name(task_id)} {event}{through}"
+
+    def _link(self, task: int, reason: Reason) -> str:
+        link = reason.link
+        assert link is not None
+        lag = f"{self._lag(link, link.lag)} {'after' if link.lag > 0 else 'before'} " if link.lag else ""
+        action = f"cannot {'start' if link.to_start else 'finish'} until {lag}"
+        event = self._event(link.predecessor, link.from_start, reason)
+        return f"{self._subject(task, link.successor)} {action}{event}."
+
+    def _maximum_lag(self, task: int, reason: Reason) -> str:
+        link = reason.link
+        assert link is not None and link.max_lag is not None
+        action = "start" if link.from_start else "finish"
+        lag = self._lag(link, link.max_lag)
+        rule = (
+            f"may {action} at most {lag} before" if link.max_lag > 0 else f"cannot {action} until {lag} after"
+        )
+        if not link.max_lag:
+            rule = f"cannot {action} until"
+        event = self._event(link.successor, link.to_start, reason)
+        return f"{self._subject(task, link.predecessor)} {rule} {event}, by a maximum lag."
+
+    def _calendar(self, index: int, reason: Reason) -> str:
+        assert reason.cause is not None
+        project, task = self._project, self._layout.tasks[index]
+        owners = [(task.calendar, "its calendar")] if task.calendar else []
+        for resource_id in () if task.ignore_resource_calendars else self._layout.ways[index].demands:
+            resource = project.resource_by_id[resource_id]
+            if resource.calendar and resource.renewable:
+                owners.append((resource.calendar, f"the calendar of {resource.name}"))
+        since, start = reason.tick or 0, self._layout.work_start[index]
+        off = [name for calendar, name in owners if not project.clock.time_of(calendar).between(since, start)]
+        subject = f"{(off or ['the calendar'])[0]} has no working time"
+        if owners and not off:
+            subject = f"{listed([name for _, name in owners])} share no working time"
+        return f"{self.why(index, reason.cause)} From then {subject} until {self._show(start)}."
+
+    def _date(self, task: int, reason: Reason) -> str:
+        assert reason.date is not None
+        carrier, field = reason.date
+        action = "start" if field == "start_no_earlier" else "finish"
+        return f"{self._subject(task, carrier)} may {action} no earlier than {self._show(reason.tick)}."
+
+    def _pin(self, index: int) -> str:
+        task, place = self._layout.tasks[index], self._layout.places[index]
+        if task.must_start is not None:
+            return f"It is pinned to start {when(place.start)}."
+        return f"It is pinned to finish {when(place.finish)}."
+
+    def _progress(self, index: int, reason: Reason) -> str:
+        task, place = self._layout.tasks[index], self._layout.places[index]
+        if task.actual_finish is not None:
+            return f"It is done: it finished {when(place.finish)}."
+        if task.actual_start is None:
+            return (
+                f"It has not started, so it cannot start before the status date, {self._show(reason.tick)}."
+            )
+        rest = f", and the rest resumes {when(place.resume)}" if place.resume and task.remaining else ""
+        return f"It is under way: it started {when(place.start)}{rest}."

@@ -1,0 +1,174 @@
+"""The float kernel. It slides one task later at a time, so the schedule is valid after every move."""
+
+from typing import NamedTuple
+
+from tautplan.analysis.arrays import (
+    END_COUNT,
+    FAR,
+    FINISH,
+    FREE_START,
+    NEXT_WORK,
+    START,
+    WORK_START,
+    Limits,
+    Places,
+    Shifts,
+    Steps,
+    Table,
+    Uses,
+)
+from tautplan.analysis.steps import first_shortage, latest, step_at, take, worked
+from tautplan.engine.jit import kernel, routine
+
+
+class Board(NamedTuple):
+    places: Places
+    limits: Limits
+    uses: Uses
+    steps: Steps
+    shifts: Shifts
+
+
+@kernel
+def load(board: Board, by_start: Table, near: Table, blocked: Table) -> None:
+    """Put the tasks on their resources, and mark each use that has no room one working tick earlier."""
+    places, uses, steps, shifts = board.places, board.uses, board.steps, board.shifts
+    for task in by_start:
+        for use in range(uses.first[task], uses.first[task + 1]):
+            resource = uses.resource[use]
+            near[resource] = take(steps, shifts, _work(places, task), near[resource], uses.units[use])
+            uses.step[use] = near[resource]
+    for task in by_start:
+        calendar, start, _ = _work(places, task)
+        earlier = latest(shifts, calendar, worked(shifts, calendar, start) - 1)
+        for use in range(uses.first[task], uses.first[task + 1]):
+            blocked[use] = steps.spare[step_at(steps, uses.step[use], earlier)] < uses.units[use]
+
+
+@kernel
+def sweep(board: Board, order: Table, delays: Table, move: bool) -> int:
+    """Add to each task's delay the room that it has, and if asked, move it. Returns how many had room."""
+    count = 0
+    for task in order:
+        room = _room(board, task)
+        if room > 0:
+            count += 1
+            delays[task] += room
+            if move:
+                _move(board, task, room)
+    return count
+
+
+@routine
+def _work(places: Places, task: int) -> tuple[int, int, int]:
+    base = task * END_COUNT
+    return places.calendar[task], places.ends[base + WORK_START], places.ends[base + FINISH]
+
+
+@routine
+def _room(board: Board, task: int) -> int:
+    """The working ticks by which a task can be delayed while all others stay."""
+    places, shifts, uses = board.places, board.shifts, board.uses
+    calendar, start, finish = _work(places, task)
+    last_start, last_finish = _last_ends(places, board.limits, shifts, task)
+    done = worked(shifts, calendar, start)
+    length: int = places.length[task]
+    if length == 0:
+        return worked(shifts, calendar, min(last_start, last_finish)) - done
+    room = worked(shifts, calendar, last_finish) - done - length
+    room = min(room, worked(shifts, calendar, last_start + 1) - 1 - done)
+    # Look a short way first, so that a slack resource is not searched far past a tight one.
+    reach = 0
+    while reach < room:
+        reach = min(room, 8 * reach + length)
+        until = latest(shifts, calendar, done + length + reach)
+        for use in range(uses.first[task], uses.first[task + 1]):
+            ahead = (calendar, finish, until)
+            until = min(until, first_shortage(board.steps, shifts, ahead, uses.step[use], uses.units[use]))
+        if (clear := worked(shifts, calendar, until) - done - length) < reach:
+            return clear
+    return room
+
+
+@routine
+def _last_ends(places: Places, limits: Limits, shifts: Shifts, task: int) -> tuple[int, int]:
+    """The last start and finish that the links and dates of a task and its summaries allow."""
+    started = places.ends[task * END_COUNT + FREE_START] == FAR
+    start = places.ends[task * END_COUNT + START]
+    last_start = last_finish = FAR
+    node = task
+    while node >= 0:
+        node_start: int = places.latest_start[node]
+        last_finish = min(last_finish, places.latest_finish[node])
+        for arc in range(limits.first[node], limits.first[node + 1]):
+            tick = _limit(places, limits, shifts, arc)
+            if limits.own_end[arc] == FINISH:
+                last_finish = min(last_finish, tick)
+            elif limits.own_end[arc] == WORK_START:
+                last_start = min(last_start, tick)
+            else:
+                node_start = min(node_start, tick)
+        # A summary starts in time if any one task under it does.
+        leads = not started and places.ends[node * END_COUNT + START] == start
+        if leads and node_start < last_start and _start_without(places, node, task) > max(node_start, start):
+            last_start = node_start
+        node = places.parent[node]
+    return last_start, last_finish
+
+
+@routine
+def _limit(places: Places, limits: Limits, shifts: Shifts, arc: int) -> int:
+    other, end = limits.other[arc], limits.other_end[arc]
+    tick: int = places.ends[other * END_COUNT + (FINISH if end == NEXT_WORK else end)]
+    if end == NEXT_WORK:
+        tick = latest(shifts, places.calendar[other], worked(shifts, places.calendar[other], tick))
+    calendar = limits.calendar[arc]
+    if calendar < 0 or tick == FAR:
+        return tick
+    return latest(shifts, calendar, worked(shifts, calendar, tick) - limits.lag[arc])
+
+
+@routine
+def _start_without(places: Places, summary: int, task: int) -> int:
+    start = FAR
+    while task != summary:
+        parent = places.parent[task]
+        for position in range(places.first_part[parent], places.first_part[parent + 1]):
+            if places.part[position] != task:
+                start = min(start, places.ends[places.part[position] * END_COUNT + START])
+        task = parent
+    return start
+
+
+@routine
+def _move(board: Board, task: int, delay: int) -> None:
+    places, uses, steps, shifts = board.places, board.uses, board.steps, board.shifts
+    old = _work(places, task)
+    calendar = old[0]
+    done = worked(shifts, calendar, old[1]) + delay
+    finish = latest(shifts, calendar, done + places.length[task] - 1) + 1
+    start = latest(shifts, calendar, done) if places.length[task] else finish
+    for use in range(uses.first[task], uses.first[task + 1]):
+        take(steps, shifts, old, uses.step[use], -uses.units[use])
+        uses.step[use] = take(steps, shifts, (calendar, start, finish), uses.step[use], uses.units[use])
+    base = task * END_COUNT
+    places.ends[base + WORK_START], places.ends[base + FINISH] = start, finish
+    if places.ends[base + FREE_START] != FAR:
+        places.ends[base + START] = places.ends[base + FREE_START] = start
+    _roll_up(places, task, old[1], finish)
+
+
+@routine
+def _roll_up(places: Places, task: int, old_start: int, finish: int) -> None:
+    ends = places.ends
+    summary = places.parent[task]
+    while summary >= 0:
+        base = summary * END_COUNT
+        ends[base + FINISH] = max(ends[base + FINISH], finish)
+        if ends[base + FREE_START] == old_start:
+            start = free_start = FAR
+            for position in range(places.first_part[summary], places.first_part[summary + 1]):
+                part = places.part[position] * END_COUNT
+                start, free_start = min(start, ends[part + START]), min(free_start, ends[part + FREE_START])
+            ends[base + START], ends[base + FREE_START] = start, free_start
+        summary = places.parent[summary]

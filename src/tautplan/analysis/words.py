@@ -1,0 +1,36 @@
+"""Times, lengths and lists as sentences give them."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from tautplan.model.project import Project
+from tautplan.model.values import Moment, show_moment
+
+MOST_NAMED = 4
+
+
+def when(moment: Moment) -> str:
+    return f"on {show_moment(moment)}" if isinstance(moment, datetime) else f"at {moment}"
+
+
+def number(amount: float) -> str:
+    """Two decimals at most, but never 0 for something."""
+    return f"{amount:.1g}" if 0 < abs(amount) < 0.01 else f"{amount:,.2f}".rstrip("0").rstrip(".")
+
+
+def counted(amount: float, noun: str) -> str:
+    text = number(amount)
+    return f"{text} {noun}{'' if text == '1' else 's'}"
+
+
+def length(project: Project, amount: float, elapsed: bool = False) -> str:
+    if not project.dated:
+        return counted(amount, "period")
+    return counted(amount, "elapsed day" if elapsed else "working day")
+
+
+def listed(names: Sequence[str], more: int = 0) -> str:
+    """ "A, B and C"; a long list ends in a count."""
+    if len(names) + more > MOST_NAMED:
+        names = [*names[: MOST_NAMED - 1], f"{len(names) + more - MOST_NAMED + 1} more"]
+    return " and ".join([", ".join(names[:-1]), names[-1]]) if len(names) > 1 else "".join(names)
