@@ -10,6 +10,7 @@ from typing import Any, Generic, TypeVar, cast
 import numba
 from numba.core.registry import CPUDispatcher
 from numba.extending import overload, register_jitable
+from numpy.typing import NDArray
 
 from tautplan.engine import compile_time
 from tautplan.engine.cache import KernelCache
@@ -65,3 +66,10 @@ class Variants(Generic[Function]):
             return body
 
         return register
+
+
+@inline
+def copy_into(target: NDArray[Any], source: NDArray[Any]) -> None:
+    """Slice assignment would allocate."""
+    for index in range(len(source)):
+        target[unsigned(index)] = source[unsigned(index)]

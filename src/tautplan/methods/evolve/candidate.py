@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tautplan.engine.jit import Variants, inline, unsigned
+from tautplan.engine.jit import Variants, copy_into, inline
 from tautplan.engine.rng import Rng
 from tautplan.instance.arrays import Indices, Integers
 
@@ -53,13 +53,6 @@ def evaluate(evaluator: Any, candidate: Candidate, trial: Trial, rng: Rng) -> fl
 
 
 evaluate_variants = Variants(evaluate)
-
-
-@inline
-def copy_into(target: NDArray[Any], source: NDArray[Any]) -> None:
-    """Slice assignment would allocate."""
-    for index in range(len(source)):
-        target[unsigned(index)] = source[unsigned(index)]
 
 
 @inline

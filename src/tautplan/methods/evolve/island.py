@@ -2,11 +2,11 @@
 
 from typing import Any, NamedTuple
 
-from tautplan.engine.jit import inline, kernel
+from tautplan.engine.jit import copy_into, inline, kernel
 from tautplan.engine.lists import Sampler, sample_list
 from tautplan.engine.rng import Rng, below
 from tautplan.instance.arrays import FORWARD, Integers
-from tautplan.methods.evolve.candidate import Candidate, Trial, copy_candidate, copy_into, evaluate
+from tautplan.methods.evolve.candidate import Candidate, Trial, copy_candidate, evaluate
 from tautplan.methods.evolve.population import Population, admit, locate
 from tautplan.methods.evolve.variation import Splicer, cross, mutate
 

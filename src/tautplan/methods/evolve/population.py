@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tautplan.engine.jit import inline, kernel, routine, signed, unsigned
+from tautplan.engine.jit import copy_into, inline, kernel, routine, signed, unsigned
 from tautplan.engine.rng import Rng, below
 from tautplan.instance.arrays import Indices, Integers
-from tautplan.methods.evolve.candidate import WORST, Modes, copy_into
+from tautplan.methods.evolve.candidate import WORST, Modes
 
 Positions = NDArray[np.int16]
 _LANES = 32

@@ -50,11 +50,11 @@ class Evolution:
             # A short epoch first solves the easy cases, and gives Ctrl-C something good to return.
             pilot = self._schedules_for(_PILOT_SHARE)
             if pilot >= _LEAST_PILOT and not self.finished:
-                self._epoch(crew, self._done + _PILOT_SHARE * until)
+                self._epoch(crew, self.done + _PILOT_SHARE * until)
             while not self.finished:
-                left = until - self._done
+                left = until - self.done
                 epochs = max(1, int(self._schedules_for(left) / policy.longest_epoch(self.problem.size)))
-                self._epoch(crew, until if epochs == 1 else self._done + left / epochs)
+                self._epoch(crew, until if epochs == 1 else self.done + left / epochs)
                 if epochs == 1:
                     break
         self.report()
@@ -65,8 +65,13 @@ class Evolution:
         self.run.report(self.problem.makespan_of(self.best) if found else None, self.bound)
 
     @property
-    def _done(self) -> float:
+    def done(self) -> float:
         return self.run.done if self._timed else self.run.counted_share
+
+    @property
+    def likely_seconds(self) -> float:
+        """Roughly how long the whole budget takes. Under a counted budget it does not depend on the machine."""
+        return (self.run.budget.time_limit or 0) if self._timed else self._schedules / self._rate
 
     def _schedules_for(self, share: float) -> float:
         budget = self.run.budget
@@ -75,7 +80,7 @@ class Evolution:
         return share * self._schedules
 
     def _epoch(self, crew: Crew, until: float) -> None:
-        run, began = self.run, self._done
+        run, began = self.run, self.done
         schedules = self._schedules_for(until - began)
         islands = crew.size if self._timed else policy.islands_for(schedules)
         self._evaluators += [self.problem.make_evaluator() for _ in range(islands - len(self._evaluators))]
@@ -98,7 +103,7 @@ class Evolution:
             self.after_stint()
             self.report()
             first = False
-            if self.finished or self._done >= until or not made:
+            if self.finished or self.done >= until or not made:
                 return
 
     def _stint(self, schedules: float, islands: int, span: tuple[float, float], first: bool) -> Stint:
@@ -106,7 +111,7 @@ class Evolution:
         run, budget, (began, until) = self.run, self.run.budget, span
         length = schedules / islands / (policy.MEETINGS if islands > 1 or self._timed else 10)
         if self._timed:
-            left = (until - self._done) * (budget.time_limit or 0)
+            left = (until - self.done) * (budget.time_limit or 0)
             length = min(length, self._rate * min(policy.LONGEST_STINT, left))
         else:
             length = min(length, policy.longest_stint(self.problem.size, self.problem.cost))
@@ -114,6 +119,6 @@ class Evolution:
         schedules_left = (budget.schedules or ENDLESS) - run.schedules
         candidates_left = (budget.iterations or ENDLESS) - run.iterations
         length = max(min(length, schedules_left / islands), float(first))
-        done = (self._done - began) / max(until - began, 1e-12)
+        done = (self.done - began) / max(until - began, 1e-12)
         radii = policy.radius(done), policy.radius(done + length * islands / max(schedules, 1))
         return Stint(length, max(candidates_left // islands, int(first)), *radii, int(self.target), False)
