@@ -103,3 +103,10 @@ def arc_pairs(network: Network) -> Integers:
 def use_rows(work: Work) -> Integers:
     """The demands as rows (job, resource, units)."""
     return np.column_stack((row_of_each(work.first), work.resource, work.units))
+
+
+def demand_table(work: Work) -> Integers:
+    """The demands with a row for each job and a column for each resource."""
+    table = np.zeros((len(work.duration), len(work.capacity)), np.int64)
+    table[row_of_each(work.first), work.resource] = work.units
+    return table

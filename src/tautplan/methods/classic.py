@@ -1,18 +1,30 @@
 """Run a method on the classic problem."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from tautplan.engine.lists import list_by, make_sampler
+from tautplan.engine.bounds.lower_bound import LowerBound
+from tautplan.engine.lists import list_by, make_sampler, tails
 from tautplan.engine.serial import decode_starts
-from tautplan.instance.arrays import FORWARD, Instance, Integers, use_rows
+from tautplan.instance.arrays import FORWARD, Instance, Integers
 from tautplan.methods.choice import Grasp
 from tautplan.methods.evolve.candidate import Candidate, make_candidate
 from tautplan.methods.evolve.classic import make_classic
 from tautplan.methods.evolve.epoch import Problem
+from tautplan.methods.evolve.policy import default_schedules
 from tautplan.methods.evolve.search import Evolution
+from tautplan.methods.grasp.iteration import make_iteration
+from tautplan.methods.passes import Passes
 from tautplan.methods.run import Run
+from tautplan.methods.sampling import make_sampling
+
+_BOUND_STEPS_A_SECOND = 2e7
+"""A few percent of the time goes to the bound."""
+_MOST_BOUND_STEPS = 5e7
+_SHAVE_FROM = 0.02
 
 
 class Found(NamedTuple):
@@ -28,21 +40,60 @@ def solve_instance(instance: Instance, method: str | Grasp, run: Run, start: Int
 
     The caller sets `run.to_unit` for times in the instance's unit.
     """
-    work, network = instance.work, instance.network
     if not instance.size:
         return Found(np.zeros(0, np.int64), 0, 0)
-    sampler = make_sampler(network, work.duration)
-    path = int(sampler.tail.max())
-    job, resource, units = use_rows(work).T
-    energy = np.bincount(resource, units * work.duration[job].astype(float), len(work.capacity))
-    bound = max(path, int(np.ceil((energy / work.capacity * (1 - 1e-12)).max(initial=0))))
-    given = None if start is None else _as_candidate(instance, start)
-    best = Evolution(Problem(lambda: make_classic(instance), sampler), run, bound, given).search()
-    return Found(decode_starts(instance, list_by(network, best.start)), bound, path)
+    bound = LowerBound(instance)
+    starts = (
+        _evolve(instance, run, bound, start) if method == "auto" else _sample(instance, method, run, bound)
+    )
+    if start is not None and _makespan(instance, start) <= _makespan(instance, starts):
+        starts = start
+    return Found(decode_starts(instance, list_by(instance.network, starts)), bound.value, bound.critical_path)
+
+
+def _makespan(instance: Instance, starts: Integers) -> int:
+    return int((starts + instance.work.duration).max())
+
+
+def _bound_effort(evolution: Evolution) -> float:
+    return min(_MOST_BOUND_STEPS, evolution.likely_seconds * _BOUND_STEPS_A_SECOND)
+
+
+def _evolve(instance: Instance, run: Run, bound: LowerBound, start: Integers | None) -> Integers:
+    problem = Problem(partial(make_classic, instance), make_sampler(instance.network, instance.work.duration))
+    evolution = Evolution(
+        problem, run, bound.value, None if start is None else _as_candidate(instance, start)
+    )
+    stages = [(_SHAVE_FROM, True), (0.0, False)]
+
+    def tighten() -> None:
+        """The quick rules at once; shaving only if the search has not met the bound early on."""
+        if stages and evolution.done >= stages[-1][0]:
+            shaving = stages.pop()[1]
+            value = bound.tighten(int(evolution.best.rank[0]), _bound_effort(evolution), shaving)
+            evolution.bound = evolution.target = value
+
+    evolution.after_stint = tighten
+    return evolution.search().start
 
 
 def _as_candidate(instance: Instance, starts: Integers) -> Candidate:
     candidate = make_candidate(instance.size)
     candidate.lists[FORWARD], candidate.start[:] = list_by(instance.network, starts), starts
-    candidate.rank[:] = (starts + instance.work.duration).max(), 0
+    candidate.rank[:] = _makespan(instance, starts), 0
     return candidate
+
+
+def _sample(instance: Instance, method: str | Grasp, run: Run, bound: LowerBound) -> Integers:
+    duration = instance.work.duration
+    latest_start = bound.critical_path - tails(instance.network, duration)[FORWARD]
+    make_worker: Callable[[], Any]
+    if method in ("lft", "wcs"):
+        run.default_to(max(1, default_schedules(instance.size) // 200))
+        make_worker = partial(make_sampling, instance, str(method), latest_start)
+    else:
+        run.default_to(default_schedules(instance.size))
+        grasp = method if isinstance(method, Grasp) else Grasp()
+        make_worker = partial(make_iteration, instance, latest_start, grasp.descent, grasp.probability)
+    bound.tighten(int(duration.sum()), _MOST_BOUND_STEPS / 50)
+    return Passes(make_worker, instance.size, run).best_finishes(bound.value) - duration
