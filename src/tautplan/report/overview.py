@@ -1,6 +1,6 @@
 """The few tasks that best stand for a plan too long to show whole."""
 
-from heapq import nlargest
+from itertools import pairwise
 from typing import NamedTuple
 
 from tautplan.model.project import Project
@@ -8,6 +8,8 @@ from tautplan.model.task import Task
 from tautplan.report.outline import Row, outline
 from tautplan.result import Result
 
+MOST_TASKS_TO_ANALYSE = 2_000
+"""A glance at a larger plan should not have to wait for its floats."""
 _LEAST_OUTLINE_ROWS = 3
 
 
@@ -18,13 +20,13 @@ class Overview(NamedTuple):
 
 
 def overview(result: Result, room: int) -> Overview:
-    """Every task if all fit, or else the upper levels of the outline, or else the longest tasks."""
+    """Every task if all fit, or else the upper levels of the outline, or else a sample."""
     project = result.project
     if len(project.tasks) <= room:
         return Overview(outline(project), "")
     if rows := _upper_levels(project, room):
         return Overview(rows, f"Outline of {len(project.tasks):,} tasks")
-    return _longest(result, room)
+    return _sample(result, room)
 
 
 def _upper_levels(project: Project, room: int) -> list[Row]:
@@ -38,7 +40,8 @@ def _upper_levels(project: Project, room: int) -> list[Row]:
     return fitting if len(fitting) >= _LEAST_OUTLINE_ROWS else []
 
 
-def _longest(result: Result, room: int) -> Overview:
+def _sample(result: Result, room: int) -> Overview:
+    """The longest task of each stretch of the schedule."""
     project, schedule = result.project, result.schedule
     assert schedule is not None
     tick = project.clock.tick
@@ -47,5 +50,8 @@ def _longest(result: Result, room: int) -> Overview:
         return tick(schedule[task.id].finish) - tick(schedule[task.id].start)
 
     leaves = [task for task in project.tasks if task.id not in project.children]
-    chosen = sorted(nlargest(room, leaves, key=length), key=lambda task: schedule[task.id].start)
-    return Overview([Row(task, 0) for task in chosen], f"Longest {len(chosen)} of {len(leaves):,} tasks")
+    leaves.sort(key=lambda task: schedule[task.id].start)
+    parts = min(room, len(leaves))
+    edges = [part * len(leaves) // parts for part in range(parts + 1)]
+    rows = [Row(max(leaves[first:end], key=length), 0) for first, end in pairwise(edges)]
+    return Overview(rows, f"{len(rows)} of {len(leaves):,} tasks")

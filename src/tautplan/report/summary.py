@@ -3,7 +3,9 @@
 from datetime import datetime, time, timedelta
 from typing import NamedTuple
 
+from tautplan.model.clock import MINUTE
 from tautplan.model.schedule import work_tasks
+from tautplan.model.task import Task
 from tautplan.model.values import Moment
 from tautplan.result import Result
 
@@ -27,6 +29,24 @@ class Fact(NamedTuple):
 def title(result: Result) -> str:
     project = result.project
     return project.name or (project.source.name if project.source else "Schedule")
+
+
+def contents(result: Result) -> str:
+    """The plan's size, its start and its file."""
+    project = result.project
+    sizes = (len(project.tasks) - len(project.children), "task"), (len(project.resources), "resource")
+    parts = [", ".join(count(*size) for size in (*sizes, (len(project.links), "link")))]
+    if project.start is not None:
+        parts.append(f"starts {show_day(result.start or project.start)}")
+    if project.status_date is not None:
+        parts.append(f"status date {show_day(project.status_date)}")
+    if project.source and project.source.name != title(result):
+        parts.append(project.source.name)
+    return " · ".join(parts)
+
+
+def task_title(task: Task) -> str:
+    return task.id if task.name == task.id else f"{task.id} {task.name}"
 
 
 def facts(result: Result) -> list[Fact]:
@@ -93,8 +113,12 @@ def show_day(moment: Moment) -> str:
     return f"{moment.day} {moment:%b %Y}" if isinstance(moment, datetime) else f"{moment:,}"
 
 
-def show_finish(moment: Moment) -> str:
+def show_last_day(finish: Moment) -> str:
     """Work that ends at midnight ends on the day before."""
+    return show_day(finish - MINUTE if isinstance(finish, datetime) else finish)
+
+
+def show_finish(moment: Moment) -> str:
     if not isinstance(moment, datetime):
         return show_day(moment)
     if moment.time() == time():

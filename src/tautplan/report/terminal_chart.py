@@ -13,7 +13,7 @@ from tautplan.model.schedule import to_slots
 from tautplan.model.values import MILLIONTHS
 from tautplan.report.outline import Row
 from tautplan.report.overview import overview
-from tautplan.report.summary import show_day
+from tautplan.report.summary import show_day, show_last_day
 from tautplan.report.text import literal, printable
 from tautplan.result import Result
 
@@ -78,8 +78,7 @@ def _name(row: Row) -> str:
 
 def _ruler(result: Result, axis: Axis, glyphs: Glyphs) -> Text:
     clock = result.project.clock
-    last = axis.finish - 1 if result.project.dated else axis.finish  # Midnight closes the day before.
-    left, right = show_day(clock.moment(axis.start)), show_day(clock.moment(last))
+    left, right = show_day(clock.moment(axis.start)), show_last_day(clock.moment(axis.finish))
     return Text(f"{left} {glyphs.rule * (axis.cells - len(left) - len(right) - 2)} {right}", "dim")
 
 

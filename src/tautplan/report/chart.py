@@ -1,0 +1,94 @@
+"""What every chart of a result shows, whatever draws it."""
+
+from functools import cached_property
+from typing import Literal
+
+from tautplan.analysis import analyse
+from tautplan.model.resource import Resource
+from tautplan.model.schedule import Schedule, Slot, to_slots
+from tautplan.model.task import Mode, Task
+from tautplan.report.load_series import Load, loads
+from tautplan.result import Result
+
+Kind = Literal["task", "milestone", "summary", "effort"]
+
+
+class Chart:
+    """A schedule in ticks, beside the unlevelled one. A result without a schedule shows the latter alone."""
+
+    def __init__(self, result: Result, schedule: Schedule) -> None:
+        self.result = result
+        self.project = project = result.project
+        self.levelled = result.schedule is not None
+        self.slots = to_slots(project, schedule)
+        self.before = to_slots(project, result.unlevelled or schedule)
+        self.analysis = analyse(result) if self.levelled else None
+        self.missed: dict[str, list[str]] = {}
+        """The messages of the deadlines that each task misses."""
+        for finding in result.late:
+            self.missed.setdefault(finding.tasks[0], []).append(finding.message)
+
+    @cached_property
+    def span(self) -> tuple[int, int]:
+        slots = [*self.slots.values(), *self.before.values()]
+        return min(slot.start for slot in slots), max(slot.finish for slot in slots)
+
+    @cached_property
+    def loads(self) -> dict[str, Load]:
+        return loads(self.project, self.slots) if self.levelled else {}
+
+    @cached_property
+    def loads_before(self) -> dict[str, Load]:
+        return loads(self.project, self.before)
+
+    @cached_property
+    def loaded(self) -> list[Resource]:
+        """The renewable resources that have work to do, those that were overloaded first."""
+        found = [each for each in self.project.resources if each.id in self.loads_before]
+        return sorted(found, key=lambda each: not self.loads_before[each.id].overloads)
+
+    @property
+    def status_tick(self) -> int | None:
+        moment = self.project.status_date
+        return None if moment is None else self.project.clock.tick(moment)
+
+    def kind(self, task: Task) -> Kind:
+        if task.id in self.project.children:
+            return "summary"
+        if task.level_of_effort:
+            return "effort"
+        return "milestone" if self.slots[task.id].start == self.slots[task.id].finish else "task"
+
+    def way(self, task: Task) -> Mode | Task:
+        return task.ways[self.slots[task.id].mode]
+
+    def critical(self, task: Task) -> bool:
+        return self.analysis is not None and self.analysis[task.id].critical
+
+    def moved_from(self, task: Task) -> Slot | None:
+        before = self.before[task.id]
+        return None if before[:2] == self.slots[task.id][:2] else before
+
+    def done_until(self, task: Task) -> int | None:
+        """Where the bar of the work that is done ends."""
+        slot = self.slots[task.id]
+        if task.actual_start is None or self.kind(task) != "task":
+            return None
+        if task.actual_finish is not None:
+            return slot.finish
+        rest = slot.finish if slot.resume is None else slot.resume
+        return max(slot.start, min(rest, self.project.clock.now or slot.work_start))
+
+    def free_time(self, start: int, finish: int) -> list[tuple[int, int]]:
+        """The stretches in which the project's calendar does not work."""
+        edges = [
+            start,
+            *(tick for span in self.project.clock.project_time.spans(start, finish) for tick in span),
+        ]
+        return [gap for gap in zip(edges[::2], [*edges[1::2], finish], strict=True) if gap[0] < gap[1]]
+
+
+def chart_of(result: Result) -> Chart | None:
+    """None if there are no dates to show."""
+    schedule = result.schedule or result.unlevelled
+    return Chart(result, schedule) if schedule else None

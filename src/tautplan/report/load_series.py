@@ -1,0 +1,91 @@
+"""Each resource's load and capacity as a chart draws them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+
+from tautplan.model.loads import Step, load_steps, resource_uses
+from tautplan.model.project import Project
+from tautplan.model.resource import Resource
+from tautplan.model.schedule import Slot
+from tautplan.model.values import MILLIONTHS
+
+Series = list[tuple[int, float]]
+"""The units from each tick until the next."""
+
+
+@dataclass(frozen=True)
+class Load:
+    series: Series
+    overloads: list[tuple[int, int, float, float]]
+    """The start, the finish, the capacity and the load of each stretch above the capacity."""
+    use: float | None
+    """The share of the capacity that is at work, between the first task and the last."""
+
+    @property
+    def peak(self) -> float:
+        return max((units for _, units in self.series), default=0)
+
+
+NO_LOAD = Load([], [], None)
+
+
+def loads(project: Project, slots: Mapping[str, Slot]) -> dict[str, Load]:
+    """The load of each renewable resource that has work to do."""
+    found = {}
+    for resource_id, uses in resource_uses(project, slots).items():
+        if uses:
+            resource = project.resource_by_id[resource_id]
+            found[resource_id] = _load(project, resource, list(load_steps(project, resource, uses)))
+    return found
+
+
+def capacity_series(project: Project, resource: Resource, start: int, finish: int) -> Series:
+    """The capacity between two ticks. An unlimited resource has none."""
+    if resource.capacity is None:
+        return []
+    series: Series = [(start, resource.capacity)]
+    for moment, units in resource.changes.items():
+        if (tick := project.clock.tick(moment)) <= start:
+            series[0] = start, units
+        elif tick < finish and units != series[-1][1]:
+            series.append((tick, units))
+    return series
+
+
+def _load(project: Project, resource: Resource, steps: list[Step]) -> Load:
+    drawn = _merged(_bridged(project, resource, steps))
+    overloads = [
+        (step.tick, after.tick, step.capacity / MILLIONTHS, step.load / MILLIONTHS)
+        for step, after in pairwise(drawn)
+        if resource.levelled and step.load > step.capacity
+    ]
+    series = [(step.tick, step.load / MILLIONTHS) for step in drawn]
+    return Load(series, overloads, _use(project, resource, steps))
+
+
+def _bridged(project: Project, resource: Resource, steps: list[Step]) -> list[Step]:
+    """Work that goes on after a night or a weekend is drawn as one stretch, not as the teeth of a comb."""
+    times = project.clock.time_of(resource.calendar), project.clock.project_time
+    bridged = list(steps)
+    for index in range(1, len(steps) - 1):
+        before, step, after = steps[index - 1 : index + 2]
+        if not step.load and not all(time.between(step.tick, after.tick) for time in times):
+            lower = min(before, after, key=lambda each: each.load - each.capacity)
+            bridged[index] = lower._replace(tick=step.tick)
+    return bridged
+
+
+def _merged(steps: list[Step]) -> list[Step]:
+    return steps[:1] + [step for last, step in pairwise(steps) if step[1:] != last[1:]]
+
+
+def _use(project: Project, resource: Resource, steps: list[Step]) -> float | None:
+    time = project.clock.time_of(resource.calendar)
+    busy = [index for index, step in enumerate(steps) if step.load]
+    work = offered = 0
+    for step, after in pairwise(steps[busy[0] : busy[-1] + 2] if busy else []):
+        length = after.tick - step.tick if step.load else time.between(step.tick, after.tick)
+        work += step.load * length
+        offered += step.capacity * length
+    return work / offered if offered else None

@@ -1,0 +1,136 @@
+"""The plan as the page's scripts take it. Tasks and resources refer to each other by position."""
+
+from datetime import datetime
+from typing import Any
+
+from tautplan.model.clock import MINUTE
+from tautplan.model.link import Link
+from tautplan.model.resource import Resource
+from tautplan.model.task import Mode, Task
+from tautplan.report.chart import Chart
+from tautplan.report.load_series import NO_LOAD, capacity_series
+from tautplan.report.outline import outline
+from tautplan.report.summary import show_length, show_number
+from tautplan.report.text import printable
+
+Fields = dict[str, Any]
+_EPOCH = datetime(1970, 1, 1)
+_MARGIN = 40  # The axis runs past the plan by one part in this many.
+
+
+class PageData:
+    def __init__(self, chart: Chart) -> None:
+        self._chart, self._project = chart, chart.project
+        self._rows = outline(chart.project)
+        self.position = {row.task.id: at for at, row in enumerate(self._rows)}
+        self._resources = [*chart.loaded, *(each for each in chart.project.resources if not each.renewable)]
+        self._resource_position = {each.id: at for at, each in enumerate(self._resources)}
+
+    def whole(self) -> Fields:
+        chart, project = self._chart, self._project
+        start, finish = chart.span
+        margin = max(1, finish - start) / _MARGIN
+        return {
+            "dated": project.dated,
+            "levelled": chart.levelled,
+            "origin": (project.start - _EPOCH) // MINUTE if project.start else 0,
+            "span": (start - margin, max(finish, start + 1) + margin),
+            "now": chart.status_tick,
+            "free": chart.free_time(start - round(margin), finish + round(margin)),
+            "tasks": [self._task(row.task) | {"depth": row.depth} for row in self._rows],
+            "links": [self._link(link) for link in project.links],
+            "chain": [self.position[each] for each in (chart.analysis.chain if chart.analysis else ())],
+            "resources": [self._resource(resource) for resource in self._resources],
+            "history": self._history(),
+        }
+
+    def _task(self, task: Task) -> Fields:
+        chart, clock = self._chart, self._project.clock
+        slot, before = chart.slots[task.id], chart.moved_from(task)
+        demands = chart.way(task).demands
+        fields = {
+            "id": printable(task.id),
+            "name": printable(task.name),
+            "kind": chart.kind(task),
+            "parent": self.position.get(task.parent or ""),
+            "start": slot.start,
+            "finish": slot.finish,
+            "closes": slot.start < slot.finish or not (task.start_milestone or slot.start == chart.span[0]),
+            "length": round(self._length(task), 2),
+            "done": chart.done_until(task),
+            "resume": slot.resume,
+            "before": before[:2] if before else None,
+            "deadline": None if task.deadline is None else clock.tick(task.deadline),
+            "missed": [printable(message) for message in chart.missed.get(task.id, ())] or None,
+            "mode": slot.mode + 1 if task.modes else None,
+            "modes": [self._describe(mode) for mode in task.modes] or None,
+            "uses": [
+                (at, units) for each, units in demands.items() if (at := self._listed(each)) is not None
+            ],
+            **self._explanation(task),
+        }
+        return {name: value for name, value in fields.items() if value is not None}
+
+    def _listed(self, resource_id: str | None) -> int | None:
+        return self._resource_position.get(resource_id or "")
+
+    def _length(self, task: Task) -> float:
+        slot = self._chart.slots[task.id]
+        if self._chart.kind(task) == "task" and task.actual_start is None:
+            return self._chart.way(task).duration
+        return self._project.clock.span(slot.start, slot.finish)
+
+    def _explanation(self, task: Task) -> Fields:
+        if (analysis := self._chart.analysis) is None:
+            return {}
+        facts = analysis[task.id]
+        fields = {
+            "shift": round(facts.shift, 2) or None,
+            "critical": facts.critical or None,
+            "reason": printable(analysis.sentence(task.id)),
+            "heldBy": [self.position[each] for each in facts.reason.tasks],
+            "waitsFor": self._listed(facts.reason.resource),
+        }
+        if task.actual_finish is None and not task.level_of_effort:
+            fields |= {"freeFloat": round(facts.free_float, 2), "totalFloat": round(facts.total_float, 2)}
+        return fields
+
+    def _describe(self, mode: Mode) -> str:
+        resources = self._project.resource_by_id
+        needs = [f"{resources[each].name} × {show_number(units)}" for each, units in mode.demands.items()]
+        return printable(", ".join([show_length(self._chart.result, mode.duration), *needs]))
+
+    def _link(self, link: Link) -> Fields:
+        unit = "%" if link.percent else "" if not self._project.dated else "ed" if link.elapsed else "d"
+        parts = []
+        if link.lag is not None and (link.lag or link.type != "FS"):
+            parts.append(link.type + (f" {link.lag:+g}{unit}" if link.lag else ""))
+        if link.max_lag is not None:
+            parts.append(f"{'' if parts else link.type + ' '}at most {link.max_lag:g}{unit}")
+        ends = {"from": self.position[link.predecessor], "to": self.position[link.successor]}
+        extras = {"note": ", ".join(parts), "limited": link.max_lag is not None}
+        return ends | {"type": link.type} | {name: value for name, value in extras.items() if value}
+
+    def _resource(self, resource: Resource) -> Fields:
+        chart = self._chart
+        if not resource.renewable:
+            return {"name": printable(resource.name)}
+        before, after = chart.loads_before[resource.id], chart.loads.get(resource.id, NO_LOAD)
+        start, finish = chart.span
+        capacity = capacity_series(self._project, resource, start, finish)
+        load = {
+            "before": before.series,
+            "after": after.series,
+            "capacity": capacity,
+            "overBefore": before.overloads,
+            "overAfter": after.overloads,
+            "peakBefore": before.peak,
+            "peakAfter": after.peak,
+            "peakCapacity": max((units for _, units in capacity), default=None),
+        }
+        return {"name": printable(resource.name), "load": load}
+
+    def _history(self) -> list[tuple[float, float | None, float]]:
+        result = self._chart.result
+        points = [(each.seconds, each.makespan, each.lower_bound) for each in result.history]
+        return [*points, (result.seconds, result.makespan, result.lower_bound)] if points else []

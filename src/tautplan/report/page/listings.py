@@ -1,0 +1,79 @@
+"""The page's plain tables: the critical chain, the resources and the budgets."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from tautplan.model.resource import Resource
+from tautplan.model.schedule import work_tasks
+from tautplan.model.task import Task
+from tautplan.report.chart import Chart
+from tautplan.report.load_series import NO_LOAD, Load, capacity_series
+from tautplan.report.summary import show_day, show_last_day, show_number, task_title
+from tautplan.result import Result
+
+
+class Line(NamedTuple):
+    name: str
+    cells: list[str]
+    task: int | None = None
+    """The position of the task that a click on the name selects."""
+
+
+class Listing(NamedTuple):
+    titles: list[str]
+    rows: list[Line]
+
+
+def chain_listing(chart: Chart, position: Mapping[str, int]) -> Listing:
+    rows = []
+    if (analysis := chart.analysis) is not None:
+        moment = chart.project.clock.moment
+        for task_id in analysis.chain:
+            slot = chart.slots[task_id]
+            start = show_day(moment(slot.start))
+            finish = show_last_day(moment(slot.finish)) if slot.start < slot.finish else start
+            name = task_title(chart.project.task_by_id[task_id])
+            rows.append(Line(name, [start, finish, analysis.sentence(task_id)], position[task_id]))
+    return Listing(["Task", "Start", "Finish", "Why it is not earlier"], rows)
+
+
+def usage_listing(chart: Chart) -> Listing:
+    unit = "Days" if chart.project.dated else "Periods"
+    titles = ["Resource", "Capacity", "Peak, unlevelled", f"{unit} over, unlevelled"]
+    if chart.levelled:
+        titles += ["Peak, levelled", f"{unit} over, levelled", "Use"]
+    return Listing(titles, [Line(each.name, _usage(chart, each)[: len(titles) - 1]) for each in chart.loaded])
+
+
+def _usage(chart: Chart, resource: Resource) -> list[str]:
+    def figures(load: Load) -> list[str]:
+        clock = chart.project.clock
+        time = clock.time_of(resource.calendar)
+        over = sum(time.between(start, finish) for start, finish, *_ in load.overloads)
+        return [show_number(load.peak), show_number(clock.amount(over))]
+
+    after = chart.loads.get(resource.id, NO_LOAD)
+    units = [units for _, units in capacity_series(chart.project, resource, *chart.span)]
+    extremes = sorted({min(units), max(units)}) if units else []
+    capacity = " to ".join(map(show_number, extremes)) or "no limit"
+    use = "" if after.use is None else f"{after.use:.0%}"
+    return [capacity, *figures(chart.loads_before[resource.id]), *figures(after), use]
+
+
+def budget_listing(result: Result) -> Listing:
+    """Without a schedule, the least that any choice of modes could use shows which budget is short."""
+    project, schedule = result.project, result.schedule
+
+    def need(task: Task, budget: Resource) -> float:
+        ways = task.ways if schedule is None else [task.ways[schedule[task.id].mode - 1]]
+        return min(way.demands.get(budget.id, 0) for way in ways)
+
+    rows = []
+    for budget in (resource for resource in project.resources if not resource.renewable):
+        used = sum(need(task, budget) for task in work_tasks(project))
+        if budget.capacity is None:
+            rows.append(Line(budget.name, ["no limit", show_number(used), ""]))
+        else:
+            figures = budget.capacity, used, round(budget.capacity - used, 6) or 0
+            rows.append(Line(budget.name, list(map(show_number, figures))))
+    return Listing(["Budget", "Available", "Least needed" if schedule is None else "Used", "Left"], rows)

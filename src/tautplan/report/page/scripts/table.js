@@ -1,0 +1,75 @@
+// The task table beside the bars.
+
+const hasOutline = tasks.some((task) => task.kind === "summary");
+const blankOr = (value, show) => (value === undefined ? "" : show(value));
+const indent = (task) => (view.order === "plan" && hasOutline ? Math.min(task.depth, 8) * 12 + 16 : 0);
+
+// `spare` columns give way on a narrow screen.
+const COLUMNS = [
+  { title: "ID", text: (task) => task.id, style: "id", most: 130, used: tasks.some((task) => task.id !== task.name) },
+  { title: "Task", text: (task) => task.name, style: "name", most: 420 },
+  { title: "Mode", text: (task) => blankOr(task.mode, String), used: tasks.some((task) => task.mode), spare: true },
+  { title: "Start", text: (task) => showDay(task.start, task.start === task.finish && task.closes) },
+  { title: "Finish", text: (task) => showDay(task.finish, task.closes), spare: true },
+  { title: plan.dated ? "Days" : "Length", text: (task) => showNumber(task.length), spare: true },
+  { title: "Moved", text: (task) => (task.shift ? showShift(task.shift) : ""), used: plan.levelled, spare: true },
+  { title: "Float", text: (task) => blankOr(task.totalFloat, showNumber), used: plan.levelled, spare: true },
+].filter((column) => column.used ?? true);
+
+/** Each column is as wide as its longest text. Measuring every row of a large plan would be slow. */
+function measureColumns() {
+  const pen = document.createElement("canvas").getContext("2d");
+  for (const column of COLUMNS) {
+    const isName = column.style === "name";
+    pen.font = `${isName ? 600 : 400} 12px ${FONT.family}`;
+    const extra = (task) => (isName ? indent(task) + (task.missed ? 40 : 0) : 0);
+    const sized = tasks.map((task) => ({ text: column.text(task), extra: extra(task) }));
+    sized.sort((one, other) => other.text.length * 7 + other.extra - one.text.length * 7 - one.extra);
+    const widths = sized.slice(0, 60).map(({ text, extra }) => pen.measureText(text).width + extra);
+    const heading = pen.measureText(column.title).width * 1.1;
+    column.width = Math.ceil(Math.min(column.most ?? 160, Math.max(heading, ...widths))) + 12;
+  }
+}
+
+/** Fit the table into a share of the width, and return what is left for the chart. Long names wrap. */
+function fitColumns(target, width) {
+  const narrow = width < 900;
+  const shown = COLUMNS.filter((column) => !(narrow && (column.spare || (width < 600 && column.style !== "name"))));
+  const name = shown.find((column) => column.style === "name");
+  const others = shown.reduce((sum, column) => sum + (column === name ? 0 : column.width), 0);
+  const room = Math.max(Math.min(250, width * 0.45), width * 0.5 - others);
+  const nameWidth = Math.round(clamp(name.width, Math.min(room, Math.min(540, width * 0.42) - others), room));
+  const widths = shown.map((column) => `${column === name ? nameWidth : column.width}px`);
+  target.style.setProperty("--columns", widths.join(" "));
+  target.style.setProperty("--table", `${others + nameWidth}px`);
+  return { columns: shown, chartWidth: Math.max(60, Math.floor(width - others - nameWidth)) };
+}
+
+function headerRow(columns) {
+  const cells = columns.map((column) => element("span", column.style ?? "number", column.title));
+  for (const cell of cells) cell.role = "columnheader";
+  return Object.assign(element("div", "row", ...cells), { role: "row", ariaRowIndex: 1 });
+}
+
+function nameCell(task) {
+  const name = element("span", "text", task.name);
+  const cell = element("span", "name", name);
+  cell.style.paddingLeft = `${indent(task) + 6}px`;
+  if (task.kind === "summary" && view.order === "plan") cell.prepend(element("span", "fold"));
+  if (task.missed) cell.append(element("span", "flag", "late"));
+  return cell;
+}
+
+function taskRow(task, columns) {
+  const cells = columns.map((column) => {
+    const cell = column.style === "name" ? nameCell(task) : element("span", column.style ?? "number", column.text(task));
+    if (column.style) cell.title = column.text(task);
+    return Object.assign(cell, { role: "gridcell" });
+  });
+  const row = element("div", `row ${task.kind}`, ...cells);
+  Object.assign(row, { role: "row", ariaRowIndex: view.rowOf.get(task) + 2 });
+  row.ariaLevel = view.order === "plan" ? task.depth + 1 : 1;
+  if (task.kind === "summary") row.ariaExpanded = !view.folded.has(task);
+  row.dataset.task = task.index;
+  return row;
+}
