@@ -1,0 +1,1 @@
+"""A result as a picture, drawn by Matplotlib. Only `writer` may be imported without the `plot` extra."""
