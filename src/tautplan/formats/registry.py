@@ -43,6 +43,10 @@ READERS = (
 )
 
 RESULT_WRITERS = {
+    ".html": Writer("report.page.writer:write_result"),
+    ".png": Writer("report.picture.writer:write_png", "report.picture.writer:check"),
+    ".svg": Writer("report.picture.writer:write_svg", "report.picture.writer:check"),
+    ".pdf": Writer("report.picture.writer:write_pdf", "report.picture.writer:check"),
     ".xer": Writer("formats.xer:write_result", "formats.xer.writer:editable_source"),
     ".json": Writer("formats.json.result_writer:write_result"),
 }
