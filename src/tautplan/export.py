@@ -2,9 +2,8 @@
 
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
-from tautplan.analysis.rows import task_rows
+from tautplan.analysis.rows import task_rows as rows
 from tautplan.errors import InputError
 from tautplan.formats.files import prepare_output
 from tautplan.formats.json.result_writer import to_dict
@@ -12,10 +11,6 @@ from tautplan.formats.registry import RESULT_WRITERS, load
 from tautplan.result import Result
 
 __all__ = ["can_write", "notebook_html", "rows", "to_dict", "write_result"]
-
-
-def rows(result: Result) -> list[dict[str, Any]]:
-    return [] if result.schedule is None else task_rows(result)
 
 
 def write_result(result: Result, path: str | PathLike[str], *, overwrite_input: bool = False) -> None:

@@ -11,6 +11,7 @@ from tautplan.errors import InputError
 from tautplan.formats.text import decode_text
 
 FORMAT_VERSION = 1
+_SCALARS = frozenset({str, int, float, bool, type(None)})
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 
 
@@ -23,7 +24,11 @@ def parse(data: bytes, encoding: str | None = None) -> tuple[dict[str, Any], lis
             json.dumps(document, ensure_ascii=False).encode()
     except json.JSONDecodeError as error:
         cut_off = not decoded.text[error.pos :].strip() or error.msg.startswith("Unterminated")
-        hint = "The file seems cut off" if cut_off else "Look for a stray or missing comma, quote or bracket"
+        hint = (
+            "The file seems cut off"
+            if cut_off
+            else "Look for a comment, or a stray or missing comma or quote"
+        )
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"{place}: this is not valid JSON ({error.msg}). {hint}.") from None
     except InputError:
@@ -51,7 +56,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _check_version(version: object) -> None:
     if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1:
-        raise InputError(f"format_version is {show(version)}; give {FORMAT_VERSION}.")
+        raise InputError(f"format_version is {show(version)}; give the number {FORMAT_VERSION}.")
     if version > FORMAT_VERSION:
         raise InputError(
             f"The file has format_version {version}, and this Tautplan reads up to {FORMAT_VERSION}. "
@@ -87,8 +92,11 @@ def plain(value: Any) -> Any:
     """The value in JSON's own types."""
     if isinstance(value, date):
         return value.isoformat()
-    if isinstance(value, Mapping):
-        return {str(plain(key)): plain(each) for key, each in value.items()}
+    if isinstance(value, dict):
+        return {
+            key if type(key) is str else str(plain(key)): each if type(each) in _SCALARS else plain(each)
+            for key, each in value.items()
+        }
     if isinstance(value, list | tuple):
         return [plain(each) for each in value]
     return value

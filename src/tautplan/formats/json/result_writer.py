@@ -20,16 +20,8 @@ def to_dict(result: Result) -> dict[str, Any]:
     if result.late:
         document["late"] = [{"tasks": list(each.tasks), "message": each.message} for each in result.late]
     document["warnings"] = list(result.warnings)
-    document["tasks"] = [] if result.schedule is None else [_task(result, row) for row in task_rows(result)]
+    document["tasks"] = plain(task_rows(result))
     return document
-
-
-def _task(result: Result, row: dict[str, Any]) -> dict[str, Any]:
-    """A field that does not apply to a task is left out; only a task with several modes has `mode`."""
-    task = {key: plain(value) for key, value in row.items() if value is not None}
-    if not result.project.task_by_id[row["id"]].modes:
-        task.pop("mode", None)
-    return task
 
 
 def write_result(result: Result) -> bytes:
