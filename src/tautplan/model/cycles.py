@@ -1,5 +1,6 @@
 """Find a cycle among a project's links, and print it."""
 
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from tautplan.errors import InputError
@@ -50,6 +51,36 @@ def find_cycle(size: int, arcs: list[tuple[int, int]]) -> list[int]:
     cycle = list(seen)[seen[node] :][::-1]
     lowest = cycle.index(min(cycle))
     return cycle[lowest:] + cycle[:lowest]
+
+
+def strong_components(size: int, arcs: Iterable[Sequence[int]]) -> list[int]:
+    """Each node's strongly connected component, by Kosaraju's two searches. No arc leads to a lower one."""
+    after: list[list[int]] = [[] for _ in range(size)]
+    before: list[list[int]] = [[] for _ in range(size)]
+    for tail, head in arcs:
+        after[tail].append(head)
+        before[head].append(tail)
+    finished: list[int] = []
+    seen: set[int] = set()
+    stack = [(node, False) for node in range(size)]
+    while stack:
+        node, done = stack.pop()
+        if done:
+            finished.append(node)
+        elif node not in seen:
+            seen.add(node)
+            stack.append((node, True))
+            stack += [(head, False) for head in after[node]]
+    component, count = [-1] * size, 0
+    for root in reversed(finished):
+        if component[root] < 0:
+            reached = [root]
+            for node in reached:
+                if component[node] < 0:
+                    component[node] = count
+                    reached += before[node]
+            count += 1
+    return component
 
 
 def _graph(project: "Project") -> tuple[list[int], list[tuple[int, int]]]:

@@ -8,6 +8,7 @@ from tautplan.formats.benchmark.draft import Draft, resource_ids
 from tautplan.formats.benchmark.numbers import Numbers, plain_text
 from tautplan.formats.options import ReadOptions
 from tautplan.limits import MAX_RESOURCES, MAX_TASKS
+from tautplan.model.cycles import strong_components
 from tautplan.model.link import Link
 from tautplan.model.project import Project, Source
 
@@ -54,7 +55,9 @@ def _job_lines(numbers: Numbers, jobs: range, what: str) -> Iterator[int]:
 
 def _links(arcs: Arcs) -> Iterator[Link]:
     """An arc that closes a cycle becomes a maximum lag the other way round."""
-    place, component = _places(arcs), _components(arcs)
+    place = _places(arcs)
+    pairs = [(job, successor) for job, successors in enumerate(arcs) for successor, _ in successors]
+    component = strong_components(len(arcs), pairs)
     for job, successors in enumerate(arcs):
         for successor, lag in successors:
             try:
@@ -84,29 +87,3 @@ def _places(arcs: Arcs) -> dict[int, int]:
                 if not waiting[successor]:
                     heappush(ready, successor)
     return place
-
-
-def _components(arcs: Arcs) -> dict[int, int]:
-    """Each job's strongly connected component, by Kosaraju's two searches."""
-    before: list[list[int]] = [[] for _ in arcs]
-    finished: list[int] = []
-    seen: set[int] = set()
-    stack = [(job, False) for job in range(len(arcs))]
-    while stack:
-        job, done = stack.pop()
-        if done:
-            finished.append(job)
-        elif job not in seen:
-            seen.add(job)
-            stack.append((job, True))
-            for successor, _ in arcs[job]:
-                before[successor].append(job)
-                stack.append((successor, False))
-    component: dict[int, int] = {}
-    for root in reversed(finished):
-        reached = [root]
-        for job in reached:
-            if job not in component:
-                component[job] = root
-                reached += before[job]
-    return component
