@@ -1,5 +1,8 @@
 """Resource-constrained project scheduling: short schedules, fast, with reasons."""
 
+from tautplan.analysis import analyse
+from tautplan.analysis.explanation import explain
+from tautplan.analysis.scenarios.what_if import what_if
 from tautplan.bench.many import solve_many
 from tautplan.errors import InputError
 from tautplan.examples import example
@@ -32,11 +35,14 @@ __all__ = [
     "Schedule",
     "Task",
     "__version__",
+    "analyse",
     "check",
     "combine",
     "example",
+    "explain",
     "read",
     "solve",
     "solve_many",
+    "what_if",
     "write",
 ]

@@ -67,6 +67,10 @@ class Analysis(Mapping[str, TaskAnalysis]):
         """A task's reason in plain words, with "it" for the task."""
         return self._narrator.why(self._layout.index[task_id], self[task_id].reason)
 
+    def waits_for(self, task_id: str) -> list[str]:
+        """The ids of all the resources that hold a task; its reason names only one."""
+        return [each.resource for each in self._holds.of(self._layout.index[task_id]) if each.resource]
+
     def trace(self, task_id: str) -> list[str]:
         """The task, the one that holds it, the one that holds that, and so on back to the start or a date."""
         trail = {task_id: None}

@@ -25,7 +25,7 @@ class Steps(NamedTuple):
     spare: Table
     after: Table
     before: Table
-    count: Table
+    used: Table
 
 
 class Uses(NamedTuple):

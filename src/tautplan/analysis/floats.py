@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tautplan.analysis import slide
-from tautplan.analysis.arrays import END_COUNT, FINISH, WORK_START, Table
+from tautplan.analysis.arrays import END_COUNT, FINISH, WORK_START, Steps, Table
 from tautplan.analysis.network import Network, table
 
 # Below this much work, plain Python is done before the kernel would have been compiled or loaded.
@@ -57,7 +57,7 @@ class Slider:
         board = board._replace(
             places=board.places._replace(ends=board.places.ends.copy()),
             uses=board.uses._replace(step=board.uses.step.copy()),
-            steps=board.steps._make(column.copy() for column in board.steps),
+            steps=Steps(*(column.copy() for column in board.steps)),
         )
         delays = self._own(np.zeros(self._network.size, np.int64))
         for _ in range(self._sweeps):

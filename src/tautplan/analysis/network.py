@@ -43,7 +43,8 @@ class Network:
 
     def empty_steps(self, moves: int) -> tuple[arrays.Steps, Table]:
         """The bare capacities, with space for each task to move so often; and each resource's first step."""
-        ticks, spare, first = [], [], []
+        ticks: list[int] = []
+        spare, first = [], []
         for resource in self.resources:
             first.append(len(ticks))
             ticks += [-FAR, *map(self.layout.clock.tick, resource.changes), FAR]
@@ -114,7 +115,8 @@ class Network:
 
     def _arcs(self) -> tuple[Table, Table]:
         layout, index = self.layout, self.layout.index
-        plain, others = [], []
+        plain: list[Link] = []
+        others: list[Link] = []
         for link in layout.links:
             (plain if link.lag == 0 and link.max_lag is None and link.type == "FS" else others).append(link)
         plain_count = len(plain)

@@ -1,8 +1,10 @@
 """The fields that every table of results gives for a task."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from tautplan.analysis import analyse
+from tautplan.model.task import Task
 from tautplan.result import Result
 
 
@@ -13,9 +15,14 @@ def task_rows(result: Result) -> list[dict[str, Any]]:
     """
     if result.schedule is None:
         return []
+    return rows_of(result, result.project.tasks)
+
+
+def rows_of(result: Result, tasks: Iterable[Task]) -> list[dict[str, Any]]:
     analysis, resources = analyse(result), result.project.resource_by_id
+    assert result.schedule is not None
     rows = []
-    for task in result.project.tasks:
+    for task in tasks:
         place, facts = result.schedule[task.id], analysis[task.id]
         reason = facts.reason
         row: dict[str, Any] = {"id": task.id, "name": task.name, "start": place.start, "finish": place.finish}

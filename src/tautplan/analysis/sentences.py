@@ -2,7 +2,7 @@
 
 from tautplan.analysis.layout import Layout
 from tautplan.analysis.reason import Reason
-from tautplan.analysis.words import MOST_NAMED, length, listed, when
+from tautplan.analysis.words import MOST_NAMED, length, listed, task_name, when
 from tautplan.model.link import Link
 from tautplan.model.values import show_moment
 
@@ -40,8 +40,7 @@ class Narrator:
         return "Nothing holds it: it could start earlier."
 
     def _name(self, task_id: str) -> str:
-        task = self._project.task_by_id[task_id]
-        return f"task {task_id}" if task.name == task_id else task.label
+        return task_name(self._project.task_by_id[task_id])
 
     def _tasks(self, reason: Reason) -> str:
         named, by_id = reason.tasks[:MOST_NAMED], self._project.task_by_id
@@ -61,9 +60,8 @@ class Narrator:
     def _resource(self, task: int, reason: Reason) -> str:
         layout, resource = self._layout, self._project.resource_by_id[reason.resource or ""]
         if reason.kind == "resource":
-            verb = "occupies" if len(reason.tasks) == 1 else "occupy"
             until = self._show(reason.tick)
-            return f"It waits for {resource.name}, which {self._tasks(reason)} {verb} until {until}."
+            return f"It waits for {resource.name}, which is busy with {self._tasks(reason)} until {until}."
         steps = [(layout.clock.tick(moment), units) for moment, units in resource.changes.items()]
         low = [resource.capacity, *(units for tick, units in steps if tick < (reason.tick or 0))][-1]
         rise = max(tick for tick, _ in steps if tick <= layout.work_start[task])

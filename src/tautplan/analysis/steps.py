@@ -52,8 +52,8 @@ def split(steps: Steps, near: int, tick: int) -> int:
     step = step_at(steps, near, tick)
     if steps.tick[step] == tick:
         return step
-    new: int = steps.count[0]
-    steps.count[0] += 1
+    new: int = steps.used[0]
+    steps.used[0] += 1
     following = steps.after[step]
     steps.tick[new], steps.spare[new] = tick, steps.spare[step]
     steps.before[new], steps.after[new] = step, following

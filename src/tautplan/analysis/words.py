@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from tautplan.model.project import Project
+from tautplan.model.task import Task
 from tautplan.model.values import Moment, show_moment
 
 MOST_NAMED = 4
@@ -11,6 +12,10 @@ MOST_NAMED = 4
 
 def when(moment: Moment) -> str:
     return f"on {show_moment(moment)}" if isinstance(moment, datetime) else f"at {moment}"
+
+
+def task_name(task: Task) -> str:
+    return f"task {task.id}" if task.name == task.id else task.label
 
 
 def number(amount: float) -> str:

@@ -9,7 +9,9 @@ from tautplan.cli.check import check
 from tautplan.cli.command import command
 from tautplan.cli.convert import convert
 from tautplan.cli.example import example
+from tautplan.cli.explain import explain
 from tautplan.cli.solve import solve
+from tautplan.cli.what_if import what_if
 from tautplan.version import __version__
 
 app = typer.Typer(
@@ -23,6 +25,8 @@ app = typer.Typer(
 for function in (
     solve,
     check,
+    explain,
+    what_if,
     convert,
     bench,
     example,

@@ -6,6 +6,7 @@ import typer
 
 import tautplan
 from tautplan.cli.command import FAILED, LATE
+from tautplan.cli.given import makespan_of
 from tautplan.cli.output import print_json, say, warn
 from tautplan.cli.reading import File, ReadFlags, source_of
 from tautplan.cli.searching import Json
@@ -13,7 +14,7 @@ from tautplan.formats.json.document import FORMAT_VERSION
 from tautplan.formats.schedules import read_schedule
 from tautplan.model.checker import Finding
 from tautplan.model.project import Project
-from tautplan.model.schedule import Schedule, saved_schedule, to_slots, work_tasks
+from tautplan.model.schedule import Schedule, saved_schedule
 from tautplan.report.summary import count, show_number
 
 _OVERLOADS = ("overload", "pinned overload")
@@ -35,7 +36,7 @@ def _check_schedule(project: Project, schedule: Schedule, json: bool) -> int:
     findings = tautplan.check(project, schedule)
     faults = sum(finding.fatal for finding in findings)
     late = sum(finding.kind == "late" for finding in findings)
-    makespan = None if faults else _makespan(project, schedule)
+    makespan = None if faults else makespan_of(project, schedule)
     if makespan is None:
         verdict = f"The schedule is not valid: {count(faults, 'fault')}."
     else:
@@ -68,11 +69,6 @@ def _unlevelled(project: Project) -> Schedule | None:
     from tautplan.methods.dispatch import unlevelled_schedule  # Late, since it imports Numba.
 
     return unlevelled_schedule(project, None)
-
-
-def _makespan(project: Project, schedule: Schedule) -> float:
-    slots = to_slots(project, schedule)
-    return project.clock.span(0, max([0, *(slots[task.id].finish for task in work_tasks(project))]))
 
 
 def _report(verdict: str, findings: list[Finding], fields: dict[str, object] | None) -> None:

@@ -47,7 +47,7 @@ def solve(
     start = None if start_from is None else read_schedule(source_of(start_from), project, reading.options())
     result = search.solve(project, start_from=start)
     # Files come first, so that a closed pipe loses nothing.
-    written = [_write(result, path) for path in outputs]
+    written = [write_output(result, path) for path in outputs]
     if json:
         print_json(result.to_dict())
     else:
@@ -57,9 +57,8 @@ def solve(
     return EXIT_CODES[result.status] if all(written) else BAD_INPUT
 
 
-def _write(result: Result, path: Path) -> bool:
+def write_output(result: Result, path: Path) -> bool:
     """One file that fails does not cost the others, or the printed result."""
-    from tautplan.export import can_write
 
     if not can_write(result, path):
         warn([f"{path} is not written, since there is no schedule."])

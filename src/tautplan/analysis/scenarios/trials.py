@@ -1,0 +1,140 @@
+"""Run searches on a project with added units, each from the best schedule known to fit."""
+
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, NamedTuple
+
+from tautplan.analysis.scenarios.units import Added, units_needed, with_added
+from tautplan.methods.budget import Budget
+from tautplan.methods.choice import Grasp
+from tautplan.methods.executors import run_each, share_cores, stop_if_cancelled
+from tautplan.methods.run import Progress
+from tautplan.model.checker import check
+from tautplan.model.project import Project
+from tautplan.model.schedule import Schedule
+from tautplan.result import Result
+from tautplan.solve import solve
+
+
+@dataclass(frozen=True)
+class Effort:
+    """What each search gets, and where it runs."""
+
+    method: str | Grasp
+    budget: Budget
+    executor: Executor | None
+    on_search: Callable[[int], object] | None
+
+
+class Trial(NamedTuple):
+    added: Added
+    result: Result
+
+
+class _Job(NamedTuple):
+    added: Added
+    start: Schedule | None
+    keywords: Mapping[str, Any]
+    give_up_above: float | None
+
+
+def rank(result: Result) -> tuple[bool, int, int]:
+    """Lower is better: a schedule at all, then fewer missed deadlines, then an earlier finish."""
+    finish = 0 if result.finish is None else result.project.clock.tick(result.finish)
+    return result.schedule is None, len(result.late), finish
+
+
+class Trials:
+    def __init__(self, base: Result, effort: Effort) -> None:
+        self.project = base.project
+        self.base = base
+        """The best result known without added units."""
+        self.searches = 0
+        self.effort = effort
+        self._known: list[Trial] = []
+        # A search keeps saved dates that are valid, however much time more units could save.
+        unsaved = [
+            task if task.saved_start is None else replace(task, saved_start=None, saved_finish=None)
+            for task in self.project.tasks
+        ]
+        self._searched = replace(self.project, tasks=unsaved, source=None)
+
+    def run(self, additions: Sequence[Added], give_up_above: float | None = None) -> list[Trial]:
+        """Search each with a seed of its own. A search ends once its lower bound passes `give_up_above`."""
+        effort = self.effort
+        cores = share_cores(effort.budget, len(additions), effort.executor)
+        keywords = vars(effort.budget) | {"method": effort.method, "threads": cores.threads}
+        jobs: list[_Job] = []
+        for added in additions:
+            seed = (effort.budget.seed + self.searches + len(jobs) + 1) % 2**63
+            jobs.append(_Job(added, self.best_for(added).schedule, keywords | {"seed": seed}, give_up_above))
+        found = {}
+        with closing(
+            run_each(partial(_search, self._searched), jobs, effort.executor, cores.jobs)
+        ) as arriving:
+            for index, fields in arriving:
+                added = additions[index]
+                found[index] = Trial(added, Result(**fields, project=with_added(self.project, added)))
+                self.searches += 1
+                if effort.on_search is not None:
+                    effort.on_search(self.searches)
+        trials = [found[index] for index in range(len(jobs))]
+        for trial in trials:
+            # How far a search got before it gave up depends on timing.
+            if give_up_above is None or trial.result.lower_bound <= give_up_above:
+                self._learn(trial)
+        return trials
+
+    def best_for(self, added: Added) -> Result:
+        """The best result whose schedule needs no more than these units."""
+        fitting = (
+            trial.result
+            for trial in self._known
+            if all(units <= added.get(resource, 0) for resource, units in trial.added.items())
+        )
+        return min([self.base, *fitting], key=rank)
+
+    def trimmed(self, trial: Trial) -> Added:
+        """The added units less those that the schedule leaves unused."""
+        assert trial.result.schedule is not None
+        needed = units_needed(self.project, trial.result.schedule)
+        return {each: min(units, needed[each]) for each, units in trial.added.items() if each in needed}
+
+    def restated(self, result: Result, added: Added, lower_bound: float) -> Result:
+        """A result for the project with other added units, which its schedule must fit."""
+        assert result.schedule is not None and result.makespan is not None
+        project = with_added(self.project, added)
+        if broken := [finding for finding in check(project, result.schedule) if finding.fatal]:
+            raise RuntimeError(f"A scenario's schedule fails the check; this is a bug. {broken[0]}")
+        lower_bound = min(lower_bound, result.makespan)
+        status: Any = "late" if result.late else "optimal" if lower_bound == result.makespan else "feasible"
+        return replace(result, project=project, status=status, lower_bound=lower_bound, history=())
+
+    def _learn(self, trial: Trial) -> None:
+        result = trial.result
+        if result.schedule is None:
+            return
+        bound = self.base.lower_bound
+        if rank(result) < rank(self.base) and not any(
+            each.fatal for each in check(self.project, result.schedule)
+        ):
+            self.base = self.restated(result, {}, max(bound, result.lower_bound))
+        elif rank(result) < rank(self.base):
+            self._known.append(Trial(self.trimmed(trial), result))
+        elif result.lower_bound > bound and self.base.schedule is not None:
+            self.base = self.restated(self.base, {}, result.lower_bound)
+
+
+def _search(project: Project, job: _Job) -> dict[str, Any]:
+    """Returns the result's fields without the project, which need not travel back."""
+
+    def watch(progress: Progress) -> None:
+        stop_if_cancelled()
+        if job.give_up_above is not None and progress.lower_bound > job.give_up_above:
+            raise StopIteration
+
+    result = solve(with_added(project, job.added), **job.keywords, start_from=job.start, progress=watch)
+    return {name: getattr(result, name) for name in Result.__dataclass_fields__ if name != "project"}

@@ -1,0 +1,57 @@
+"""A schedule file in place of a search."""
+
+from typing import Annotated
+
+import typer
+
+from tautplan.cli.reading import ReadFlags, source_of
+from tautplan.errors import InputError
+from tautplan.formats.schedules import read_schedule
+from tautplan.model.checker import check
+from tautplan.model.project import Project
+from tautplan.model.schedule import Schedule, to_schedule, to_slots, work_tasks
+from tautplan.result import Result
+
+GivenSchedule = Annotated[
+    str | None,
+    typer.Option("--schedule", metavar="FILE", help="Take this result or saved plan instead of solving."),
+]
+
+
+def given_result(file: str, project: Project, reading: ReadFlags) -> Result:
+    """The result that holds a file's schedule, unchanged. Its only bound is the critical path."""
+    from tautplan.methods.dispatch import unlevelled_schedule  # Late, since it imports Numba.
+
+    given = read_schedule(source_of(file), project, reading.options())
+    findings = check(project, given)
+    if broken := [finding for finding in findings if finding.fatal]:
+        raise InputError(f"{file}: The schedule is not valid: {broken[0]} tautplan check lists every fault.")
+    schedule = to_schedule(
+        project, to_slots(project, {task.id: given[task.id] for task in work_tasks(project)})
+    )
+    late = tuple(finding for finding in findings if finding.kind == "late")
+    unlevelled = unlevelled_schedule(project, None)
+    path = (
+        0
+        if unlevelled is None or any(task.modes for task in project.tasks)
+        else makespan_of(project, unlevelled)
+    )
+    return Result(
+        status="late" if late else "feasible",
+        makespan=makespan_of(project, schedule),
+        lower_bound=path,
+        critical_path=path,
+        method="given",
+        seed=0,
+        schedules=0,
+        seconds=0,
+        warnings=tuple(project.warnings),
+        late=late,
+        project=project,
+        schedule=schedule,
+    )
+
+
+def makespan_of(project: Project, schedule: Schedule) -> float:
+    slots = to_slots(project, schedule)
+    return project.clock.span(0, max([0, *(slots[task.id].finish for task in work_tasks(project))]))
