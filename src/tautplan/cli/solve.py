@@ -60,6 +60,8 @@ def solve(
 def write_output(result: Result, path: Path) -> bool:
     """One file that fails does not cost the others, or the printed result."""
 
+    from tautplan.export import can_write
+
     if not can_write(result, path):
         warn([f"{path} is not written, since there is no schedule."])
         return True
