@@ -124,9 +124,10 @@ def saved_schedule(project: Project) -> Schedule | None:
         if task.saved_start is None or task.saved_finish is None or task.modes:
             return None
         resume = None
-        if task.remaining and task.actual_finish is None:
+        if task.remaining is not None and task.actual_finish is None:
             time = project.clock.task_time(task, task)
             left = project.clock.length(task.remaining, task.elapsed)
-            resume = time.latest(time.worked(tick(task.saved_finish)) - left)
+            finish = tick(task.saved_finish)
+            resume = time.latest(time.worked(finish) - left) if left else finish
         slots[task.id] = Slot(tick(task.saved_start), tick(task.saved_finish), 0, resume)
     return to_schedule(project, slots) if slots else None
