@@ -70,6 +70,10 @@ def recalculate(plan, start=None):
         begin = java("java.time.LocalDateTime").parse(start.isoformat())
     else:
         begin = (primavera and properties.getPlannedStart()) or properties.getStartDate()
+    for task in () if primavera else work_tasks(plan):
+        if task.getActualDuration() is None:  # MPXJ leaves a zero out of its files, and then misses it.
+            none = java("org.mpxj.Duration").getInstance(0, java("org.mpxj.TimeUnit").HOURS)
+            task.setActualDuration(none)
     java(f"org.mpxj.cpm.{'Primavera' if primavera else 'Microsoft'}Scheduler")().schedule(plan, begin)
     return dates(plan)
 

@@ -3,15 +3,18 @@
 import inspect
 import os
 import sys
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import is_dataclass
 from functools import wraps
 from typing import Any
 
 import typer
 
-from tautplan.cli.output import tell
+from tautplan.cli.output import tell, warn
 from tautplan.errors import InputError
+from tautplan.formats.write_warning import WriteWarning
 
 FAILED, BAD_INPUT, LATE = 1, 2, 3
 INTERRUPTED, BROKEN_PIPE = 130, 141
@@ -45,9 +48,18 @@ def command(function: Callable[..., int | None]) -> Callable[..., None]:
     return run
 
 
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Show a writer's warnings like all others, without a file and line of our source."""
+    with warnings.catch_warnings(action="always", category=WriteWarning):
+        warnings.showwarning = lambda message, *_, **__: warn([str(message)])
+        yield
+
+
 def _guarded(call: Callable[[], int]) -> int:
     try:
-        code = call()
+        with _plain_warnings():
+            code = call()
         sys.stdout.flush()
     except InputError as error:
         tell(f"Error: {error}", "bold red")

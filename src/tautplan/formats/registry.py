@@ -13,6 +13,12 @@ from tautplan.errors import InputError
 from tautplan.model.project import Project
 
 _HEAD_BYTES = 8192
+_XML_ROOT = rb"\A\s*(?:<[?!][^>]*>\s*)*<"
+_MPXJ_EXTENSIONS = (
+    *(".mpp", ".mpt", ".mpx", ".pmxml", ".pp", ".gan", ".planner", ".pod"),
+    *(".ppx", ".fts", ".sp", ".cdpx", ".cdpz", ".gnt", ".pep", ".sdef"),
+)
+_MPXJ_SIGNATURE = rb"\A\xd0\xcf\x11\xe0|\AMPX[,;]|" + _XML_ROOT + rb"(?:APIBusinessObjects|project)[\s>]"
 
 
 class Reader(NamedTuple):
@@ -36,10 +42,12 @@ class Writer(NamedTuple):
 # Where several signatures match and the extension is none of theirs, the first wins.
 READERS = (
     Reader("json", "formats.json.project_reader:read", (".json",), rb'\A\s*\{\s*"'),
+    Reader("mspdi", "formats.mspdi:read", (".xml",), _XML_ROOT + rb"(?:\w+:)?Project[\s>]"),
     Reader("xer", "formats.xer:read", (".xer",), rb"\A\s*ERMHDR"),
     Reader("psplib", "formats.benchmark.psplib:read", (".sm", ".mm"), rb"(?i)RELATIONS:?\s+jobnr"),
     Reader("progen-max", "formats.benchmark.progen_max:read", (".sch",), rb"\A\s*\d[\d\s]*\[\s*-?\d"),
     Reader("patterson", "formats.benchmark.patterson:read", (".rcp",), rb"\A\s*\d+\s+\d+\s[\d\s-]*\Z"),
+    Reader("mpxj", "formats.mpp:read", _MPXJ_EXTENSIONS, _MPXJ_SIGNATURE),
 )
 
 RESULT_WRITERS = {
@@ -47,11 +55,13 @@ RESULT_WRITERS = {
     ".png": Writer("report.picture.writer:write_png", "report.picture.writer:check"),
     ".svg": Writer("report.picture.writer:write_svg", "report.picture.writer:check"),
     ".pdf": Writer("report.picture.writer:write_pdf", "report.picture.writer:check"),
+    ".xml": Writer("formats.mspdi:write_result"),
     ".xer": Writer("formats.xer:write_result", "formats.xer.writer:editable_source"),
     ".json": Writer("formats.json.result_writer:write_result"),
 }
 
 PROJECT_WRITERS = {
+    ".xml": Writer("formats.mspdi:write_project"),
     ".xer": Writer("formats.xer:write_project", "formats.xer.writer:editable_source"),
     ".json": Writer("formats.json.project_writer:write_project"),
     ".sm": Writer("formats.benchmark.writers:write_sm"),

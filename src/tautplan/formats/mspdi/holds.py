@@ -1,0 +1,108 @@
+"""Holds: the constraints that keep levelled dates in MS Project, marked so that they can be lifted.
+
+A hold is a start-no-earlier-than constraint. A custom text field records its date and what it replaced.
+Once a planner has changed the constraint it no longer matches its mark, and counts as theirs.
+"""
+
+import re
+from datetime import datetime
+from typing import NamedTuple
+
+from tautplan.errors import InputError
+from tautplan.formats.mspdi.record import Record
+from tautplan.formats.mspdi.schema import Constraint
+
+_ALIAS = "Tautplan"
+_TEXT_FIELDS = {188743997 + number - 11: f"Text{number}" for number in range(30, 10, -1)}
+_MOMENT = r"\d{4}-\d\d-\d\d \d\d:\d\d"
+_MARK = re.compile(
+    rf"Levelled to ({_MOMENT}); was ({'|'.join(each.name for each in Constraint)})"
+    rf"(?: ({_MOMENT}))?(?:; deadline ({_MOMENT}) added)?"
+)
+
+
+class Rule(NamedTuple):
+    """What the planner asks of a task's dates."""
+
+    kind: Constraint
+    date: datetime | None
+    deadline: datetime | None
+    held: bool = False
+
+
+def own_rule(task: Record) -> Rule:
+    """The task's constraint and deadline, with any hold seen through."""
+    code, deadline = task.whole("ConstraintType"), task.date("Deadline")
+    kind = Constraint.ASAP if code == -1 else Constraint(task.code("ConstraintType", range(len(Constraint))))
+    date = task.date("ConstraintDate") if kind > Constraint.ALAP else None
+    if kind == Constraint.SNET and date and (marked := _mark(task)) and marked[1][1] == _show(date):
+        _, was, was_date, added = marked[1].groups()
+        try:
+            date = datetime.fromisoformat(was_date) if was_date else None
+        except ValueError:
+            raise marked[0].fault("Value", "correct its date, or clear it") from None
+        return Rule(Constraint[was], date, None if deadline and _show(deadline) == added else deadline, True)
+    return Rule(kind, date, deadline)
+
+
+def lift(task: Record) -> Rule:
+    """Give a task its own constraint back."""
+    rule = own_rule(task)
+    if rule.held:
+        task.set("ConstraintType", rule.kind)
+        task.set("ConstraintDate", rule.date)
+        task.set("Deadline", rule.deadline)
+    if marked := _mark(task):
+        marked[0].remove()
+    return rule
+
+
+class Holds:
+    """Places holds in one file."""
+
+    def __init__(self, root: Record) -> None:
+        self._root = root
+        self._field: int | None = None
+
+    def place(self, task: Record, rule: Rule, start: datetime, latest_finish: datetime | None) -> None:
+        """A task has one constraint, so a latest date that the hold displaces becomes a deadline."""
+        mark = f"Levelled to {_show(start)}; was {rule.kind.name}"
+        if rule.date:
+            mark += f" {_show(rule.date)}"
+        if latest_finish and not rule.deadline:
+            task.set("Deadline", latest_finish)
+            mark += f"; deadline {_show(latest_finish)} added"
+        task.set("ConstraintType", Constraint.SNET)
+        task.set("ConstraintDate", start)
+        self._field = self._field or self._claim_field()
+        task.insert("ExtendedAttribute").extend(FieldID=self._field, Value=mark)
+
+    def _claim_field(self) -> int:
+        root = self._root
+        defined = {each.text("FieldID"): each.text("Alias") for each in root.listed("ExtendedAttribute")}
+        for field in _TEXT_FIELDS:
+            if defined.get(str(field)) == _ALIAS:
+                return field
+        filled = {
+            each.text("FieldID") for task in root.listed("Task") for each in task.all("ExtendedAttribute")
+        }
+        for field, name in _TEXT_FIELDS.items():
+            if str(field) not in defined and str(field) not in filled:
+                definitions = root.child("ExtendedAttributes") or root.insert("ExtendedAttributes")
+                definitions.append("ExtendedAttribute", FieldID=field, FieldName=name, Alias=_ALIAS)
+                return field
+        raise InputError(
+            "The task fields Text11 to Text30 are all in use, and one is needed to mark the levelled tasks. "
+            "Delete one of them in MS Project."
+        )
+
+
+def _mark(task: Record) -> tuple[Record, re.Match[str]] | None:
+    for attribute in task.all("ExtendedAttribute"):
+        if match := _MARK.fullmatch(attribute.text("Value")):
+            return attribute, match
+    return None
+
+
+def _show(moment: datetime) -> str:
+    return moment.isoformat(" ", "minutes")
