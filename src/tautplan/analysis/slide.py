@@ -78,14 +78,15 @@ def _room(board: Board, task: int) -> int:
     room = worked(shifts, calendar, last_finish) - done - length
     room = min(room, worked(shifts, calendar, last_start + 1) - 1 - done)
     # Look a short way first, so that a slack resource is not searched far past a tight one.
-    reach = 0
-    while reach < room:
-        reach = min(room, 8 * reach + length)
+    reach = length
+    while room > 0:
+        reach = min(room, 8 * reach)
         until = latest(shifts, calendar, done + length + reach)
         for use in range(uses.first[task], uses.first[task + 1]):
             ahead = (calendar, finish, until)
             until = min(until, first_shortage(board.steps, shifts, ahead, uses.step[use], uses.units[use]))
-        if (clear := worked(shifts, calendar, until) - done - length) < reach:
+        clear = worked(shifts, calendar, until) - done - length
+        if clear < reach or clear == room:
             return clear
     return room
 

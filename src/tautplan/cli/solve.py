@@ -59,7 +59,6 @@ def solve(
 
 def write_output(result: Result, path: Path) -> bool:
     """One file that fails does not cost the others, or the printed result."""
-
     from tautplan.export import can_write
 
     if not can_write(result, path):
