@@ -2,7 +2,7 @@ import pytest
 
 from tautplan import InputError, limits
 from tautplan.formats.mspdi import document, outline
-from tests.mspdi.plans import after, assign, plan, read, resource, said, task
+from tests.mspdi.plans import after, assign, at, plan, read, resource, said, task
 
 NAME = "Béton – Straße"
 XML = plan([task(1, 2, Name=NAME), task(2, 1, after(1))], [resource(1, "Maçon")], [assign(1, 1)])
@@ -95,6 +95,10 @@ def test_a_deep_outline_is_refused():
         (plan([task(7, Deadline="03/04/2025")]), 'Deadline of Task 7 is "03/04/2025"; give a date'),
         (plan([task(7, Deadline="2025-02-30T08:00:00")]), "give a date"),
         (plan([task(7, Deadline="9999-01-01T08:00:00")]), "limit of 200 years"),
+        (
+            plan([task(7, 10**11, ActualStart=at(3), PercentComplete=50, DurationFormat=8)]),
+            "limit of 200 years",
+        ),
         (plan([task(7, ConstraintType=9)]), "from 0 to 7"),
         (plan([task(7, Active="perhaps")]), "give 0 or 1"),
         (plan([task(1)], [resource(1, "A", MaxUnits="1,5")]), 'MaxUnits of Resource 1 is "1,5"'),

@@ -98,7 +98,7 @@ class CalendarTime(WorkTime):
                 )
             spans = [(self._covered, self._covered + _DAYS_AT_ONCE * DAY)]
             for calendar in self._calendars:
-                spans = _intersect(spans, self._shifts(calendar, first))
+                spans = intersect(spans, self._shifts(calendar, first))
             for start, end in spans:
                 self._ends.append(end)
                 self._worked_at_end.append(self._worked_at_end[-1] + end - start)
@@ -124,7 +124,7 @@ class CalendarTime(WorkTime):
         return spans
 
 
-def _intersect(left: list[Span], right: list[Span]) -> list[Span]:
+def intersect(left: list[Span], right: list[Span]) -> list[Span]:
     common = []
     at_left = at_right = 0
     while at_left < len(left) and at_right < len(right):

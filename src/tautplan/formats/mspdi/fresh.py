@@ -10,7 +10,7 @@ from tautplan.errors import InputError
 from tautplan.formats.mspdi import schema
 from tautplan.formats.mspdi.dating import UNDATED_START, in_chosen_modes, with_dates
 from tautplan.formats.mspdi.document import Document
-from tautplan.formats.mspdi.fresh_calendars import add_calendar
+from tautplan.formats.mspdi.fresh_calendars import add_calendar, with_common_calendars
 from tautplan.formats.mspdi.fresh_tasks import SOURCE_ID_FIELD, TaskWriter, Uids
 from tautplan.formats.mspdi.reader import read_plan
 from tautplan.formats.mspdi.record import Record
@@ -38,7 +38,7 @@ def write_afresh(project: Project, schedule: Schedule) -> bytes:
     if not project.dated:
         project, slots = with_dates(project, slots)
         messages.append(_UNDATED)
-    root = _build(project, slots, losses)
+    root = _build(with_common_calendars(project, losses), slots, losses)
     # What a recalculation would move depends on what the file says, so that is read back.
     plan = read_plan(root, ReadOptions())
     if (saved := saved_schedule(plan.project)) is not None:

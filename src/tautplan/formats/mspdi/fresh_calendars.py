@@ -1,22 +1,80 @@
-"""Write a calendar of the model as a base calendar."""
+"""Write the calendars of the model as base calendars."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
+from functools import reduce
 
 from tautplan.formats.mspdi.record import Record
 from tautplan.formats.tally import Tally
-from tautplan.model.calendar import DAY, WEEKDAYS, Calendar, parse_shift
+from tautplan.model.calendar import DAY, WEEKDAYS, Calendar, format_shift, parse_shift
+from tautplan.model.link import Link
+from tautplan.model.project import Project
+from tautplan.model.task import Task
+from tautplan.model.worktime import intersect
 
 Hours = list[tuple[int, int]]
 _MOST_SHIFTS = 5
 _DAILY = 1
 _ONE_DAY = timedelta(1)
+_COMMON = "Tasks whose resources have different calendars were given a calendar of their common time"
+
+
+def with_common_calendars(project: Project, losses: Tally) -> Project:
+    """MS Project would let a task's resources work apart, each by its own calendar."""
+    clock, known = project.clock, {each.id: each for each in project.calendars}
+    made: dict[frozenset[str], Calendar] = {}
+    changed: dict[str, Task] = {}
+    for task in project.tasks:
+        crews = [crew for crew in map(project.resource_by_id.__getitem__, task.demands) if crew.renewable]
+        apart = len({clock.time_of(crew.calendar) for crew in crews}) > 1
+        if apart and task.duration and not (task.elapsed or task.ignore_resource_calendars):
+            ids = frozenset(filter(None, (task.calendar, *(crew.calendar for crew in crews))))
+            if ids not in made:
+                made[ids] = _common([known[each] for each in sorted(ids)])
+            changed[task.id] = replace(task, calendar=made[ids].id, ignore_resource_calendars=True)
+            losses.add(_COMMON, task.label)
+
+    def on_old_calendar(link: Link) -> Link:
+        if link.successor not in changed or link.calendar or not link.lag:
+            return link
+        return replace(link, calendar=project.task_by_id[link.successor].calendar or project.calendar)
+
+    if not changed:
+        return project
+    return replace(
+        project,
+        tasks=[changed.get(task.id, task) for task in project.tasks],
+        links=[on_old_calendar(link) for link in project.links],
+        calendars=[*project.calendars, *(each for each in made.values() if each.id not in known)],
+    )
+
+
+def _common(calendars: list[Calendar]) -> Calendar:
+    if len(calendars) == 1:
+        return calendars[0]
+    weeks = [_week(each) for each in calendars]
+    specials = [_special_days(each) for each in calendars]
+
+    def shifts(hours: Sequence[Hours]) -> list[str]:
+        return [format_shift(*span) for span in reduce(intersect, hours)]
+
+    return Calendar(
+        " & ".join(each.id for each in calendars),
+        {name: shifts([week[day] for week in weeks]) for day, name in enumerate(WEEKDAYS)},
+        name=" + ".join(each.name for each in calendars),
+        exceptions={
+            day: shifts(
+                [own.get(day, week[day.weekday()]) for own, week in zip(specials, weeks, strict=True)]
+            )
+            for day in {day for own in specials for day in own}
+        },
+    )
 
 
 def add_calendar(calendars: Record, uid: int, name: str, calendar: Calendar, losses: Tally) -> None:
     record = calendars.append("Calendar", UID=uid, Name=name, IsBaseCalendar=1, BaseCalendarUID=-1)
-    usual = [calendar.week.get(day, ()) for day in WEEKDAYS]
-    week = [_hours(usual[day - 1], usual[day]) for day in range(7)]
+    week = _week(calendar)
     days = record.append("WeekDays")
     for day_type in range(1, 8):
         _add_hours(days.append("WeekDay", DayType=day_type), week[day_type - 2])
@@ -37,22 +95,33 @@ def add_calendar(calendars: Record, uid: int, name: str, calendar: Calendar, los
 
 
 def _exception_runs(calendar: Calendar, week: list[Hours]) -> list[tuple[date, date, Hours]]:
-    """The stretches of equal days that differ from the week. A night shift also changes the next day."""
-    special = {**dict.fromkeys(calendar.holidays, ()), **calendar.exceptions}
-
-    def shifts(day: date) -> Sequence[str]:
-        return special.get(day, calendar.week.get(WEEKDAYS[day.weekday()], ()))
-
+    """The stretches of equal days that differ from the week."""
     runs: list[tuple[date, date, Hours]] = []
-    inner = [day for day in special if date.min < day < date.max]
-    for day in sorted({*inner, *(day + _ONE_DAY for day in inner)}):
-        if (hours := _hours(shifts(day - _ONE_DAY), shifts(day))) == week[day.weekday()]:
+    for day, hours in sorted(_special_days(calendar).items()):
+        if hours == week[day.weekday()]:
             continue
         if runs and runs[-1][1:] == (day - _ONE_DAY, hours):
             runs[-1] = runs[-1][0], day, hours
         else:
             runs.append((day, day, hours))
     return runs
+
+
+def _week(calendar: Calendar) -> list[Hours]:
+    usual = [calendar.week.get(day, ()) for day in WEEKDAYS]
+    return [_hours(usual[day - 1], usual[day]) for day in range(7)]
+
+
+def _special_days(calendar: Calendar) -> dict[date, Hours]:
+    """The holidays and exceptions, and the days after them, into which a night shift may run."""
+    special = {**dict.fromkeys(calendar.holidays, ()), **calendar.exceptions}
+
+    def shifts(day: date) -> Sequence[str]:
+        return special.get(day, calendar.week.get(WEEKDAYS[day.weekday()], ()))
+
+    inner = [day for day in special if date.min < day < date.max]
+    days = {*inner, *(day + _ONE_DAY for day in inner)}
+    return {day: _hours(shifts(day - _ONE_DAY), shifts(day)) for day in days}
 
 
 def _hours(day_before: Sequence[str], day: Sequence[str]) -> Hours:

@@ -21,7 +21,6 @@ _SPANNING = "Levels of effort were written as manual tasks, without links and as
 _TWICE = "MS Project keeps one link between two tasks, and may drop the others"
 _OTHER_CALENDAR = "Lags were restated on their successor's calendar, which is the one MS Project uses"
 _TWO_DATES = "A task has one constraint in MS Project, so the weaker ones were left out"
-_APART = "MS Project lets resources with different calendars work apart, and may end their task sooner"
 
 
 class Uids(NamedTuple):
@@ -146,8 +145,6 @@ class TaskWriter:
         if task.elapsed or not task.duration or self._ignores_resources(task):
             return False
         times = {self._clock.time_of(calendar) for calendar, _ in self._crews(task)}
-        if len(times) > 1:
-            self._losses.add(_APART, task.label)
         return bool(times - {self._clock.time_of(task.calendar)})
 
     def _constraint(self, task: Task) -> tuple[Constraint, Moment | None, Moment | None]:

@@ -5,12 +5,14 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
+from tautplan.errors import InputError
 from tautplan.formats.mspdi.holds import Rule, own_rule
 from tautplan.formats.mspdi.outline import Row, is_project_row
 from tautplan.formats.mspdi.record import Record
 from tautplan.formats.mspdi.schema import DO_NOT_LEVEL, Constraint
 from tautplan.formats.mspdi.work import WorkReader
 from tautplan.formats.tally import Tally
+from tautplan.limits import MAX_YEARS
 from tautplan.model.calendar import DAY
 from tautplan.model.project import Project
 from tautplan.model.task import Task
@@ -60,11 +62,16 @@ class TaskReader:
         began = self._actual_start(row, fields)
         if began is None:
             fields |= self._pin(row, fields)
-        task = self._work.read(row, fields)
+        shares = self._work.shares(row)
+        task = self._work.read(row, shares, fields)
         if began is not None:
-            task = self._with_progress(record, task, began)
+            try:
+                task = self._with_progress(record, task, began)
+            except OverflowError:
+                message = f"Task {row.label} ends beyond the limit of {MAX_YEARS} years; correct its dates."
+                raise InputError(message, row.id) from None
         if task.actual_finish is None:
-            self._work.warn_of_shape(row, task)
+            self._work.warn_of_shape(row, task, shares)
         return task
 
     def _dates(self, row: Row, rule: Rule) -> dict[str, datetime]:

@@ -27,7 +27,7 @@ _NEVER_TOGETHER = "Resource calendars are ignored on tasks where they share no w
 _FIXED = "Resource calendars are ignored on fixed-duration tasks whose saved dates ignore them"
 
 
-class _Share(NamedTuple):
+class Share(NamedTuple):
     """An assignment of a work resource."""
 
     record: Record
@@ -46,20 +46,20 @@ class WorkReader:
         self._warnings = warnings
         self._ever_works: dict[WorkTime, bool] = {}
 
-    def shares(self, row: Row) -> list[_Share]:
+    def shares(self, row: Row) -> list[Share]:
         found = []
         for record in row.assignments:
             uid = record.whole("ResourceUID", -1)
             if str(uid) in self._pool.resources:
                 work = (record.minutes("Work") or 0) - (record.minutes("OvertimeWork") or 0)
-                found.append(_Share(record, str(uid), record.number("Units"), work))
+                found.append(Share(record, str(uid), record.number("Units"), work))
             elif uid > 0 and str(uid) not in self._pool.records:
                 self._warnings.add(_NO_RESOURCE, f"{uid} on {row.label}", "assignment")
         return found
 
-    def read(self, row: Row, bare: Mapping[str, object]) -> Task:
+    def read(self, row: Row, shares: list[Share], bare: Mapping[str, object]) -> Task:
         """The task with its work, given its other fields."""
-        record, clock, shares = row.record, self._clock, self.shares(row)
+        record, clock = row.record, self._clock
         elapsed = is_elapsed(record.whole("DurationFormat", DAYS))
         per_day = DAY if elapsed else clock.ticks_per_unit
         minutes = record.minutes("Duration", per_day)
@@ -76,10 +76,10 @@ class WorkReader:
             task = self._fit_calendars(row, task, shares)
         return task
 
-    def warn_of_shape(self, row: Row, task: Task) -> None:
+    def warn_of_shape(self, row: Row, task: Task, shares: list[Share]) -> None:
         """Count the ways in which unfinished work is not one even block."""
         length = self._clock.length(task.duration, task.elapsed)
-        for record, resource, units, work in self.shares(row) if length else ():
+        for record, resource, units, work in shares if length else ():
             name = f"{self._pool.resources[resource].name} on {row.label}"
             surplus = work / length - units if units and work > 0 else 0
             if record.whole("WorkContour") != FLAT:
@@ -91,7 +91,7 @@ class WorkReader:
         if length and task.resume is None and (self._saved_length(task) or 0) > length + 1:
             self._warnings.add(_SPLIT, row.label)
 
-    def _unstated_length(self, row: Row, shares: list[_Share], bare: Mapping[str, object]) -> float:
+    def _unstated_length(self, row: Row, shares: list[Share], bare: Mapping[str, object]) -> float:
         if row.record.flag("Milestone"):
             return 0
         undone = Task(row.id, **bare)  # type: ignore[arg-type]
@@ -108,7 +108,7 @@ class WorkReader:
             clock.tick(task.saved_start), clock.tick(task.saved_finish)
         )
 
-    def _fit_calendars(self, row: Row, task: Task, shares: list[_Share]) -> Task:
+    def _fit_calendars(self, row: Row, task: Task, shares: list[Share]) -> Task:
         """MS Project lets each resource work by its own calendar; here a task runs as a whole."""
         clock = self._clock
         time = clock.task_time(task, task)
@@ -141,5 +141,5 @@ def works_apart(clock: Clock, task: Task, pool: Pool) -> bool:
     return len({clock.time_of(pool.resources[each].calendar) for each in task.demands}) > 1
 
 
-def _longest(shares: list[_Share]) -> float:
+def _longest(shares: list[Share]) -> float:
     return max((share.work / (share.units or 1) for share in shares), default=0)
