@@ -10,7 +10,7 @@ from tautplan.model.fixed import fixed_slot, fixed_tasks, live_links, resume_tic
 from tautplan.model.link import Link
 from tautplan.model.loads import Overload, find_overloads
 from tautplan.model.project import Project
-from tautplan.model.schedule import Placement, Slot, roll_up, to_slots, work_tasks
+from tautplan.model.schedule import Placement, Slot, idle_tasks, roll_up, to_slots, work_tasks
 from tautplan.model.task import NO_DATES, Task, dates_of
 from tautplan.model.values import MILLIONTHS, Moment, millionths, show_moment
 from tautplan.model.worktime import WorkTime
@@ -75,8 +75,9 @@ class Checker:
                 yield Finding("duration", f"Task {task.label} {fault}.", (task.id,))
             elif fault := self._position_fault(task):
                 yield Finding("date", f"Task {task.label} {fault}.", (task.id,))
+        idle = idle_tasks(project)
         for task in project.tasks:
-            if dates_of(task) != NO_DATES and not task.level_of_effort:
+            if dates_of(task) != NO_DATES and task.id not in idle:
                 yield from self._dates(task)
         for link in live_links(project):
             plain = link.lag == 0 and link.max_lag is None and link.type == "FS"
@@ -179,8 +180,10 @@ class Checker:
 
         if link.lag is not None:
             bound = time.add(origin, clock.lag_length(link, link.lag))
-            if after.id in self.project.children and link.to_start:
-                target = min((self.slots[free.id].start for free in self._free_under(after)), default=bound)
+            if after.id in self.project.children:
+                # A link into a summary binds only if some task under it is free to give way.
+                starts = [self.slots[free.id].start for free in self._free_under(after)]
+                target = min(starts, default=bound) if link.to_start or not starts else target
             if target < bound and (link.to_start or self._finishes_before(after, bound)):
                 yield finding("late" if after.id in self.fixed else "link", "before", bound)
         if link.max_lag is not None:

@@ -2,13 +2,13 @@
 
 from tautplan.model.link import Link
 from tautplan.model.project import Project
-from tautplan.model.schedule import Slot
+from tautplan.model.schedule import Slot, idle_tasks
 from tautplan.model.task import Task
 
 
 def live_links(project: Project) -> list[Link]:
     """The links that bind. A link into a started task binds only the rest of it, under retained logic."""
-    idle = {task.id for task in project.tasks if task.level_of_effort}
+    idle = idle_tasks(project)
     started = {task.id: task for task in project.tasks if task.actual_start is not None}
     if not idle and not started:
         return list(project.links)

@@ -64,11 +64,23 @@ def work_tasks(project: Project) -> list[Task]:
     return [task for task in project.tasks if task.id not in summaries and not task.level_of_effort]
 
 
+def idle_tasks(project: Project) -> set[str]:
+    """Levels of effort, and summaries of nothing else. They drive no other task."""
+    idle = {task.id for task in project.tasks if task.level_of_effort}
+    above = idle
+    while above:
+        parents = {parent for each in above if (parent := project.task_by_id[each].parent) is not None}
+        above = {each for each in parents if all(child.id in idle for child in project.children[each])}
+        idle = idle | above
+    return idle
+
+
 def roll_up(project: Project, slots: Mapping[str, Slot]) -> dict[str, Slot]:
     """Add the summaries and levels of effort, whose dates follow from those of other tasks."""
     whole = dict(slots)
     spanning = [task for task in project.tasks if task.level_of_effort]
     derived: set[str] = set()
+    idle = idle_tasks(project) if spanning else set()
 
     def summarise(summary: str) -> None:
         """A level of effort drives nothing, so it does not stretch a summary that has real work."""
@@ -77,7 +89,7 @@ def roll_up(project: Project, slots: Mapping[str, Slot]) -> dict[str, Slot]:
         for child in children:
             if child.id in project.children and child.id not in derived:
                 summarise(child.id)
-        counted = [child for child in children if not child.level_of_effort] or children
+        counted = [child for child in children if child.id not in idle] or children
         parts = [whole[child.id] for child in counted]
         whole[summary] = Slot(min(part.start for part in parts), max(part.finish for part in parts))
 
