@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 from tautplan.engine.lists import tails
-from tautplan.errors import InputError
 from tautplan.instance import classic
 from tautplan.instance.arrays import BACKWARD
 from tautplan.methods.choice import Grasp
@@ -18,7 +17,9 @@ Start = Mapping[str, Slot] | None
 def run_method(project: Project, method: str | Grasp, run: Run, start: Start) -> Outcome:
     if _is_classic(project):
         return _solve_classic(project, method, run, start)
-    raise InputError("This project is more than the classic problem, which is all that can be solved.")
+    from tautplan.methods.plan.solve import solve_plan
+
+    return solve_plan(project, method, run, start)
 
 
 def unlevelled_schedule(project: Project, schedule: Schedule | None) -> Schedule | None:
@@ -27,7 +28,9 @@ def unlevelled_schedule(project: Project, schedule: Schedule | None) -> Schedule
         instance = classic.lower(project)
         starts = tails(instance.network, instance.work.duration)[BACKWARD] - instance.work.duration
         return to_schedule(project, classic.lift(project, instance, starts))
-    return None
+    from tautplan.methods.plan.solve import unlevelled_plan
+
+    return unlevelled_plan(project, schedule)
 
 
 def _is_classic(project: Project) -> bool:

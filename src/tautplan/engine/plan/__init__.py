@@ -1,0 +1,1 @@
+"""The serial scheme for real plans: calendars, every kind of link, dates and progress."""

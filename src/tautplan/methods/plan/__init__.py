@@ -1,0 +1,1 @@
+"""Solving real plans, and any other project that no faster search takes."""

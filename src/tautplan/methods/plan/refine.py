@@ -1,0 +1,74 @@
+"""Improve one schedule of a plan by changing the keys that its list is sorted by."""
+
+from typing import NamedTuple
+
+from tautplan.engine.jit import copy_into, inline, kernel, unsigned
+from tautplan.engine.plan.relist import relist
+from tautplan.engine.rng import Rng, below, uniform
+from tautplan.instance.arrays import BACKWARD, FORWARD, Integers
+from tautplan.methods.evolve.candidate import Candidate, Trial, copy_candidate
+from tautplan.methods.plan.evaluator import PlanEvaluator, evaluate_plan
+
+AS_IT_IS, SAMPLE, POLISH, SHAKE = range(4)
+"""Moves: decode the list; draw one by noisy latest finishes; hurry a delayed task; stir and justify."""
+_TRIES = 8
+
+
+class Refiner(NamedTuple):
+    best: Candidate
+    child: Candidate
+    latest_finish: Integers
+    rng: Rng
+
+
+class Spell(NamedTuple):
+    """One slice of work."""
+
+    move: int
+    schedules: float
+    candidates: int
+    target: int
+
+
+@kernel
+def refine(refiner: Refiner, evaluator: PlanEvaluator, spell: Spell) -> tuple[float, int]:
+    """Returns the numbers of schedules decoded and of candidates made."""
+    best, child = refiner.best, refiner.child
+    spent, made = 0.0, 0
+    while spent + 1 <= spell.schedules and made < spell.candidates and best.rank[0] > spell.target:
+        copy_into(child.modes, best.modes)
+        if spell.move == AS_IT_IS:
+            copy_into(child.lists[FORWARD], best.lists[FORWARD])
+        else:
+            _set_keys(refiner, evaluator, spell.move)
+            relist(evaluator.lister, BACKWARD, best.lists[BACKWARD], child.lists[FORWARD])
+        allowance = spell.schedules - spent if spell.move == SHAKE else 1.0
+        trial = Trial(FORWARD, best.rank[0], spell.move == SAMPLE, allowance)
+        spent, made = spent + evaluate_plan(evaluator, child, trial, refiner.rng), made + 1
+        if (child.rank[0], child.rank[1]) <= (best.rank[0], best.rank[1]):
+            copy_candidate(best, child)
+    return spent, made
+
+
+@inline
+def _set_keys(refiner: Refiner, evaluator: PlanEvaluator, move: int) -> None:
+    """A higher key goes earlier."""
+    key, start, rng, judge = evaluator.lister.key, refiner.best.start, refiner.rng, evaluator.judge
+    noise = 0.0 if move == POLISH else judge.typical_span * 4 * uniform(rng)
+    base = refiner.latest_finish if move == SAMPLE else start
+    for node in range(len(key)):
+        key[unsigned(node)] = -base[unsigned(node)] - (int(noise * uniform(rng)) if noise else 0)
+    if move == POLISH:
+        for _ in range(1 + below(rng, 2)):
+            node = _delayed_node(refiner, evaluator)
+            key[node] += 1 + int((start[node] - judge.unlevelled[node] + judge.typical_span) * uniform(rng))
+
+
+@inline
+def _delayed_node(refiner: Refiner, evaluator: PlanEvaluator) -> int:
+    node, start = 0, refiner.best.start
+    for _ in range(_TRIES):
+        node = below(refiner.rng, len(start))
+        if start[node] > evaluator.judge.unlevelled[node]:
+            break
+    return node
