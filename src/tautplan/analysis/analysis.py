@@ -37,13 +37,12 @@ class Analysis(Mapping[str, TaskAnalysis]):
         from tautplan.analysis.floats import Slider
         from tautplan.analysis.holds import Holds
         from tautplan.analysis.network import Network
-        from tautplan.analysis.occupancy import Occupancy
 
         self._layout = layout = Layout(project, schedule)
         self._unlevelled = unlevelled
         network = Network(layout)
         slider = Slider(network)
-        self._holds = Holds(layout, Occupancy(network, slider.blocked))
+        self._holds = Holds(network, slider)
         self._floats = slider.floats()
         self._chain = critical_chain(layout, self._holds, self._floats.total)
         kept_in_order = hand_overs(layout, self._chain)
@@ -65,7 +64,8 @@ class Analysis(Mapping[str, TaskAnalysis]):
 
     def sentence(self, task_id: str) -> str:
         """A task's reason in plain words, with "it" for the task."""
-        return self._narrator.why(self._layout.index[task_id], self[task_id].reason)
+        task = self._layout.index[task_id]
+        return self._narrator.why(task, self._analysis(task).reason)
 
     def waits_for(self, task_id: str) -> list[str]:
         """The ids of all the resources that hold a task; its reason names only one."""

@@ -35,7 +35,7 @@ def critical_chain(layout: Layout, holds: Holds, total_float: list[int]) -> dict
         if task in seen:
             continue
         seen.add(task)
-        if len(seen) > _THOROUGH_STEPS:
+        if hurried := len(seen) > _THOROUGH_STEPS:
             queue.clear()
         for reason, holder in _steps_back(layout, holds, task):
             if holder in seen:
@@ -46,6 +46,8 @@ def critical_chain(layout: Layout, holds: Holds, total_float: list[int]) -> dict
                 toll = total_float[holder] > total_float[task]
             count += 1
             heapq.heappush(queue, (cost + toll, depth - 1, count, holder, (task, reason, onward)))
+            if hurried and not toll:
+                break
     chain = {}
     while trail is not None:
         task, reason, trail = trail

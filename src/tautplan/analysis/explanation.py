@@ -139,5 +139,7 @@ def _slack(result: Result, task: Task) -> str:
     on_chain = "is on the critical chain, and " if task.id in analysis.chain else ""
     if not facts.total_float:
         return f"It {on_chain}has no float."
+    if facts.free_float == facts.total_float:
+        return f"It {on_chain}can slip {free} without moving another task or delaying the finish."
     alone = f"can slip {free} without moving another task" if facts.free_float else "has no free float"
     return f"It {on_chain}{alone}; it can slip {total} without delaying the finish."

@@ -5,7 +5,6 @@ they can, the last first. Which of two rivals slides first decides who gets the 
 orders and each task keeps its best. Every figure is thus reached by a valid schedule.
 """
 
-import heapq
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -13,12 +12,13 @@ import numpy as np
 
 from tautplan.analysis import slide
 from tautplan.analysis.arrays import END_COUNT, FINISH, WORK_START, Steps, Table
-from tautplan.analysis.network import Network, table
+from tautplan.analysis.network import Network
+from tautplan.analysis.order import last_first, tied_groups
 
 # Below this much work, plain Python is done before the kernel would have been compiled or loaded.
-COMPILE_ABOVE = 40_000
+COMPILE_ABOVE = 50_000
 _SWEEPS = 2
-_SWEEPS_WITH_MAXIMUM_LAGS = 12
+_SWEEPS_WITH_MAXIMUM_LAGS = 8
 
 
 class Floats(NamedTuple):
@@ -32,16 +32,22 @@ class Slider:
     def __init__(self, network: Network) -> None:
         self._network = network
         self._compiled = _effort(network) > COMPILE_ABOVE
-        has_maximum = any(link.max_lag is not None for link in network.layout.links)
-        self._sweeps = _SWEEPS_WITH_MAXIMUM_LAGS if has_maximum else _SWEEPS
+        # With plain links alone, one sweep leaves no room unused.
+        self._sweeps = _SWEEPS if network.other_links else 1
+        moves = self._sweeps
+        if network.first_maximum < len(network.arcs):
+            self._sweeps, moves = _SWEEPS_WITH_MAXIMUM_LAGS, _SWEEPS_WITH_MAXIMUM_LAGS * (1 + slide.ATTEMPTS)
         ends = network.places.ends.reshape(-1, END_COUNT)
         start, finish = ends[:, WORK_START], ends[:, FINISH]
-        self._orders = [_last_first(network, finish, start), _last_first(network, start, finish)]
-        steps, near = network.empty_steps(self._sweeps)
+        self._orders = [last_first(network, finish, start), last_first(network, start, finish)]
+        steps, near = network.empty_steps(moves)
         board = slide.Board(network.places, network.limits(()), network.uses, steps, network.shifts)
         self._board: slide.Board = self._own(board)
         blocked = self._own(np.zeros_like(network.user))
-        self._kernel(slide.load)(self._board, self._own(np.argsort(start)), self._own(near), blocked)
+        tick_before, by_start = self._own(np.zeros_like(start)), self._own(np.argsort(start))
+        self._kernel(slide.load)(self._board, by_start, self._own(near), tick_before, blocked)
+        self.tick_before: Table = np.asarray(tick_before, np.int64)
+        """Each task's last working tick before its work starts."""
         self.blocked: Table = np.flatnonzero(blocked)
         """The uses whose resource has no room one working tick earlier."""
 
@@ -50,20 +56,32 @@ class Slider:
         board = self._board._replace(limits=self._own(self._network.limits(hand_overs)))
         free = self._own(np.zeros(self._network.size, np.int64))
         self._kernel(slide.sweep)(board, self._own(self._orders[0]), free, False)
-        late = [self._slide_all(board, self._own(order)) for order in self._orders]
+        late = [self._slide_all(self._copy(board), order, hand_overs) for order in self._orders]
         return Floats(np.asarray(free).tolist(), np.max([free, *late], axis=0).tolist(), late)
 
-    def _slide_all(self, board: slide.Board, order: Table) -> Table:
-        board = board._replace(
-            places=board.places._replace(ends=board.places.ends.copy()),
-            uses=board.uses._replace(step=board.uses.step.copy()),
-            steps=Steps(*(column.copy() for column in board.steps)),
-        )
+    def _slide_all(self, board: slide.Board, order: Table, hand_overs: Sequence[tuple[int, int]]) -> Table:
+        groups, ties = tied_groups(self._network, order)
+        loose = board._replace(limits=self._own(self._network.limits(hand_overs, ties))) if groups else board
         delays = self._own(np.zeros(self._network.size, np.int64))
         for _ in range(self._sweeps):
-            if not self._kernel(slide.sweep)(board, order, delays, True):
+            moved = self._kernel(slide.sweep)(board, self._own(order), delays, True)
+            for members in groups:
+                moved += self._kernel(slide.slide_together)(board, loose, self._own(members), delays)
+            if not moved:
                 break
         return np.asarray(delays, np.int64)
+
+    def _copy(self, board: slide.Board) -> slide.Board:
+        """A board to move tasks on. Space for steps that is never used is never touched."""
+        steps, used = [], board.steps.used[0]
+        for column in board.steps:
+            steps.append(np.zeros(len(column), np.int64) if self._compiled else [0] * len(column))
+            steps[-1][:used] = column[:used]
+        return board._replace(
+            places=board.places._replace(ends=board.places.ends.copy()),
+            uses=board.uses._replace(step=board.uses.step.copy()),
+            steps=Steps(*steps),
+        )
 
     def _kernel(self, kernel: Any) -> Any:
         return kernel if self._compiled else kernel.py_func
@@ -78,46 +96,7 @@ class Slider:
 def _effort(network: Network) -> float:
     """About how many steps a sweep takes: over tasks, over their stretches of work, and over their float."""
     uses = np.bincount(network.uses.resource, minlength=len(network.resources))
-    effort = network.size + len(network.arcs) + uses @ (uses + network.stretches_by_resource()) / 50
+    effort = network.size + len(network.arcs) + uses @ (uses + network.stretches_by_resource()) / 200
     if network.layout.project.dated:
         effort += network.places.length[network.user].sum() / 240
     return float(effort + 2 * uses.sum())
-
-
-def _last_first(network: Network, key: Table, tie_break: Table) -> Table:
-    """The movable tasks by falling key, except that none comes before a successor."""
-    order = np.lexsort((tie_break, key))[::-1]
-    rank = np.empty_like(order)
-    rank[order] = np.arange(network.size)
-    before, after = network.precedences.T
-    if network.layout.parts or (rank[before] < rank[after]).any():
-        order = table(_successors_first(network, rank.tolist()))
-    return order[np.array(network.layout.movable, bool)[order]]
-
-
-def _successors_first(network: Network, rank: list[int]) -> list[int]:
-    """A summary has two nodes: its own index is its finish, and that plus the task count is its start."""
-    size, parts = network.size, network.layout.parts
-
-    def entry(task: int) -> int:
-        return task + size if task in parts else task
-
-    arcs = [(before, entry(after)) for before, after in network.precedences.tolist()]
-    for summary, children in parts.items():
-        rank[summary] = -1
-        arcs += [arc for child in children for arc in ((summary + size, entry(child)), (child, summary))]
-    predecessors: dict[int, list[int]] = {}
-    waiting = [0] * (2 * size)
-    for before, after in arcs:
-        predecessors.setdefault(after, []).append(before)
-        waiting[before] += 1
-    ready = sorted((rank[node], node) for node in range(size) if not waiting[node])
-    order = []
-    while ready:
-        _, node = heapq.heappop(ready)
-        order.append(node)
-        for before in predecessors.get(node, ()):
-            waiting[before] -= 1
-            if not waiting[before]:
-                heapq.heappush(ready, (rank[before % size], before))
-    return [node for node in order if node < size]

@@ -1,9 +1,11 @@
 """Find what holds a task: try it one working tick earlier, and see which rules that breaks."""
 
 from collections.abc import Iterator
+from operator import attrgetter
 
-from tautplan.analysis.arrays import FAR
-from tautplan.analysis.layout import Layout
+from tautplan.analysis.arrays import END_COUNT, FAR, FINISH, FREE_START
+from tautplan.analysis.floats import Slider
+from tautplan.analysis.network import Network
 from tautplan.analysis.occupancy import Occupancy
 from tautplan.analysis.reason import Reason
 from tautplan.model.calendar import DAY
@@ -12,39 +14,53 @@ from tautplan.model.link import Link
 from tautplan.model.schedule import Slot
 
 _LONGEST_WEEKEND = 3 * DAY
+_DATES = attrgetter("start_no_earlier", "finish_no_earlier", "actual_start")
 
 
 class Holds:
-    def __init__(self, layout: Layout, occupancy: Occupancy) -> None:
-        self._layout, self._occupancy = layout, occupancy
-        self._incoming: dict[str, list[Link]] = {}
-        self._maximums: dict[str, list[Link]] = {}
-        for link in layout.links:
+    def __init__(self, network: Network, slider: Slider) -> None:
+        self._layout = layout = network.layout
+        self._occupancy = Occupancy(network, slider)
+        self._incoming: dict[int, list[Link]] = {}
+        self._maximums: dict[int, list[Link]] = {}
+        for link in _tight_plain_links(network, slider) + network.other_links:
             if link.lag is not None:
-                self._incoming.setdefault(link.successor, []).append(link)
+                self._incoming.setdefault(layout.index[link.successor], []).append(link)
             if link.max_lag is not None:
-                self._maximums.setdefault(link.predecessor, []).append(link)
+                self._maximums.setdefault(layout.index[link.predecessor], []).append(link)
+        early = (slider.tick_before < layout.clock.now).tolist()
+        self._dated = [
+            at_once or task.parent is not None or _DATES(task) != (None, None, None)
+            for task, at_once in zip(layout.tasks, early, strict=True)
+        ]
+        """Whether a date or a summary might hold each task. Most tasks of a large project need no look."""
 
     def of(self, task: int) -> Iterator[Reason]:
         """At least one reason, the most telling first. Resources count only if no link or date binds."""
-        layout = self._layout
-        if not layout.movable[task]:
+        if not self._layout.movable[task]:
             yield self._standing(task)
             return
-        earlier = layout.moved(task, -1)
-        links = list(self._links(task, earlier))
-        # The status date says more than a link from work that is done.
-        done = [each for each in links if layout.project.task_by_id[each.tasks[0]].actual_finish is not None]
-        rules = [each for each in links if each not in done] + list(self._dates(task, earlier)) + done
-        for reason in rules:
-            yield self._with_calendar(task, reason) if layout.project.dated else reason
-        full = [] if rules else self._occupancy.full_resources(task)
+        rules = self._rules(task) if self._dated[task] or task in self._incoming else ()
+        yield from rules
+        full = () if rules else self._occupancy.full_resources(task)
         for resource in full:
             yield self._occupancy.reason(task, resource)
-        maximums = list(self._maximum_lags(task, earlier)) if self._maximums else []
+        maximums = list(self._maximum_lags(task, self._layout.moved(task, -1))) if self._maximums else ()
         yield from maximums
         if not (rules or full or maximums):
             yield Reason("none")
+
+    def _rules(self, task: int) -> list[Reason]:
+        layout = self._layout
+        earlier = layout.moved(task, -1)
+        rules = list(self._links(task, earlier))
+        if self._dated[task]:
+            rules += self._dates(task, earlier)
+        if len(rules) > 1:
+            # The status date says more than a link from work that is done.
+            tasks = layout.project.task_by_id
+            rules.sort(key=lambda rule: bool(rule.tasks) and tasks[rule.tasks[0]].actual_finish is not None)
+        return [self._with_calendar(task, rule) for rule in rules] if layout.project.dated else rules
 
     def _standing(self, index: int) -> Reason:
         layout, task = self._layout, self._layout.tasks[index]
@@ -58,7 +74,7 @@ class Holds:
         layout, clock = self._layout, self._layout.clock
         started = earlier.resume is not None
         for node in layout.lineage(task):
-            for link in self._incoming.get(layout.ids[node], ()):
+            for link in self._incoming.get(node, ()):
                 before = layout.index[link.predecessor]
                 bound = (layout.start if link.from_start else layout.finish)[before]
                 if link.lag:
@@ -73,7 +89,7 @@ class Holds:
     def _maximum_lags(self, task: int, earlier: Slot) -> Iterator[Reason]:
         layout, clock = self._layout, self._layout.clock
         for node in layout.lineage(task):
-            for link in self._maximums.get(layout.ids[node], ()):
+            for link in self._maximums.get(node, ()):
                 after = layout.index[link.successor]
                 origin = min(earlier.start, layout.start[node])
                 if not link.from_start:
@@ -124,3 +140,11 @@ class Holds:
         ):
             return Reason("calendar", reason.tasks, tick=reason.tick, cause=reason)
         return reason
+
+
+def _tight_plain_links(network: Network, slider: Slider) -> list[Link]:
+    """The plain links that might bind: into a summary, or with no working tick to spare."""
+    before, after, _, end = network.arcs[: len(network.plain_links), :4].T
+    finish = network.places.ends[FINISH::END_COUNT]
+    tight = (end == FREE_START) | (finish[before] > slider.tick_before[after])
+    return [network.plain_links[position] for position in tight.nonzero()[0].tolist()]

@@ -1,6 +1,6 @@
 """Lower a laid-out schedule to the float kernel's arrays."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain
 
 import numpy as np
@@ -30,14 +30,21 @@ class Network:
         self.resources = [each for each in layout.project.resources if each.levelled]
         self.places = self._places()
         self.uses, self.user = self._uses()
-        self.arcs, self.precedences = self._arcs()
-        """All arcs, and the two tasks of each link that has a minimum lag."""
+        self.plain_links: list[Link] = []
+        """Finish to start, with no lag."""
+        self.other_links: list[Link] = []
+        for link in layout.links:
+            plain = link.lag == 0 and link.max_lag is None and link.type == "FS"
+            (self.plain_links if plain else self.other_links).append(link)
+        self.arcs = self._arcs()
+        """The plain links, then the other minimum lags, and from `first_maximum` on the maximum lags."""
+        self.first_maximum = len(self.plain_links) + sum(link.lag is not None for link in self.other_links)
         self.shifts = self._shifts()
 
-    def limits(self, hand_overs: Sequence[tuple[int, int]]) -> arrays.Limits:
-        """The arcs, with one more for each pair of tasks that must stay one after the other."""
+    def limits(self, hand_overs: Sequence[tuple[int, int]], left_out: Table = ()) -> arrays.Limits:
+        """The arcs but those `left_out`, and one for each pair of tasks that must stay in sequence."""
         more = table(chain.from_iterable((*pair, FINISH, WORK_START, 0, -1) for pair in hand_overs))
-        arcs = np.concatenate([self.arcs, more.reshape(-1, 6)])
+        arcs = np.concatenate([np.delete(self.arcs, table(left_out), axis=0), more.reshape(-1, 6)])
         task, *columns = np.ascontiguousarray(arcs[np.argsort(arcs[:, 0], kind="stable")].T)
         return arrays.Limits(np.searchsorted(task, np.arange(self.size + 1)), *columns)
 
@@ -113,39 +120,34 @@ class Network:
         first = np.searchsorted(user, np.arange(self.size + 1))
         return arrays.Uses(first, resource[kept], units[kept], np.zeros_like(user)), user
 
-    def _arcs(self) -> tuple[Table, Table]:
-        layout, index = self.layout, self.layout.index
-        plain: list[Link] = []
-        others: list[Link] = []
-        for link in layout.links:
-            (plain if link.lag == 0 and link.max_lag is None and link.type == "FS" else others).append(link)
-        plain_count = len(plain)
-        ordered = plain + [link for link in others if link.lag is not None]
-        pairs = np.empty((len(ordered), 2), np.int64)
-        pairs[:, 0] = [index[link.predecessor] for link in ordered]
-        pairs[:, 1] = [index[link.successor] for link in ordered]
-        arcs = np.empty((plain_count, 6), np.int64)
+    def _arcs(self) -> Table:
+        index, plain, others = self.layout.index, self.plain_links, self.other_links
+        arcs = np.empty((len(plain), 6), np.int64)
         arcs[:] = 0, 0, FINISH, WORK_START, 0, -1
-        arcs[:, :2] = pairs[:plain_count]
+        arcs[:, 0] = [index[link.predecessor] for link in plain]
+        arcs[:, 1] = [index[link.successor] for link in plain]
         arcs[np.diff(self.places.first_part)[arcs[:, 1]] > 0, 3] = FREE_START
-        rest = table(chain.from_iterable(arc for link in others for arc in self._link_arcs(link)))
-        return np.concatenate([arcs, rest.reshape(-1, 6)]), pairs
+        rest = [self._minimum_arc(link) for link in others if link.lag is not None]
+        rest += [self._maximum_arc(link) for link in others if link.max_lag is not None]
+        return np.concatenate([arcs, table(chain.from_iterable(rest)).reshape(-1, 6)])
 
-    def _link_arcs(self, link: Link) -> Iterator[Arc]:
+    def _minimum_arc(self, link: Link) -> Arc:
         layout, clock = self.layout, self.layout.clock
         before, after = layout.index[link.predecessor], layout.index[link.successor]
-        origin, summary = START if link.from_start else FINISH, after in layout.parts
-        calendar = self._calendar(clock.lag_time(link))
-        if link.lag is not None:
-            if link.to_start:
-                target = FREE_START if summary else WORK_START
-            else:
-                target = NEXT_WORK if summary or self.places.length[after] else FINISH
-            lag = clock.lag_length(link, link.lag)
-            yield before, after, origin, target, lag, calendar if lag else -1
-        if link.max_lag is not None:
-            target = (START if summary else WORK_START) if link.to_start else FINISH
-            yield after, before, target, origin, -clock.lag_length(link, link.max_lag), calendar
+        if link.to_start:
+            target = FREE_START if after in layout.parts else WORK_START
+        else:
+            target = NEXT_WORK if after in layout.parts or self.places.length[after] else FINISH
+        lag = clock.lag_length(link, link.lag or 0)
+        calendar = self._calendar(clock.lag_time(link)) if lag else -1
+        return before, after, START if link.from_start else FINISH, target, lag, calendar
+
+    def _maximum_arc(self, link: Link) -> Arc:
+        layout, clock = self.layout, self.layout.clock
+        before, after = layout.index[link.predecessor], layout.index[link.successor]
+        target = (START if after in layout.parts else WORK_START) if link.to_start else FINISH
+        lag, calendar = clock.lag_length(link, link.max_lag or 0), self._calendar(clock.lag_time(link))
+        return after, before, target, START if link.from_start else FINISH, -lag, calendar
 
     def _shifts(self) -> arrays.Shifts:
         low, high = min(self.layout.start, default=0) - _MARGIN, max(self.layout.finish, default=0) + _MARGIN

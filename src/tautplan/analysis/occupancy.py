@@ -4,7 +4,8 @@ from bisect import bisect_left, bisect_right, insort
 
 import numpy as np
 
-from tautplan.analysis.arrays import Table
+from tautplan.analysis.arrays import END_COUNT, FINISH, WORK_START
+from tautplan.analysis.floats import Slider
 from tautplan.analysis.network import Network
 from tautplan.analysis.reason import Reason
 from tautplan.model.resource import Resource
@@ -14,8 +15,9 @@ MOST_LISTED = 20
 
 
 class Occupancy:
-    def __init__(self, network: Network, blocked: Table) -> None:
-        self._network, self._layout = network, network.layout
+    def __init__(self, network: Network, slider: Slider) -> None:
+        self._network, self._layout, blocked = network, network.layout, slider.blocked
+        self._ticks_before = slider.tick_before
         self._blocked_tasks, self._blocked_resources = network.user[blocked], network.uses.resource[blocked]
         self._first = np.searchsorted(self._blocked_tasks, np.arange(network.size + 1)).tolist()
         self._resources = self._blocked_resources.tolist()
@@ -29,15 +31,15 @@ class Occupancy:
     def reason(self, task: int, resource: int) -> Reason:
         if resource not in self._swept:
             self._swept[resource] = self._sweep(resource)
-        tick = self._tick_before(task)
+        tick = self._ticks_before.item(task)
         found, full = self._swept[resource][tick], self._network.resources[resource]
         if full.changes and not self._handed_over(found, task):
-            before, then = (self.capacity_at(full, each) for each in (tick, self._layout.work_start[task]))
+            before, then = (self._capacity_at(full, each) for each in (tick, self._layout.work_start[task]))
             if millionths(before) < millionths(then):
                 return found._replace(kind="capacity")
         return found
 
-    def capacity_at(self, resource: Resource, tick: int) -> float:
+    def _capacity_at(self, resource: Resource, tick: int) -> float:
         passed = bisect_right(list(resource.changes), tick, key=self._layout.clock.tick)
         return [resource.capacity or 0, *resource.changes.values()][passed]
 
@@ -45,28 +47,27 @@ class Occupancy:
         layout = self._layout
         return bool(reason.tasks) and layout.finish[layout.index[reason.tasks[0]]] <= layout.work_start[task]
 
-    def _tick_before(self, task: int) -> int:
-        time = self._layout.times[task]
-        return time.latest(time.worked(self._layout.work_start[task]) - 1)
-
     def _sweep(self, resource: int) -> dict[int, Reason]:
         """The occupants at each tick that some task asks about, those that finish first in front."""
-        network, layout = self._network, self._layout
-        ids, starts, finishes, times = layout.ids, layout.work_start, layout.finish, layout.times
-        asking = self._blocked_tasks[self._blocked_resources == resource].tolist()
-        users = network.user[network.uses.resource == resource].tolist()
-        users.sort(key=starts.__getitem__, reverse=True)
-        resource_id, dated = network.resources[resource].id, layout.project.dated
+        network, layout, dated = self._network, self._layout, self._layout.project.dated
+        ends = network.places.ends.reshape(-1, END_COUNT)
+        asking = self._blocked_tasks[self._blocked_resources == resource]
+        users = network.user[network.uses.resource == resource]
+        users = users[np.argsort(ends[users, WORK_START])]
+        arriving = list(zip(ends[users, FINISH].tolist(), users.tolist(), strict=True))
+        ticks = np.unique(self._ticks_before[asking])
+        arrived_by = np.searchsorted(ends[users, WORK_START], ticks, side="right")
+        ids, times, resource_id = layout.ids, layout.times, network.resources[resource].id
         running: list[tuple[int, int]] = []
-        found = {}
-        for tick in sorted(set(map(self._tick_before, asking))):
-            while users and starts[users[-1]] <= tick:
-                task = users.pop()
-                insort(running, (finishes[task], task))
+        found, arrived = {}, 0
+        for tick, count in zip(ticks.tolist(), arrived_by.tolist(), strict=True):
+            for user in arriving[arrived:count]:
+                insort(running, user)
+            arrived = count
             del running[: bisect_left(running, (tick + 1,))]
-            working = (
-                [each for each in running if times[each[1]].between(tick, tick + 1)] if dated else running
-            )
+            working = running
+            if dated:
+                working = [each for each in running if times[each[1]].between(tick, tick + 1)]
             listed = tuple([ids[task] for _, task in working[:MOST_LISTED]])
             found[tick] = Reason("resource", listed, resource_id, tick + 1, len(working) - len(listed))
         return found

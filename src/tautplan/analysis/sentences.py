@@ -10,6 +10,8 @@ from tautplan.model.values import show_moment
 class Narrator:
     def __init__(self, layout: Layout) -> None:
         self._layout, self._project = layout, layout.project
+        self._labels = [task.label for task in layout.tasks]
+        self._has_names = self._labels != layout.ids
 
     def why(self, task: int, reason: Reason) -> str:
         match reason.kind:
@@ -43,8 +45,8 @@ class Narrator:
         return task_name(self._project.task_by_id[task_id])
 
     def _tasks(self, reason: Reason) -> str:
-        named, by_id = reason.tasks[:MOST_NAMED], self._project.task_by_id
-        labels = tuple([by_id[each].label for each in named])
+        named, index = reason.tasks[:MOST_NAMED], self._layout.index
+        labels = tuple([self._labels[index[each]] for each in named]) if self._has_names else named
         text = listed(labels, len(reason.tasks) - len(named) + reason.more)
         return f"task{'s' * (len(named) > 1)} {text}" if labels == named else text
 

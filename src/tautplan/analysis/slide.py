@@ -20,6 +20,8 @@ from tautplan.analysis.arrays import (
 from tautplan.analysis.steps import first_shortage, latest, step_at, take, worked
 from tautplan.engine.jit import kernel, routine
 
+ATTEMPTS = 5
+
 
 class Board(NamedTuple):
     places: Places
@@ -30,8 +32,8 @@ class Board(NamedTuple):
 
 
 @kernel
-def load(board: Board, by_start: Table, near: Table, blocked: Table) -> None:
-    """Put the tasks on their resources, and mark each use that has no room one working tick earlier."""
+def load(board: Board, by_start: Table, near: Table, tick_before: Table, blocked: Table) -> None:
+    """Load the resources. Note the working tick before each start, and the uses that lack room then."""
     places, uses, steps, shifts = board.places, board.uses, board.steps, board.shifts
     for task in by_start:
         for use in range(uses.first[task], uses.first[task + 1]):
@@ -40,7 +42,7 @@ def load(board: Board, by_start: Table, near: Table, blocked: Table) -> None:
             uses.step[use] = near[resource]
     for task in by_start:
         calendar, start, _ = _work(places, task)
-        earlier = latest(shifts, calendar, worked(shifts, calendar, start) - 1)
+        earlier = tick_before[task] = latest(shifts, calendar, worked(shifts, calendar, start) - 1)
         for use in range(uses.first[task], uses.first[task + 1]):
             blocked[use] = steps.spare[step_at(steps, uses.step[use], earlier)] < uses.units[use]
 
@@ -57,6 +59,36 @@ def sweep(board: Board, order: Table, delays: Table, move: bool) -> int:
             if move:
                 _move(board, task, room)
     return count
+
+
+@kernel
+def slide_together(board: Board, loose: Board, members: Table, delays: Table) -> int:
+    """Delay tasks that maximum lags tie together all by the same amount, which is returned.
+
+    `loose` is the board without those lags. They are tested once all the members have moved.
+    """
+    delay = _room(loose, members[0])
+    for _ in range(ATTEMPTS):
+        if delay <= 0:
+            break
+        moved, room = 0, delay
+        for task in members:
+            room = min(delay, _room(loose, task))
+            if room < delay:
+                break
+            _move(board, task, delay)
+            moved += 1
+        for task in members:
+            if room == delay and _room(board, task) < 0:
+                room = delay // 2
+        if room == delay:
+            for task in members:
+                delays[task] += delay
+            return delay
+        for position in range(moved):
+            _move(board, members[position], -delay)
+        delay = room
+    return 0
 
 
 @routine
@@ -156,20 +188,21 @@ def _move(board: Board, task: int, delay: int) -> None:
     places.ends[base + WORK_START], places.ends[base + FINISH] = start, finish
     if places.ends[base + FREE_START] != FAR:
         places.ends[base + START] = places.ends[base + FREE_START] = start
-    _roll_up(places, task, old[1], finish)
-
-
-@routine
-def _roll_up(places: Places, task: int, old_start: int, finish: int) -> None:
-    ends = places.ends
     summary = places.parent[task]
     while summary >= 0:
         base = summary * END_COUNT
-        ends[base + FINISH] = max(ends[base + FINISH], finish)
-        if ends[base + FREE_START] == old_start:
-            start = free_start = FAR
-            for position in range(places.first_part[summary], places.first_part[summary + 1]):
-                part = places.part[position] * END_COUNT
-                start, free_start = min(start, ends[part + START]), min(free_start, ends[part + FREE_START])
-            ends[base + START], ends[base + FREE_START] = start, free_start
+        places.ends[base + FINISH] = max(places.ends[base + FINISH], finish)
+        if delay < 0 or places.ends[base + FREE_START] == old[1]:
+            _roll_up(places, summary)
         summary = places.parent[summary]
+
+
+@routine
+def _roll_up(places: Places, summary: int) -> None:
+    ends, base = places.ends, summary * END_COUNT
+    ends[base + START], ends[base + FREE_START], ends[base + FINISH] = FAR, FAR, -FAR
+    for position in range(places.first_part[summary], places.first_part[summary + 1]):
+        part = places.part[position] * END_COUNT
+        ends[base + START] = min(ends[base + START], ends[part + START])
+        ends[base + FREE_START] = min(ends[base + FREE_START], ends[part + FREE_START])
+        ends[base + FINISH] = max(ends[base + FINISH], ends[part + FINISH])

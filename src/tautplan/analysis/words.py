@@ -38,4 +38,4 @@ def listed(names: Sequence[str], more: int = 0) -> str:
     """ "A, B and C"; a long list ends in a count."""
     if len(names) + more > MOST_NAMED:
         names = [*names[: MOST_NAMED - 1], f"{len(names) + more - MOST_NAMED + 1} more"]
-    return " and ".join([", ".join(names[:-1]), names[-1]]) if len(names) > 1 else "".join(names)
+    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)

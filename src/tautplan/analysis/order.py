@@ -1,0 +1,62 @@
+"""The order in which tasks slide, and the groups that have to slide together."""
+
+import heapq
+
+import numpy as np
+
+from tautplan.analysis.arrays import Table
+from tautplan.analysis.network import Network, table
+from tautplan.model.cycles import strong_components
+
+
+def last_first(network: Network, key: Table, tie_break: Table) -> Table:
+    """The movable tasks by falling key, except that none comes before a successor."""
+    order = np.lexsort((tie_break, key))[::-1]
+    rank = np.empty_like(order)
+    rank[order] = np.arange(network.size)
+    before, after = network.arcs[: network.first_maximum, :2].T
+    if network.layout.parts or (rank[before] < rank[after]).any():
+        order = table(_successors_first(network, rank.tolist()))
+    return order[np.array(network.layout.movable, bool)[order]]
+
+
+def _successors_first(network: Network, rank: list[int]) -> list[int]:
+    """A summary has two nodes: its own index is its finish, and that plus the task count is its start."""
+    size, parts = network.size, network.layout.parts
+
+    def entry(task: int) -> int:
+        return task + size if task in parts else task
+
+    arcs = [(before, entry(after)) for before, after in network.arcs[: network.first_maximum, :2].tolist()]
+    for summary, children in parts.items():
+        rank[summary] = -1
+        arcs += [arc for child in children for arc in ((summary + size, entry(child)), (child, summary))]
+    predecessors: dict[int, list[int]] = {}
+    waiting = [0] * (2 * size)
+    for before, after in arcs:
+        predecessors.setdefault(after, []).append(before)
+        waiting[before] += 1
+    ready = sorted((rank[node], node) for node in range(size) if not waiting[node])
+    order = []
+    while ready:
+        _, node = heapq.heappop(ready)
+        order.append(node)
+        for before in predecessors.get(node, ()):
+            waiting[before] -= 1
+            if not waiting[before]:
+                heapq.heappush(ready, (rank[before % size], before))
+    return [node for node in order if node < size]
+
+
+def tied_groups(network: Network, order: Table) -> tuple[list[Table], Table]:
+    """The movable tasks of each cycle of lags, in this order; and the arcs of their maximum lags."""
+    if network.first_maximum == len(network.arcs):
+        return [], table(())
+    component = table(strong_components(network.size, network.arcs[:, :2].tolist()))
+    tied = order[np.bincount(component)[component[order]] > 1]
+    groups: dict[int, list[int]] = {}
+    for task, group in zip(tied.tolist(), component[tied].tolist(), strict=True):
+        groups.setdefault(group, []).append(task)
+    task, other = network.arcs[network.first_maximum :, :2].T
+    inner = np.flatnonzero((component[task] == component[other]) & np.isin(task, tied))
+    return list(map(table, groups.values())), inner + network.first_maximum
