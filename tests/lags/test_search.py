@@ -28,9 +28,10 @@ def test_a_planted_schedule_is_beaten(tasks, window, scale):
     assert result.lower_bound <= result.makespan < max(place.finish for place in planted.values())
 
 
-def test_a_structure_cut_into_blocks_still_gets_a_schedule():
-    project, _ = planted_lag_project(2, 300, 150)
-    assert solve(project, schedules=1, time_limit=1e-3, start_from=solve(project, schedules=20)).schedule
+def test_a_structure_cut_into_blocks_still_gets_a_schedule(monkeypatch):
+    monkeypatch.setattr("tautplan.methods.lags.search._MOST_STEPS", 1)
+    project, planted = planted_lag_project(2, 300, 150)
+    assert solve(project, schedules=40).makespan < max(place.finish for place in planted.values())
 
 
 def test_the_result_is_never_worse_than_the_start():

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from tautplan.engine.lists import tails
-from tautplan.instance import classic
+from tautplan.instance import classic, lags
 from tautplan.instance.arrays import BACKWARD
 from tautplan.methods.choice import Grasp
 from tautplan.methods.classic import solve_instance
@@ -17,6 +17,10 @@ Start = Mapping[str, Slot] | None
 def run_method(project: Project, method: str | Grasp, run: Run, start: Start) -> Outcome:
     if _is_classic(project):
         return _solve_classic(project, method, run, start)
+    if method == "auto" and lags.suits(project):
+        from tautplan.methods.lags.search import solve_lags
+
+        return solve_lags(project, run, start)
     from tautplan.methods.plan.solve import solve_plan
 
     return solve_plan(project, method, run, start)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tautplan.engine.jit import inline, routine, unsigned
+from tautplan.engine.jit import copy_into, inline, routine, unsigned
 from tautplan.engine.justify import Sorter, make_sorter, turn_around
 from tautplan.engine.lags.decoder import Effort, LagDecoder, decode_lags, make_lag_decoder
 from tautplan.engine.lags.web import ONE_BLOCK, Woven
@@ -12,7 +12,7 @@ from tautplan.engine.lists import Sampler, arcs_of, make_sampler, sample_list, t
 from tautplan.engine.rng import Rng, below, uniform
 from tautplan.instance.arrays import BACKWARD, FORWARD, Indices, Integers, Network, make_network, row_starts
 from tautplan.instance.lags import LagInstance
-from tautplan.methods.evolve.candidate import WORST, Candidate, Trial, copy_into, evaluate_variants
+from tautplan.methods.evolve.candidate import WORST, Candidate, Trial, evaluate_variants
 
 NO_SCHEDULE = WORST // 2
 """A list that gives no schedule scores this, plus the number of tasks that found no place."""

@@ -22,8 +22,8 @@ def explain(project: Project, instance: LagInstance, contradiction: Contradictio
     )
     return (
         f"Tasks {first.label} and {second.label} cannot overlap: they need {first.demands[resource.id]} and "
-        f"{second.demands[resource.id]} of {resource.name}, which has {resource.capacity}. Yet the lags, with "
-        "the other tasks that cannot overlap, leave room for neither to go first. "
+        f"{second.demands[resource.id]} of {resource.name}, which has {resource.capacity}. Yet the lags, "
+        "with the other tasks that cannot overlap, leave room for neither to go first. "
         "Raise the capacity, or loosen a maximum lag between them."
     )
 
