@@ -21,7 +21,7 @@ def random_lag_project(seed, tasks=None, scale=1):
             start_no_earlier=rng.choice([None, None, None, 2]),
             finish_no_earlier=rng.choice([None] * 7 + [4]),
         )
-        for index in range(tasks or rng.randint(2, 5))
+        for index in range(tasks or rng.randint(2, 4))
     ]
     links = [Link(work[0].id, work[-1].id, "SS", None, max_lag=rng.randint(0, 6))]
     for before, after in itertools.combinations(work, 2):

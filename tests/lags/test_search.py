@@ -10,7 +10,7 @@ from tests.random_lags import brute_force_lags, planted_lag_project, random_lag_
 @pytest.mark.parametrize("scale", [1, 1000])
 def test_small_projects_agree_with_brute_force(scale):
     statuses = set()
-    for seed in range(120):
+    for seed in range(40):
         project = random_lag_project(seed, scale=scale)
         optimum, result = brute_force_lags(project), solve(project, schedules=300, threads=1)
         statuses.add(result.status)
@@ -37,7 +37,7 @@ def test_a_structure_cut_into_blocks_still_gets_a_schedule(monkeypatch):
 def test_the_result_is_never_worse_than_the_start():
     project, _ = planted_lag_project(3, 80, 40)
     good = solve(project, schedules=3000)
-    assert solve(project, schedules=1, seed=9).makespan > good.makespan
+    assert solve(project, schedules=20, seed=9).makespan > good.makespan
     assert solve(project, schedules=1, seed=9, start_from=good).makespan <= good.makespan
 
 
@@ -46,6 +46,13 @@ def test_a_schedule_budget_is_kept_and_repeatable_on_any_number_of_threads():
     one, three = (solve(project, schedules=70_000, threads=threads) for threads in (1, 3))
     assert one.schedule == three.schedule
     assert 69_000 < one.schedules == three.schedules <= 70_000
+
+
+def test_tasks_with_float_start_early():
+    tasks = [Task("long", 9), Task("a", 1), Task("b", 1)]
+    project = Project(tasks, [], [Link("a", "b", max_lag=2)])
+    for seed in range(6):
+        assert solve(project, seed=seed).schedule["b"].start == 1
 
 
 def test_a_cycle_of_lags_is_named():

@@ -12,16 +12,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tautplan.engine.jit import inline, routine, signed, unsigned
+from tautplan.engine.jit import inline, kernel, routine, signed, unsigned
 from tautplan.engine.lags.ledger import Ledger, empty, make_ledger, put, take_back
 from tautplan.engine.lags.paths import NO_PATH
 from tautplan.engine.lags.web import Web
-from tautplan.engine.rng import Rng, below
-from tautplan.instance.arrays import BACKWARD, Indices, Integers
+from tautplan.engine.rng import Rng, below, make_rng
+from tautplan.instance.arrays import BACKWARD, FORWARD, Indices, Integers
 from tautplan.instance.lags import LagInstance
 
 TOO_LONG, GAVE_UP = -1, -2
 _ROOM_TO_DRIFT = 4
+_PLACINGS_TO_FINISH = 200
 _DELAYS = 3
 """After so many delays on its account, a task moves up the list instead."""
 
@@ -173,3 +174,18 @@ def decode_lags(decoder: LagDecoder, direction: int, order: Indices, effort: Eff
     for task in range(len(order)):
         outcome = max(outcome, time[task] + tail[task])
     return outcome
+
+
+@kernel
+def _decode_forward(decoder: LagDecoder, order: Indices, effort: Effort, rng: Rng) -> int:
+    return decode_lags(decoder, FORWARD, order, effort, rng)
+
+
+def left_justify(instance: LagInstance, web: Web, starts: Integers) -> Integers:
+    """A valid schedule with each task as early as the order of these starts allows."""
+    makespan = int((starts + instance.work.duration).max())
+    decoder, order = make_lag_decoder(instance, web, makespan), np.argsort(starts, kind="stable")
+    effort = Effort(makespan, _PLACINGS_TO_FINISH * len(starts), False)
+    return (
+        starts if _decode_forward(decoder, order.astype(np.uint32), effort, make_rng(0)) < 0 else decoder.time
+    )

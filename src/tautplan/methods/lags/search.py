@@ -6,6 +6,7 @@ from math import inf
 import numpy as np
 
 from tautplan.engine.lags.bounds import quick_bound, refuted_bound
+from tautplan.engine.lags.decoder import left_justify
 from tautplan.engine.lags.web import Contradiction, Woven, weave
 from tautplan.engine.lists import list_by, make_sampler
 from tautplan.instance.arrays import FORWARD, Integers
@@ -35,7 +36,9 @@ def solve_lags(project: Project, run: Run, start: Mapping[str, Slot] | None) -> 
     given = None if start is None else _as_candidate(instance, woven, start)
     evolution = _evolution(instance, woven, run, given)
     best = evolution.search()
-    slots = None if _makespan(best) is None else _lift(instance, best.start)
+    slots = (
+        None if _makespan(best) is None else _lift(instance, left_justify(instance, woven.web, best.start))
+    )
     return Outcome(slots, evolution.bound * unit, woven.critical_path * unit)
 
 
