@@ -9,6 +9,7 @@ from dataclasses import replace
 from tautplan.errors import InputError
 from tautplan.methods.budget import Budget
 from tautplan.methods.choice import Grasp, method_name
+from tautplan.methods.relevel import relevel, without_saved_dates
 from tautplan.methods.run import Outcome, Progress, Run
 from tautplan.model.checker import Finding, check
 from tautplan.model.project import Project
@@ -54,18 +55,17 @@ def solve(
         project = _without_limits(project)
     start = None if start_from is None else _valid_start(project, start_from)
     with _stop_on_interrupt(run):
-        outcome = run_method(project, method, run, start)
+        if start is None and not ignore_resources and project.source and project.source.levelled:
+            outcome = relevel(project, lambda unsaved: run_method(unsaved, method, run, None))
+        else:
+            outcome = run_method(project, method, run, start)
         return _result(project, name, run, outcome)
 
 
 def _without_limits(project: Project) -> Project:
     """Resources keep their calendars. Saved dates go, since they would be kept where they are valid."""
     resources = [replace(each, capacity=None, changes=NO_CHANGES) for each in project.resources]
-    tasks = [
-        task if task.saved_start is None else replace(task, saved_start=None, saved_finish=None)
-        for task in project.tasks
-    ]
-    return replace(project, tasks=tasks, resources=resources)
+    return replace(without_saved_dates(project), resources=resources)
 
 
 def _valid_start(project: Project, start_from: Result | Mapping[str, Placement]) -> dict[str, Slot]:

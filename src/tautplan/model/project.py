@@ -26,6 +26,8 @@ class Source:
     data: bytes = field(repr=False)
     format: str = ""
     path: str | None = None
+    levelled: bool = False
+    """Its dates come from an earlier run, and give way to better ones."""
 
 
 @dataclass(frozen=True, repr=False)
