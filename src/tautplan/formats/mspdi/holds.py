@@ -6,14 +6,16 @@ Once a planner has changed the constraint it no longer matches its mark, and cou
 
 import re
 from datetime import datetime
+from functools import cached_property
 from typing import NamedTuple
 
-from tautplan.errors import InputError
 from tautplan.formats.mspdi.record import Record
 from tautplan.formats.mspdi.schema import Constraint
+from tautplan.formats.write_warning import warn_of_loss
 
 _ALIAS = "Tautplan"
 _TEXT_FIELDS = {188743997 + number - 11: f"Text{number}" for number in range(30, 10, -1)}
+_SIGNS_OF_USE = ("Alias", "Formula", "ValueList", "Ltuid", "Default")
 _MOMENT = r"\d{4}-\d\d-\d\d \d\d:\d\d"
 _MARK = re.compile(
     rf"Levelled to ({_MOMENT}); was ({'|'.join(each.name for each in Constraint)})"
@@ -62,7 +64,6 @@ class Holds:
 
     def __init__(self, root: Record) -> None:
         self._root = root
-        self._field: int | None = None
 
     def place(self, task: Record, rule: Rule, start: datetime, latest_finish: datetime | None) -> None:
         """A task has one constraint, so a latest date that the hold displaces becomes a deadline."""
@@ -74,27 +75,34 @@ class Holds:
             mark += f"; deadline {_show(latest_finish)} added"
         task.set("ConstraintType", Constraint.SNET)
         task.set("ConstraintDate", start)
-        self._field = self._field or self._claim_field()
-        task.insert("ExtendedAttribute").extend(FieldID=self._field, Value=mark)
+        if self._field:
+            task.insert("ExtendedAttribute").extend(FieldID=self._field, Value=mark)
 
-    def _claim_field(self) -> int:
+    @cached_property
+    def _field(self) -> int | None:
+        """The text field for marks: ours from last time, or one that has neither a purpose nor values."""
         root = self._root
-        defined = {each.text("FieldID"): each.text("Alias") for each in root.listed("ExtendedAttribute")}
+        defined = {each.text("FieldID"): each for each in root.listed("ExtendedAttribute")}
         for field in _TEXT_FIELDS:
-            if defined.get(str(field)) == _ALIAS:
+            if str(field) in defined and defined[str(field)].text("Alias") == _ALIAS:
                 return field
         filled = {
             each.text("FieldID") for task in root.listed("Task") for each in task.all("ExtendedAttribute")
         }
         for field, name in _TEXT_FIELDS.items():
-            if str(field) not in defined and str(field) not in filled:
-                definitions = root.child("ExtendedAttributes") or root.insert("ExtendedAttributes")
-                definitions.append("ExtendedAttribute", FieldID=field, FieldName=name, Alias=_ALIAS)
-                return field
-        raise InputError(
-            "The task fields Text11 to Text30 are all in use, and one is needed to mark the levelled tasks. "
-            "Delete one of them in MS Project."
+            known = defined.get(str(field))
+            if str(field) in filled or (known and any(map(known.child, _SIGNS_OF_USE))):
+                continue
+            if known:
+                known.remove()
+            definitions = root.child("ExtendedAttributes") or root.insert("ExtendedAttributes")
+            definitions.append("ExtendedAttribute", FieldID=field, FieldName=name, Alias=_ALIAS)
+            return field
+        warn_of_loss(
+            "The task fields Text11 to Text30 are all in use, so the constraints that hold the levelled dates "
+            "are not marked, and will bind when the plan is levelled again. Keep the original, or free a field."
         )
+        return None
 
 
 def _mark(task: Record) -> tuple[Record, re.Match[str]] | None:

@@ -36,7 +36,7 @@ class _Mover:
     def move_task(self, row: Row, task: Task, slot: Slot) -> None:
         record, clock = row.record, self._clock
         if task.actual_start is None:
-            self._state_no_progress(record, task)
+            self._state_no_progress(row, task)
         if (old := self._saved(record)) == Slot(slot.start, slot.finish):
             return
         time = clock.task_time(task, task)
@@ -88,9 +88,9 @@ class _Mover:
                 self._follow(assignment, name, old, slot)
             _flatten(assignment)
 
-    def _state_no_progress(self, record: Record, task: Task) -> None:
+    def _state_no_progress(self, row: Row, task: Task) -> None:
         """Spell out what MS Project takes for granted, since other schedulers stop or stray without it."""
-        length = show_minutes(self._clock.length(task.duration, task.elapsed))
+        record, length = row.record, show_minutes(self._clock.length(task.duration, task.elapsed))
         for name, value in (
             ("Duration", length),
             ("ActualDuration", show_minutes(0)),
@@ -98,6 +98,12 @@ class _Mover:
         ):
             if not record.text(name):
                 record.set(name, value)
+        for assignment in row.assignments:
+            if not assignment.text("Work") and (units := task.demands.get(assignment.text("ResourceUID"))):
+                minutes = self._clock.length(task.duration, task.elapsed)
+                assignment.set("Work", show_minutes(minutes * (assignment.number("Units") or units)))
+            if not assignment.text("RemainingWork") and (work := assignment.text("Work")):
+                assignment.set("RemainingWork", work)
         if not task.duration and not record.flag("Milestone"):
             record.set("Milestone", 1)
         if record.number("LevelingDelay"):

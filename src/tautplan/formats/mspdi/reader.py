@@ -25,7 +25,7 @@ from tautplan.model.task import Task
 FORMAT = "mspdi"
 _USUAL_DAY = 480
 _FROM_FINISH = "The plan is scheduled from its finish, which is not honoured: it is levelled from its start."
-_RELEVELLED = "The delays of an earlier levelling do not bind, and are worked out anew"
+_RELEVELLED = "The delays of an earlier levelling do not bind"
 
 
 @dataclass
@@ -74,7 +74,7 @@ def read_plan(
         links = list(read_links(rows, scheduled, frame.clock.ticks_per_unit, remarks.warnings))
         first, tasks = _allow_early_tasks(start, tasks, links)
         resources, raised = settle_capacities(frame.resources, tasks, options, pool.without_capacity)
-        _note_earlier_levelling(scheduled, remarks.notes)
+        held = _note_earlier_levelling(scheduled, remarks.notes)
         backward = [] if root.flag("ScheduleFromStart", True) else [_FROM_FINISH]
         project = replace(
             frame,
@@ -84,7 +84,7 @@ def read_plan(
             start=first,
             notes=[*notes, *_assumptions(root, start), *remarks.notes.messages()],
             warnings=[*backward, *remarks.warnings.messages(), *raised],
-            source=source,
+            source=source and replace(source, levelled=held),
         )
     except InputError as error:
         row = rows.get(error.task or "")
@@ -143,10 +143,13 @@ def _allow_early_tasks(start: datetime, tasks: list[Task], links: list[Link]) ->
     ]
 
 
-def _note_earlier_levelling(rows: Mapping[str, Row], notes: Tally) -> None:
+def _note_earlier_levelling(rows: Mapping[str, Row], notes: Tally) -> bool:
+    """Gives whether the plan has holds of ours."""
+    held = {row.id for row in rows.values() if own_rule(row.record).held}
     for row in rows.values():
-        if row.record.number("LevelingDelay") or own_rule(row.record).held:
+        if row.id in held or row.record.number("LevelingDelay"):
             notes.add(_RELEVELLED, row.label)
+    return bool(held)
 
 
 def _assumptions(root: Record, start: datetime) -> list[str]:

@@ -60,7 +60,16 @@ class _Drivers:
         """Whether its links and its own constraint put the task where it now is."""
         start = self._slots[task.id].start
         time = self._clock.task_time(task, task)
-        return task.id not in self._unsure and any(
+        if task.id in self._unsure:
+            return False
+        if rule.date and rule.kind in (Constraint.SNET, Constraint.FNET):
+            own = self._clock.tick(rule.date)
+            if rule.kind == Constraint.FNET:
+                own = time.add(own, -self._clock.length(task.duration, task.elapsed))
+            # A constraint in free time can leave the task's start there.
+            if time.between(own, start) <= 0 and (task.duration or own >= start):
+                return own == start
+        return any(
             (time.next_start(tick) if task.duration else tick) >= start for tick in self._bounds(task, rule)
         )
 
@@ -74,9 +83,7 @@ class _Drivers:
         clock = self._clock
         time, length = clock.task_time(task, task), clock.length(task.duration, task.elapsed)
         links = [link for row in _and_above(self._plan.rows[task.id]) for link in self._into.get(row.id, ())]
-        if rule.date and rule.kind in (Constraint.SNET, Constraint.FNET):
-            yield time.add(clock.tick(rule.date), -length if rule.kind == Constraint.FNET else 0)
-        elif not links:
+        if not links and not (rule.date and rule.kind in (Constraint.SNET, Constraint.FNET)):
             yield time.next_start(clock.tick(self._plan.start))
         for link in filter(lambda each: self._sure(each, task), links):
             before = self._slots[link.predecessor]
