@@ -2,16 +2,15 @@
 
 from datetime import datetime
 
+from tautplan.formats.xer.decoding import lossless_codec
 from tautplan.formats.xer.tables import Row, Table, XerFile
-
-_WIDE_CODECS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 
 
 class Editor:
     """All that is read or written here is ASCII, so the code page need not be known."""
 
     def __init__(self, data: bytes) -> None:
-        self._codec = _lossless_codec(data)
+        self._codec = lossless_codec(data)
         self.file = XerFile(data.decode(self._codec, "surrogatepass"))
         self._changed: set[Row] = set()
         self._added: dict[Table, list[str]] = {}
@@ -54,13 +53,3 @@ class Editor:
         if isinstance(value, str):
             return value
         return f"{value:.8f}".rstrip("0").rstrip(".").replace(".", self.file.decimal)
-
-
-def _lossless_codec(data: bytes) -> str:
-    """Latin-1 keeps any bytes, and no code page uses a tab or a line end inside a character."""
-    for codec in _WIDE_CODECS:
-        at = data.find("ERMHDR".encode(codec), 0, 1000)
-        width = len("E".encode(codec))
-        if at >= 0 and at % width == 0 and len(data) % width == 0:
-            return codec
-    return "latin-1"

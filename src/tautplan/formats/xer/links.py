@@ -29,7 +29,11 @@ def read_links(rows: list[Row], by_key: Mapping[str, Activity], clock: Clock, ta
             summary = before if before.kind is Kind.WBS_SUMMARY else after
             tally.add(remarks.LINK_ON_SUMMARY, summary.label, "activity")
         else:
-            yield _link(row, before, after, clock)
+            link = _link(row, before, after, clock)
+            lead = (link.lag or 0) < 0 and not link.elapsed and after.start is None
+            if lead and clock.time_of(link.calendar) is not clock.time_of(after.work_calendar):
+                tally.add(remarks.LEAD_ACROSS_CALENDARS, after.label, "activity")
+            yield link
 
 
 def _link(row: Row, before: Activity, after: Activity, clock: Clock) -> Link:

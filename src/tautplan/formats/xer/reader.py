@@ -7,10 +7,10 @@ from tautplan.errors import InputError
 from tautplan.formats.capacities import settle_capacities
 from tautplan.formats.options import ReadOptions
 from tautplan.formats.tally import Tally
-from tautplan.formats.text import decode_text
 from tautplan.formats.xer import remarks
 from tautplan.formats.xer.activities import Activity, ActivityReader
 from tautplan.formats.xer.calendars import Calendars
+from tautplan.formats.xer.decoding import decode_names
 from tautplan.formats.xer.ids import Ids
 from tautplan.formats.xer.links import carried_links, read_links, without_overridden
 from tautplan.formats.xer.outline import Outline
@@ -27,7 +27,7 @@ _NO_END_MARK = "The file lacks its end mark %E, so it may be cut short; check th
 
 
 def read(source: Source, options: ReadOptions) -> Project:
-    decoded = decode_text(source.data, options.encoding)
+    decoded = decode_names(source.data, options.encoding)
     reader = _Reader(XerFile(decoded.text))
     reader.notes += decoded.notes
     try:

@@ -14,6 +14,9 @@ CODE_REPEATED = "A repeated activity ID is made unique by adding #2, #3 and so o
 CONSTRAINT_UNDATED = "Constraints without a date are ignored"
 CURVES = "Resource curves are not honoured; the work is spread evenly"
 EXPECTED_FINISH = "Expected finish dates are not honoured; the saved remaining duration is used"
+LEAD_ACROSS_CALENDARS = (
+    "A lead that ends between two shifts of another calendar may start its successor earlier than P6 would"
+)
 LINK_DANGLING = "Links with activities that are not in the file are left out"
 LINK_ON_SUMMARY = "Links on WBS summary activities are left out"
 NOT_YET_AVAILABLE = "A resource has no capacity before its first effective date, which lies within the plan"

@@ -111,14 +111,14 @@ class XerFile:
         self.text = text
         self.complete = False
         """Whether the end mark is there."""
-        self._sections: dict[str, list[tuple[int, int]]] = {}
+        self.sections: dict[str, list[tuple[int, int]]] = {}
         self._rows: dict[str, list[Row]] = {}
         self._find_sections()
         self.decimal = self._decimal_symbol()
 
     def rows(self, name: str, *required: str) -> list[Row]:
         if name not in self._rows:
-            sections = self._sections.get(name, [])
+            sections = self.sections.get(name, [])
             count = sum(self.text.count("%R", start, end) for start, end in sections)
             if count > (most := _MOST_ROWS.get(name, _MOST_OTHER_ROWS)):
                 raise InputError(f"{name} has {count:,} rows; the limit is {most:,}. Export fewer projects.")
@@ -159,7 +159,7 @@ class XerFile:
                 f"{place}: the file stops here, without its end mark %E. Export or copy it again."
             )
         for (name, start), (_, stop) in pairwise([*marks, ("", end)]):
-            self._sections.setdefault(name, []).append((start, stop))
+            self.sections.setdefault(name, []).append((start, stop))
 
     def _split(self, name: str, start: int, end: int) -> Iterator[Row]:
         """A line without a marker continues the record before it."""

@@ -6,6 +6,7 @@ from typing import Any
 
 from tautplan.formats.xer.activities import Activity, Kind, hours
 from tautplan.formats.xer.constraints import constraint_dates
+from tautplan.formats.xer.tables import Row
 from tautplan.limits import MAX_YEARS
 from tautplan.model.calendar import DAY
 from tautplan.model.clock import Clock
@@ -24,7 +25,7 @@ class TaskMaker:
         self._now = now
         # P6 shows the remaining dates, and its own leveller may move only those. But they go stale when
         # a calendar changes, and then the early dates fit the durations better.
-        unsure = [each for each in activities if each.minutes and _differ(each)]
+        unsure = [each for each in activities if each.minutes and dates_disagree(each.row)]
         fits = {names: sum(self._fits(each, names) for each in unsure) for names in (_REMAINING, _EARLY)}
         self._saved_fields = (*sorted(fits, key=lambda names: -fits[names]), _PLANNED)
 
@@ -102,7 +103,6 @@ class TaskMaker:
         return time.between(tick(start), tick(finish)) == activity.minutes
 
 
-def _differ(activity: Activity) -> bool:
-    return any(
-        activity.row[one] != activity.row[other] for one, other in zip(_REMAINING, _EARLY, strict=True)
-    )
+def dates_disagree(row: Row) -> bool:
+    """Whether an activity's remaining dates are other than its early dates."""
+    return any(row[one] != row[other] for one, other in zip(_REMAINING, _EARLY, strict=True))

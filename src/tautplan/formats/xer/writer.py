@@ -13,6 +13,7 @@ from tautplan.formats.xer.held import held_tasks
 from tautplan.formats.xer.resources import effective_date
 from tautplan.formats.xer.source import XerSource
 from tautplan.formats.xer.tables import Row, grouped
+from tautplan.formats.xer.tasks import dates_disagree
 from tautplan.model.project import Project
 from tautplan.model.schedule import Schedule, Slot, to_slots, work_tasks
 from tautplan.model.task import Task
@@ -58,6 +59,7 @@ class _Writer:
         self._clock = project.clock
         self._source = editable_source(project)
         self._as_read = {task.id: task for task in self._source.tasks}
+        self._linked_at_finish = {link.successor for link in project.links if not link.to_start}
         self.editor = Editor(self._source.data)
         self._file = self.editor.file
 
@@ -94,7 +96,7 @@ class _Writer:
             owner = projects.get(row["proj_id"]) or next(iter(projects.values()))
             finishes[owner] = max(slot.finish, finishes.get(owner, slot.finish))
             if task.actual_finish is None:
-                if self._moved(task, slot):
+                if self._moved(task, slot) or dates_disagree(row):
                     self._move(row, task, slot, assigned.get(row["task_id"], []))
                 if task_id in held or self._floats_late(row, task):
                     self._hold(row, task, slot, owner)
@@ -127,10 +129,15 @@ class _Writer:
             suspended = None if row.date("resume_date") else row.date("suspend_date")
             suspended = suspended or max(data_date, self._moment(slot.start))
             self.editor.insist(row, suspend_date=min(suspended, start), resume_date=start)
-        elif row.choice("task_type", KINDS) is Kind.FINISH_MILESTONE:
-            self.editor.insist(row, **holding_cells(row, "CS_MEOA", start))
+        elif self._held_by_finish(row, task):
+            self.editor.insist(row, **holding_cells(row, "CS_MEOA", self._moment(slot.finish)))
         else:
             self.editor.insist(row, **holding_cells(row, "CS_MSOA", start))
+
+    def _held_by_finish(self, row: Row, task: Task) -> bool:
+        """After an FF or SF link either end would do, but MPXJ's scheduler then moves only the one named."""
+        finish_milestone = row.choice("task_type", KINDS) is Kind.FINISH_MILESTONE
+        return finish_milestone or (task.id in self._linked_at_finish and task.duration > 0)
 
     def _move(self, row: Row, task: Task, slot: Slot, assignments: list[Row]) -> None:
         time = self._clock.task_time(task, task)
