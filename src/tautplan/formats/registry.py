@@ -13,6 +13,8 @@ from tautplan.errors import InputError
 from tautplan.model.project import Project
 
 _HEAD_BYTES = 8192
+_TABLE_EXTENSIONS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_WORKBOOK_SIGNATURE = rb"(?s)\A\xd0\xcf\x11\xe0|\APK\x03\x04.*(?:xl/|opendocument\.spreadsheet)"
 _XML_ROOT = rb"\A\s*(?:<[?!][^>]*>\s*)*<"
 _MPXJ_EXTENSIONS = (
     *(".mpp", ".mpt", ".mpx", ".pmxml", ".pp", ".gan", ".planner", ".pod"),
@@ -48,6 +50,7 @@ READERS = (
     Reader("progen-max", "formats.benchmark.progen_max:read", (".sch",), rb"\A\s*\d[\d\s]*\[\s*-?\d"),
     Reader("patterson", "formats.benchmark.patterson:read", (".rcp",), rb"\A\s*\d+\s+\d+\s[\d\s-]*\Z"),
     Reader("mpxj", "formats.mpp:read", _MPXJ_EXTENSIONS, _MPXJ_SIGNATURE),
+    Reader("table", "formats.table.reader:read", _TABLE_EXTENSIONS, _WORKBOOK_SIGNATURE, task_list=True),
 )
 
 RESULT_WRITERS = {

@@ -1,0 +1,1 @@
+"""Task lists in CSV, TSV and workbooks."""

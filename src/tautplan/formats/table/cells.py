@@ -1,0 +1,115 @@
+"""Cells and sheets, whichever kind of file they came from."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from datetime import date
+from functools import lru_cache
+
+from tautplan.errors import InputError
+
+Cell = str | float | date
+"""An empty cell is the empty text. Only a workbook has numbers and dates."""
+
+NOT_CALCULATED = "#NOT CALCULATED"
+_ERROR = re.compile(r"#(N/A|NV|[A-Z/0]+[!?]|#+)")
+_PADDING = " \t\r\n\0\xa0\u2003\u2009\u200b\u202f\u3000\ufeff"
+_NOTHING = {
+    "",
+    "-",
+    "--",
+    "---",
+    "–",
+    "—",
+    "−",
+    "/",
+    "n/a",
+    "n.a.",
+    "na",
+    "none",
+    "nil",
+    "null",
+    "nan",
+    "nat",
+}
+_NOTHING |= {
+    "keine",
+    "keiner",
+    "aucun",
+    "aucune",
+    "ninguna",
+    "ninguno",
+    "nenhuma",
+    "нет",
+    "无",
+    "なし",
+    "없음",
+}
+_SYMBOLS = str.maketrans({"%": "percent", "#": "no", "№": "no", "°": "o"})
+
+
+@dataclass
+class Sheet:
+    name: str
+    """Empty for a text file."""
+    rows: list[list[Cell]]
+    lines: list[int] | None = None
+    """In a text file, the line on which each row begins."""
+
+    def place(self, row: int) -> str:
+        return f'Sheet "{self.name}", row {row + 1}' if self.lines is None else f"Line {self.lines[row]}"
+
+
+def clean(cell: Cell) -> Cell:
+    if not isinstance(cell, str):
+        return cell
+    text = cell.strip(_PADDING)
+    return text if text.isascii() else unicodedata.normalize("NFC", text)
+
+
+def as_text(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return cell
+    return str(cell) if isinstance(cell, date) else f"{cell:.15g}"
+
+
+def is_nothing(cell: Cell) -> bool:
+    """Whether a cell is empty, or holds one of the usual ways to say so."""
+    return isinstance(cell, str) and cell.lower() in _NOTHING
+
+
+def refuse_error(cell: Cell) -> None:
+    if cell == NOT_CALCULATED:
+        raise InputError("its formula has no saved value. Open the workbook, let it calculate, and save it.")
+    if isinstance(cell, str) and _ERROR.fullmatch(cell):
+        raise InputError(f"it holds the spreadsheet error {cell}. Correct the formula, or type the value.")
+
+
+def indent_of(cell: Cell) -> int:
+    if not isinstance(cell, str):
+        return 0
+    lead = cell[: len(cell) - len(cell.lstrip(_PADDING))]
+    return len(lead) + 3 * (lead.count("\t") + lead.count("\u3000"))
+
+
+@lru_cache(maxsize=4096)
+def key(cell: Cell) -> str:
+    """A word without its case, accents, spaces and punctuation."""
+    text = unicodedata.normalize("NFKD", as_text(cell).translate(_SYMBOLS)).casefold()
+    return "".join(filter(str.isalnum, text))
+
+
+def keys(words: str) -> list[str]:
+    """The keys of a list of words with commas between them."""
+    return [key(word) for word in words.split(",")]
+
+
+def quoted(cell: Cell) -> str:
+    """A cell as a message shows it."""
+    text = as_text(cell)
+    return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
+
+
+def listed(names: list[str], most: int = 12) -> str:
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(map(quoted, names[:most])) + more

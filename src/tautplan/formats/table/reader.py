@@ -1,0 +1,145 @@
+"""Read a task list from a text file or a workbook."""
+
+from dataclasses import replace
+from datetime import datetime
+from pathlib import PurePath
+
+from tautplan.errors import InputError
+from tautplan.formats.options import ReadOptions
+from tautplan.formats.table.cells import key
+from tautplan.formats.table.constraints import Progress, apply_limits, keep_typed_starts
+from tautplan.formats.table.entries import inactive_rows, read_entries
+from tautplan.formats.table.frame import Frame, read_frame
+from tautplan.formats.table.headers import is_task_list
+from tautplan.formats.table.kept import keep_columns
+from tautplan.formats.table.links import TypedLink, read_links, to_links
+from tautplan.formats.table.opening import open_table
+from tautplan.formats.table.outline import read_outline
+from tautplan.formats.table.reading import Entry, Reading
+from tautplan.formats.table.references import References
+from tautplan.formats.table.resources import read_roster, to_resources
+from tautplan.formats.table.settling import settle
+from tautplan.formats.table.timing import Timing, read_calendars
+from tautplan.formats.table.typed_dates import TypedDates
+from tautplan.formats.table.vocabulary import YES
+from tautplan.formats.table.work import read_work
+from tautplan.model.project import Project, Source
+from tautplan.model.schedule import Slot, work_tasks
+from tautplan.model.task import Mode, Task
+from tautplan.model.values import collector_paused
+
+
+def read(source: Source, options: ReadOptions) -> Project:
+    with collector_paused():
+        reading = Reading(open_table(source, options, is_task_list), options)
+        entries, headings = read_entries(reading)
+        references = References(reading, entries)
+        read_outline(reading, references, headings)
+        try:
+            return _project(source, reading, references)
+        except InputError as error:
+            if entry := references.by_id.get(error.task or ""):
+                raise error.at(reading.table.place(entry.row)) from None
+            raise
+
+
+def _project(source: Source, reading: Reading, references: References) -> Project:
+    entries, links = _active(reading, references, read_links(reading, references))
+    roster = read_roster(reading)
+    read_work(reading, entries, roster)
+    dates = TypedDates(reading)
+    frame = read_frame(reading, dates, entries, links)
+    read_calendars(reading, frame, entries, roster)
+    timing = Timing(reading, frame, dates, roster)
+    timing.apply(entries)
+    apply_limits(reading, dates, timing, entries)
+    status = dates.setting("status_date")
+    if status is not None and frame.start is None and not isinstance(status, int):
+        raise InputError("There is a status date, but nothing says when the plan starts. Give --start.")
+    status_date = None if status is None else frame.clock.moment(timing.tick(status))
+    Progress(reading, dates, timing, status_date).apply(entries)
+    keep_typed_starts(reading, timing, entries, links)
+    tasks = [_task(entry, frame) for entry in entries]
+    resources, warnings = to_resources(reading, roster, tasks)
+    kept = keep_columns(source, reading, references)
+    settings = {name: table.texts(0)[0] for name, table in reading.layout.settings.items()}
+    project = Project(
+        tasks,
+        resources,
+        to_links(links, frame.scale),
+        name=settings.get("name") or PurePath(source.name).stem,
+        start=_start(frame, reading, entries),
+        calendars=list(frame.calendars.values()),
+        hours_per_day=frame.scale.hours_per_day if frame.start else 8,
+        status_date=status_date,
+        retained_logic=key(settings.get("retained_logic", "")) in YES,
+        notes=reading.notes,
+        warnings=[*reading.warnings.messages(), *warnings],
+        source=kept,
+    )
+    return project if dates.timed or not project.dated else _with_times_of_day(project)
+
+
+def _active(
+    reading: Reading, references: References, links: list[TypedLink]
+) -> tuple[list[Entry], list[TypedLink]]:
+    """Inactive tasks go, with their links. A summary stays while it has an active task."""
+    entries, inactive = list(references.by_id.values()), inactive_rows(reading)
+    if not inactive:
+        return entries, links
+    staying: set[str] = set()
+    for entry in entries:
+        above = None if entry.summary or entry.row in inactive else entry.id
+        while above is not None and above not in staying:
+            staying.add(above)
+            above = references.by_id[above].parent
+    for entry in entries:
+        if entry.id not in staying:
+            reading.warnings.add("Inactive tasks were left out, with their links", entry.label)
+    return [each for each in entries if each.id in staying], [
+        each for each in links if staying.issuperset(each[:2])
+    ]
+
+
+def _start(frame: Frame, reading: Reading, entries: list[Entry]) -> datetime | None:
+    """Where no task has a typed start, finishes and durations may reach before the frame's."""
+    if frame.start is None or reading.options.start:
+        return frame.start
+    planned = (each.fields for each in entries if not each.summary and "actual_start" not in each.fields)
+    return min([frame.start, *(fields["saved_start"] for fields in planned if "saved_start" in fields)])  # type: ignore[no-any-return]
+
+
+def _task(entry: Entry, frame: Frame) -> Task:
+    if not entry.other_modes:
+        return Task(
+            entry.id, entry.duration, entry.demands, name=entry.name, parent=entry.parent, **entry.fields
+        )
+    modes = [Mode(entry.duration, entry.demands)]
+    for length, demands in entry.other_modes:
+        if length and length.elapsed != ("elapsed" in entry.fields):
+            raise InputError(
+                f"Task {entry.label} has modes in elapsed and in working time; use one kind.", entry.id
+            )
+        modes.append(Mode(length.amount(frame.scale) if length else entry.duration, demands))
+    return Task(entry.id, name=entry.name, modes=modes, parent=entry.parent, **entry.fields)
+
+
+def _with_times_of_day(project: Project) -> Project:
+    tasks = [task for task in work_tasks(project) if task.saved_start is not None]
+    whole_days = all(task.duration and type(task.duration) is int and not task.elapsed for task in tasks)
+    if not tasks or (
+        whole_days
+        and all(type(link.lag or 0) is int and not (link.percent or link.elapsed) for link in project.links)
+    ):
+        return project
+    clock = project.clock
+    slots = {task.id: Slot(clock.tick(task.saved_start), clock.tick(task.saved_finish)) for task in tasks}  # type: ignore[arg-type]
+    if not (moved := settle(project, slots)):
+        return project
+    settled = [
+        replace(task, saved_start=clock.moment(slot.start), saved_finish=clock.moment(slot.finish))
+        if (slot := moved.get(task.id))
+        else task
+        for task in project.tasks
+    ]
+    return replace(project, tasks=settled)
