@@ -43,7 +43,8 @@ def test_a_task_that_waits_names_the_resource_and_its_occupant(site):
         "It can slip 2 periods without moving another task or delaying the finish.",
         "",
         "Following the chain back:",
-        '  Task 1 "Lift beams" runs from 0 to 3. It cannot start before the project does.',
+        '  Task 1 "Lift beams" runs from 0 to 3.',
+        "      It cannot start before the project does.",
     ]
 
 

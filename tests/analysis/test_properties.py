@@ -11,12 +11,16 @@ from tautplan.analysis.rows import task_rows
 from tautplan.model.fixed import fixed_tasks
 from tautplan.model.schedule import to_schedule, to_slots, work_tasks
 from tests.analysis.planted import planted_result, result_of
+from tests.random_plans import ALL_FEATURES, random_plan, some_features
 from tests.random_projects import random_project
 
 SOURCES = {
     "undated": lambda seed: planted_result(seed, dated=False),
     "dated": lambda seed: planted_result(seed, dated=True),
     "classic": lambda seed: solve(random_project(seed, tasks=12), schedules=30, threads=1),
+    "plans": lambda seed: solve(
+        random_plan(seed, some_features(seed, ALL_FEATURES)), schedules=30, threads=1
+    ),
 }
 FINDING_OF_REASON = {
     "link": "link",
@@ -33,7 +37,7 @@ FINDING_OF_REASON = {
 @cache
 def results_from(source):
     results = map(SOURCES[source], range(60))
-    return [result for result in results if result.schedule is not None]
+    return [result for result in results if result.schedule is not None and work_tasks(result.project)]
 
 
 @pytest.fixture(params=SOURCES)

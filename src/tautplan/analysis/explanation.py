@@ -9,6 +9,7 @@ from tautplan.analysis import analyse
 from tautplan.analysis.modes import mode_sentences
 from tautplan.analysis.words import counted, length, listed, when
 from tautplan.errors import InputError
+from tautplan.model.link import Link
 from tautplan.model.project import Project
 from tautplan.model.schedule import work_tasks
 from tautplan.model.task import Task
@@ -109,7 +110,8 @@ def _about_schedule(result: Result, most_moved: list[str], moved: int) -> Iterat
     yield from ("", f"Levelling moves {counted(moved, 'task')}{'; these most' * (moved > len(most_moved))}:")
     for task_id in most_moved:
         task, shift = project.task_by_id[task_id], analysis[task_id].shift
-        yield f"  Task {task.label} moves {length(project, shift)}. {analysis.sentence(task_id)}"
+        yield f"  Task {task.label} moves {length(project, shift)}."
+        yield f"      {analysis.sentence(task_id)}"
 
 
 def _steps(result: Result, chain: Sequence[str]) -> Iterator[str]:
@@ -119,7 +121,13 @@ def _steps(result: Result, chain: Sequence[str]) -> Iterator[str]:
         chain = chain[-_MOST_STEPS_SHOWN // 2 :]
     for task_id in chain:
         task = result.project.task_by_id[task_id]
-        yield f"  Task {task.label} {_position(result, task)}. {analyse(result).sentence(task_id)}"
+        reason = analyse(result)[task_id].reason
+        # A plain link takes few words, so that the other reasons stand out.
+        if reason.kind == "link" and reason.link == Link(reason.tasks[0], task_id):
+            yield f"  Task {task.label} follows task {reason.tasks[0]} and {_position(result, task)}."
+        else:
+            yield f"  Task {task.label} {_position(result, task)}."
+            yield f"      {analyse(result).sentence(task_id)}"
 
 
 def _position(result: Result, task: Task) -> str:

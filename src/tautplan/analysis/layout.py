@@ -1,10 +1,12 @@
 """A schedule by task index, in ticks: the ground that every part of the analysis stands on."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from tautplan.model.fixed import fixed_tasks, live_links
+from tautplan.model.link import Link
 from tautplan.model.project import Project
-from tautplan.model.schedule import Placement, Slot
+from tautplan.model.schedule import Placement, Slot, idle_tasks
 from tautplan.model.task import Mode, Task
 from tautplan.model.values import Moment
 from tautplan.model.worktime import ALWAYS
@@ -33,7 +35,7 @@ class Layout:
         self.movable = self.works.copy()
         for task_id in fixed_tasks(project):
             self.movable[index[task_id]] = False
-        self.links = live_links(project)
+        self.links = self._binding_links()
         self.end = max(
             (tick for tick, works in zip(self.finish, self.works, strict=True) if works), default=0
         )
@@ -79,10 +81,23 @@ class Layout:
         tied = (part for part in self.parts[task] if ticks[part] == ticks[task])
         return tuple(task_id for part in tied for task_id in self.setters(part, of_start))
 
+    def _binding_links(self) -> list[Link]:
+        """A minimum lag into a summary binds only if some task under it is free to give way."""
+
+        def free(task: int) -> bool:
+            return self.movable[task] and self.tasks[task].actual_start is None
+
+        settled = {self.ids[summary] for summary in self.parts if not any(map(free, self.leaves(summary)))}
+        return [
+            replace(link, lag=None) if link.successor in settled else link
+            for link in live_links(self.project)
+            if link.successor not in settled or link.max_lag is not None
+        ]
+
     def _parts(self) -> dict[int, list[int]]:
-        parts = {}
+        parts, idle = {}, idle_tasks(self.project)
         for summary, children in self.project.children.items():
-            counted = [child for child in children if not child.level_of_effort] or children
+            counted = [child for child in children if child.id not in idle] or children
             parts[self.index[summary]] = [self.index[child.id] for child in counted]
         return parts
 
