@@ -12,6 +12,7 @@ from tautplan import InputError, Mode, Project, Resource, Task, check, solve, wh
 from tautplan.model.schedule import Slot, to_schedule
 from tests.analysis.planted import result_of
 from tests.cli.running import run
+from tests.random_plans import random_plan, some_features
 from tests.random_projects import brute_force_makespan, random_project
 
 EFFORT = {"schedules": 300, "threads": 1}
@@ -48,6 +49,22 @@ def test_savings_are_true_and_come_with_checked_schedules(seed):
         assert check(bigger, scenario.result.schedule) == []
         assert scenario.saving == answer.base.makespan - scenario.result.finish
         assert scenario.saving == brute_force_makespan(project) - brute_force_makespan(bigger)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_every_schedule_for_a_real_plan_is_valid_with_its_added_units(seed):
+    base = solve(random_plan(seed, some_features(seed), tasks=10), schedules=20, threads=1)
+    clock = base.project.clock
+    target = clock.moment(max(0, clock.tick(base.finish) - clock.length(1)))
+    answer = what_if(base, finish_by=target, schedules=20, threads=1)
+    assert answer.plan.result.finish <= target if answer.plan else answer.reason
+    for scenario in filter(None, [*answer.scenarios, answer.plan]):
+        result = scenario.result
+        for old, new in zip(base.project.resources, result.project.resources, strict=True):
+            assert old == new or new.peak_capacity == old.peak_capacity + scenario.added[old.id]
+        assert not any(finding.fatal for finding in check(result.project, result.schedule))
+        assert scenario.saving == pytest.approx(answer.base.makespan - result.makespan)
+        assert scenario.saving >= 0 or answer.base.late
 
 
 def test_a_poor_base_schedule_does_not_pass_for_a_saving():

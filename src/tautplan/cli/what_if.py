@@ -81,7 +81,7 @@ def what_if(
     if json:
         print_json(what_if_document(answer))
     else:
-        headline, *lines = what_if_lines(answer)
+        headline, *lines = what_if_lines(answer, base)
         say(headline, style="bold")
         say(*lines)
     found = answer.base.schedule if target is None else answer.plan

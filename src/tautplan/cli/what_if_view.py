@@ -13,12 +13,15 @@ from tautplan.report.text import printable
 from tautplan.result import Result
 
 
-def what_if_lines(answer: WhatIf) -> Iterator[str]:
+def what_if_lines(answer: WhatIf, first: Result) -> Iterator[str]:
+    """`first` is the result that the scenarios started from."""
     base = answer.base
     if base.schedule is None:
         yield f"As it stands the project has no schedule. {base.reason}"
     else:
         yield f"As it stands the project {_ends(base)} ({base.status})."
+    if first.schedule is not None and first.finish != base.finish:
+        yield f"Further search found that without any added unit; the first schedule {_ends(first)}."
     if answer.scenarios:
         yield from ("", *_table(answer))
     elif base.schedule is not None:

@@ -1,11 +1,13 @@
 """A small set of added units with which the project finishes by a date."""
 
 from collections.abc import Sequence
+from math import ceil
 
 from tautplan.analysis import analyse
 from tautplan.analysis.scenarios.trials import Trial, Trials, rank
 from tautplan.analysis.scenarios.units import Added, binding_resources, least_useful
 from tautplan.analysis.words import listed, task_name, when
+from tautplan.limits import MAX_NUMBER
 from tautplan.model.values import MILLIONTHS, millionths
 from tautplan.result import Result
 
@@ -48,7 +50,10 @@ class FinishBy:
         for task in self._project.tasks:
             for resource in {each for way in task.ways for each in way.demands} & totals.keys():
                 totals[resource] += max(millionths(way.demands.get(resource, 0)) for way in task.ways)
-        return {resource: total // MILLIONTHS + 1 for resource, total in totals.items()}
+        peaks = {each.id: ceil(each.peak_capacity or 0) for each in self._project.resources}
+        return {
+            each: min(total // MILLIONTHS + 1, MAX_NUMBER - peaks[each]) for each, total in totals.items()
+        }
 
     def _grow(self, current: Trial, ample: Trial) -> Trial:
         """At first add the one unit that helps most. Then add to all likely resources, ever more boldly."""
