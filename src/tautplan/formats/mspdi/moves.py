@@ -20,6 +20,8 @@ def move_tasks(plan: Plan, slots: Mapping[str, Slot]) -> None:
     mover = _Mover(plan)
     whole = Slot(min(slot.start for slot in slots.values()), max(slot.finish for slot in slots.values()))
     for row in reversed(list(plan.rows.values())):
+        if row.active and row.record.number("LevelingDelay") and not row.record.date("ActualStart"):
+            row.record.set("LevelingDelay", 0)
         if row.active and row.children:
             mover.move_summary(row, slots.get(row.id, whole))
         elif row.id in slots:
@@ -106,8 +108,6 @@ class _Mover:
                 assignment.set("RemainingWork", work)
         if not task.duration and not record.flag("Milestone"):
             record.set("Milestone", 1)
-        if record.number("LevelingDelay"):
-            record.set("LevelingDelay", 0)
         _clear_actual_start(record)
 
     def _shift(self, assignment: Record, time: WorkTime, old: Slot | None, new: Slot) -> None:

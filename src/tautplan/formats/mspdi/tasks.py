@@ -114,7 +114,8 @@ class TaskReader:
         """When the task began, if it has. An actual start that is only a plan goes into `fields`."""
         record = row.record
         stated, finish = record.date("ActualStart"), record.date("ActualFinish")
-        if finish or record.number("PercentComplete") or (stated and record.minutes("ActualDuration")):
+        worked = stated and (record.minutes("ActualDuration") or (record.date("Resume") or stated) > stated)
+        if finish or worked or record.number("PercentComplete"):
             began: datetime | None = stated or fields["saved_start"] or finish
             if began is None:
                 self._warnings.add("Progress on tasks without a start date was left out", row.label)
