@@ -9,6 +9,7 @@ import pytest
 
 from tautplan import limits
 from tests.cli.running import COMMAND
+from tests.mspdi.plans import exception, plan, standard, tag, task
 
 resource = pytest.importorskip("resource")
 MEMORY, SECONDS = 400 * 2**20, 10
@@ -31,6 +32,11 @@ def packed_workbook(path):
                 sheet.write(b" " * 2**20)
 
 
+def many_elements(path):
+    path.write_text(f"<Project>{'<a/>' * limits.MAX_XML_ELEMENTS}</Project>")
+
+
+FOR_EVER = tag("Exceptions", *[exception("0002-01-01", "9999-12-31")] * 3)
 DEEP = limits.MAX_XML_DEPTH + 1
 OUTLINE = [{"id": level + 1, "parent": level or None} for level in range(limits.MAX_OUTLINE_DEPTH + 2)]
 LONGEST = [
@@ -40,6 +46,8 @@ CASES = {
     "file.rcp": (huge_file, limits.MAX_FILE_BYTES >> 20),
     "unpacked.xlsx": (packed_workbook, limits.MAX_UNPACKED_BYTES >> 20),
     "depth.xml": (f"<Project><Tasks>{'<a>' * DEEP}{'</a>' * DEEP}</Tasks></Project>", limits.MAX_XML_DEPTH),
+    "elements.xml": (many_elements, limits.MAX_XML_ELEMENTS),
+    "calendar.xml": (plan([task(1)], calendars=[standard(FOR_EVER)]), limits.MAX_CALENDAR_DAYS),
     "outline.json": (project(*OUTLINE), limits.MAX_OUTLINE_DEPTH),
     "tasks.rcp": (f"{limits.MAX_TASKS + 1} 0\n" + "1 0\n" * (limits.MAX_TASKS + 1), limits.MAX_TASKS),
     "tasks.json": (project(*[{"id": 1}] * (limits.MAX_TASKS + 1)), limits.MAX_TASKS),

@@ -83,8 +83,6 @@ def test_midnight_ends_a_shift():
     assert (week["mon"], week["tue"]) == (("00:00-24:00",), ("23:00-24:00",))
 
 
-def test_calendars_that_are_based_on_each_other_or_too_long_are_refused():
+def test_calendars_that_are_based_on_each_other_are_refused():
     with pytest.raises(InputError, match="cannot be based on itself"):
         read(plan([task(1)], calendars=[calendar(1, base=2), calendar(2, base=1)]))
-    with pytest.raises(InputError, match="limit of 2,000,000 days"):
-        own(tag("Exceptions", *[exception("0002-01-01", "9999-12-31")] * 3))

@@ -104,7 +104,8 @@ class Calendars:
         days: dict[date, Shifts] = {}
         for exception in old + new:
             if period := self._period(exception):
-                falls_on = exception_days(exception, *period, self._week_start)
+                falls_on = list(exception_days(exception, *period, self._week_start))
+                self._spend(len(falls_on) if recurs(exception) else 0)
                 days |= dict.fromkeys(falls_on, _shifts(exception, OFFICE_HOURS))
         return days
 
@@ -116,6 +117,7 @@ class Calendars:
             self._warnings.add("Calendar exceptions without a date were left out", line, "exception")
             return None
         ends = first.date(), min((last or first).date(), self._last_day)
+        # A recurrence is charged for the search here, and for its days once they are known.
         self._spend(max(0, (ends[1] - ends[0]).days) // (7 if recurs(record) else 1))
         return ends
 

@@ -99,8 +99,9 @@ class Holds:
             definitions.append("ExtendedAttribute", FieldID=field, FieldName=name, Alias=_ALIAS)
             return field
         warn_of_loss(
-            "The task fields Text11 to Text30 are all in use, so the constraints that hold the levelled dates "
-            "are not marked, and will bind when the plan is levelled again. Keep the original, or free a field."
+            "The task fields Text11 to Text30 are all in use, so the constraints that hold the levelled "
+            "dates are not marked, and will bind when the plan is levelled again. "
+            "Keep the original, or free a field."
         )
         return None
 
