@@ -7,7 +7,7 @@ from tautplan import Link, Placement, Project, Resource, Task, check
 
 
 def random_lag_project(seed, tasks=None, scale=1):
-    """Any link type, lags of any sign, earliest dates and milestones. About half have no schedule.
+    """Any link type, lags of any sign, earliest dates and milestones. Some have no schedule.
 
     With a large `scale` the numbers are too big for the byte profile.
     """
@@ -23,11 +23,11 @@ def random_lag_project(seed, tasks=None, scale=1):
         )
         for index in range(tasks or rng.randint(2, 4))
     ]
-    links = [Link(work[0].id, work[-1].id, "SS", None, max_lag=rng.randint(0, 6))]
+    links = [Link(work[0].id, work[-1].id, "SS", None, max_lag=rng.randint(0, 3))]
     for before, after in itertools.combinations(work, 2):
-        if rng.random() < 0.35:
+        if rng.random() < 0.5:
             lag = rng.choice([None, 0, 0, 1, -2])
-            most = rng.randint(0, 4) if lag is None or rng.random() < 0.5 else None
+            most = rng.randint(0, 2) if lag is None or rng.random() < 0.5 else None
             links.append(Link(before.id, after.id, rng.choice(["FS", "SS", "FF", "SF"]), lag, max_lag=most))
     rng.shuffle(work)
     return Project(work, pool, links)

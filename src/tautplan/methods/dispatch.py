@@ -1,8 +1,11 @@
 """Send a project to the code that can honour all of it. A search is imported only when it is needed."""
 
 from collections.abc import Mapping
+from functools import partial
 
+from tautplan.engine import compile_time
 from tautplan.engine.lists import tails
+from tautplan.errors import import_extra
 from tautplan.instance import classic, lags
 from tautplan.instance.arrays import BACKWARD
 from tautplan.methods.choice import Grasp
@@ -15,6 +18,8 @@ Start = Mapping[str, Slot] | None
 
 
 def run_method(project: Project, method: str | Grasp, run: Run, start: Start) -> Outcome:
+    if method == "exact":
+        return _solve_exactly(project, run, start)
     if _is_classic(project):
         return _solve_classic(project, method, run, start)
     if method == "auto" and lags.suits(project):
@@ -40,6 +45,14 @@ def unlevelled_schedule(project: Project, schedule: Schedule | None) -> Schedule
 def _is_classic(project: Project) -> bool:
     budgets = any(not each.renewable and each.capacity is not None for each in project.resources)
     return not budgets and not any(task.modes for task in project.tasks) and classic.is_plain(project)
+
+
+def _solve_exactly(project: Project, run: Run, start: Start) -> Outcome:
+    with compile_time.compiling():
+        import_extra("ortools.sat.python.cp_model", "exact", "The method exact")
+    from tautplan.methods.exact.solve import solve_exact
+
+    return solve_exact(project, run, start, partial(run_method, project, "auto"))
 
 
 def _solve_classic(project: Project, method: str | Grasp, run: Run, start: Start) -> Outcome:

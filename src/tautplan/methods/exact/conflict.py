@@ -1,0 +1,69 @@
+"""A small set of rules that leave no schedule, in the project's own words."""
+
+from collections.abc import Callable
+
+from tautplan.methods.exact.cp_model import Model
+from tautplan.methods.exact.prover import Prover
+from tautplan.methods.exact.statement import Rule, Statement
+from tautplan.methods.lags.reasons import describe_lag
+from tautplan.model.values import show_moment
+
+_WORK_A_TRIAL = 0.5
+_MOST_SHOWN = 25
+
+
+def is_impossible(
+    statement: Statement, prover: Prover, rules: list[Rule], report: Callable[[], None]
+) -> bool:
+    if prover.spent:
+        return False
+    answer = prover.solve(Model(statement, rules=set(rules)), lambda _: report(), _WORK_A_TRIAL)
+    report()
+    return answer.settled and answer.times is None
+
+
+def all_rules(statement: Statement) -> list[Rule]:
+    """Resources come first, since each one that can be left out makes the later trials easier."""
+    rules = [*(supply.rule for supply in statement.supplies), *(gap.rule for gap in statement.gaps)]
+    return list(dict.fromkeys(rules))
+
+
+def find_conflict(statement: Statement, prover: Prover, report: Callable[[], None]) -> list[Rule]:
+    """The statement must have no solution. Rules go, in ever smaller batches, while that stays proved."""
+    rules = all_rules(statement)
+    batch = len(rules)
+    while batch > 1 and not prover.spent:
+        batch, position = (batch + 1) // 2, 0
+        while position < len(rules) and not prover.spent:
+            others = rules[:position] + rules[position + batch :]
+            if is_impossible(statement, prover, others, report):
+                rules = others
+            else:
+                position += batch
+    return rules
+
+
+def explain(statement: Statement, rules: list[Rule]) -> str:
+    clauses = [_describe(statement, rule) for rule in rules[:_MOST_SHOWN]]
+    if len(rules) > _MOST_SHOWN:
+        clauses.append(f"and {len(rules) - _MOST_SHOWN} more, which more time may narrow down")
+    beside = ", beside the tasks that are pinned or have started" if statement.fixed else ""
+    if len(rules) == 1:
+        return f"No schedule can keep this{beside}: {clauses[0]}. Loosen it."
+    return f"No schedule can keep all of these{beside}: {'; '.join(clauses)}. Loosen one of them."
+
+
+def _describe(statement: Statement, rule: Rule) -> str:
+    project = statement.project
+    if rule.kind in ("lag", "max_lag"):
+        return describe_lag(project, statement.links[rule.position], rule.kind == "max_lag")
+    if rule.kind == "resource":
+        resource = project.resources[rule.position]
+        if resource.changes:
+            return f"the capacity of {resource.name}, as it changes over time"
+        return (
+            f"{resource.name} has a {'capacity' if resource.renewable else 'budget'} of {resource.capacity}"
+        )
+    task = project.tasks[rule.position]
+    event = "starts" if rule.kind == "start_no_earlier" else "finishes"
+    return f"{task.label} {event} no earlier than {show_moment(getattr(task, rule.kind))}"
