@@ -88,7 +88,7 @@ def test_real_plans_are_valid_and_never_beaten_by_the_search(prove):
             assert "The method exact cannot honour" in str(error)
             continue
         found = solve(project, schedules=200, threads=1)
-        assert proved.status != "unknown", seed
+        assert proved.status in ("optimal", "late", "infeasible"), seed
         if found.schedule is not None:
             compared += 1
             assert proved.schedule is not None and len(proved.late) <= len(found.late), seed

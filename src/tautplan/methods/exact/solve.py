@@ -53,7 +53,7 @@ class _Exact:
     def __init__(self, statement: Statement, run: Run, search: Search, start: Slots | None) -> None:
         self.statement, self.run, self._search = statement, run, search
         self.prover = Prover(run, _work(run.budget))
-        self.outcome = Outcome(start, 0, 0)
+        self.outcome = Outcome(start, max([0, *(slot.finish for slot in statement.fixed.values())]), 0)
         self._proved: list[int] = []
         """The least value of each aim that is settled so far, in the order of `Score`."""
         self._impossible = self._untidy = False
@@ -87,8 +87,7 @@ class _Exact:
         while not (self.settled or self.prover.spent):
             aim = len(self._proved)
             known = None if slots is None else score(self.statement, slots)
-            least = self.statement.time(self.outcome.lower_bound) if aim == _MAKESPAN else 0
-            if known is None or known[aim] > least:
+            if known is None or known[aim] > self._least(aim):
                 answer = self._improve(aim, slots, known)
                 if answer.times is not None:
                     slots = to_slots(self.statement, answer.times)
@@ -121,14 +120,17 @@ class _Exact:
             return replace(self.outcome, warnings=(*self.outcome.warnings, warning))
         return self.outcome
 
+    def _least(self, aim: int) -> int:
+        """The search's bound holds only for schedules that keep every deadline."""
+        on_time = aim == _MAKESPAN and not self._proved[_MISSED]
+        return self.statement.time(self.outcome.lower_bound) if on_time else 0
+
     def _improve(self, aim: int, slots: Slots | None, known: Score | None) -> Answer:
         """Look for a schedule that beats the known one in this aim, and is as good in those before it."""
         statement = self.statement
         model = Model(statement, known.makespan - 1 if known and aim == _MAKESPAN else None)
         aims = list(model.add_deadlines()) if statement.dues else [0, 0]
-        # The search's bound holds only for schedules that keep every deadline.
-        on_time = aim == _MAKESPAN and not self._proved[_MISSED]
-        aims.append(model.add_makespan(statement.time(self.outcome.lower_bound) if on_time else 0))
+        aims.append(model.add_makespan(self._least(aim)))
         for expression, least in zip(aims, self._proved, strict=False):
             model.cp.add(expression <= least)
         if known and aim != _MAKESPAN:
