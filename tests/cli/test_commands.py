@@ -35,7 +35,7 @@ def test_each_example_needs_levelling_and_its_result_passes_check(name):
     file = EXAMPLES[name].file
     result = solved(file, "-o", "result.json")
     assert result["makespan"] > result["critical_path"]
-    assert result["warnings"] == []
+    assert len(result["warnings"]) == file.endswith(".csv")  # The task list gives no capacities.
     assert run("check", file).exit_code == 1
     assert run("check", f"example:{name}", "result.json").exit_code == 0
 
@@ -55,6 +55,7 @@ def test_the_command_gives_what_the_library_does():
 def test_the_answer_goes_to_standard_output_and_the_summary_to_standard_error():
     ran = run("solve", "two.json", *QUICK)
     assert "5 periods" in ran.stdout
+    assert "explain example:small TASK" in run("solve", "example:small", *QUICK).stdout
     assert "Read two.json: 2 tasks, 0 links, 1 resource." in ran.stderr
 
 

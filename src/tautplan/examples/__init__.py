@@ -31,4 +31,4 @@ def example_source(name: str) -> Source:
     if name not in EXAMPLES:
         raise InputError(f'There is no example "{name}"; use one of {", ".join(EXAMPLES)}.')
     file = EXAMPLES[name].file
-    return Source(file, Path(__file__).with_name(file).read_bytes())
+    return Source(file, Path(__file__).with_name(file).read_bytes(), path=f"example:{name}")
