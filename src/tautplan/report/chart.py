@@ -30,8 +30,11 @@ class Chart:
 
     @cached_property
     def span(self) -> tuple[int, int]:
+        """From the first bar to the last, or to a deadline that comes soon after it."""
         slots = [*self.slots.values(), *self.before.values()]
-        return min(slot.start for slot in slots), max(slot.finish for slot in slots)
+        start, finish = min(slot.start for slot in slots), max(slot.finish for slot in slots)
+        deadlines = [self.project.clock.tick(task.deadline) for task in self.project.tasks if task.deadline]
+        return start, max([finish, *(tick for tick in deadlines if 4 * (tick - finish) < finish - start)])
 
     @cached_property
     def loads(self) -> dict[str, Load]:

@@ -25,7 +25,7 @@ def overview(result: Result, room: int) -> Overview:
     if len(project.tasks) <= room:
         return Overview(outline(project), "")
     if rows := _upper_levels(project, room):
-        return Overview(rows, f"Outline of {len(project.tasks):,} tasks")
+        return Overview(rows, f"Outline of {len(project.tasks) - len(project.children):,} tasks")
     return _sample(result, room)
 
 

@@ -46,7 +46,7 @@ def contents(result: Result) -> str:
 
 
 def task_title(task: Task) -> str:
-    return task.id if task.name == task.id else f"{task.id} {task.name}"
+    return task.id if task.name == task.id else f"{task.id}: {task.name}"
 
 
 def facts(result: Result) -> list[Fact]:

@@ -55,7 +55,7 @@ def _hints(result: Result, console: Console) -> list[Text]:
     if not result.schedule:
         return []
     source = result.project.source
-    name = shlex.quote(source.path or source.name) if source else "FILE"
+    name = shlex.quote(source.path) if source and source.path else "FILE"
     if len(name) > console.width // 2:
         name = "FILE"
     more = "More: -o report.html, -o schedule.xlsx, --json"

@@ -55,7 +55,7 @@ def chart_lines(result: Result, console: Console, height: int) -> list[Text]:
     glyphs = _ASCII if console.options.ascii_only else _UNICODE
     loads = _busiest(result, min(_MOST_LOADS, height // 4))
     rows, caption = overview(result, height - 1 - len(loads))
-    names = [caption, *(_name(row) for row in rows), *(f"{each.name} load" for each, _ in loads)]
+    names = [caption, *(_name(row) for row in rows), *(f"Load: {each.name}" for each, _ in loads)]
     width = max(_LEAST_WIDTH, min(console.width, _MOST_WIDTH))
     margin = min(width * 2 // 5, max(cell_len(printable(name, console.encoding)) for name in names))
     start = project.clock.tick(min(place.start for place in schedule.values()))

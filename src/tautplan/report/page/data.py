@@ -57,6 +57,7 @@ class PageData:
             "finish": slot.finish,
             "closes": slot.start < slot.finish or not (task.start_milestone or slot.start == chart.span[0]),
             "length": round(self._length(task), 2),
+            "elapsed": (task.elapsed and slot.start < slot.finish and task.actual_start is None) or None,
             "done": chart.done_until(task),
             "resume": slot.resume,
             "before": before[:2] if before else None,
@@ -91,7 +92,8 @@ class PageData:
             "heldBy": [self.position[each] for each in facts.reason.tasks],
             "waitsFor": self._listed(facts.reason.resource),
         }
-        if task.actual_finish is None and not task.level_of_effort:
+        # Work that has begun cannot be delayed, so a float of 0 would only make it look critical.
+        if (task.actual_start is None or facts.critical) and not task.level_of_effort:
             fields |= {"freeFloat": round(facts.free_float, 2), "totalFloat": round(facts.total_float, 2)}
         return fields
 

@@ -62,7 +62,7 @@ def _describe_search(result: Result) -> str:
     if not result.history or result.makespan is None:
         return ""
     first = result.history[0].makespan or 0
-    bound = f"No schedule can take less than {summary.show_length(result, result.lower_bound)}."
+    bound = f"The lower bound is {summary.show_length(result, result.lower_bound)}."
     if first <= result.makespan:
         return f"The search did not shorten the first schedule that it reported. {bound}"
     shortened = f"from {summary.show_number(first)} to {summary.show_length(result, result.makespan)}"

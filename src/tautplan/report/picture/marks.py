@@ -53,6 +53,11 @@ def draw_tasks(axes: Axes, chart: Chart, time: TimeAxis, tasks: Sequence[Task], 
         ]
         if boxes and not (dense and look in ("Unlevelled", "Summary")):
             axes.add_collection(PolyCollection(boxes, label=look, linewidth=0.4, zorder=3, **style))
+            if "hatch" in style:
+                # Hatching takes the colour of the edge, and a white edge would hide a short bar.
+                axes.add_collection(
+                    PolyCollection(boxes, facecolor="none", edgecolor=CRITICAL, linewidth=0.5, zorder=3)
+                )
     for look, style in _POINTS.items():
         if spans[look] and not dense:
             ticks, rows = [time.at(tick) for _, tick, _ in spans[look]], [row for row, *_ in spans[look]]

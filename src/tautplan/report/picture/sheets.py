@@ -31,11 +31,14 @@ class Layout:
         self.chart, self.time = chart, TimeAxis(chart)
         self.rows = outline(chart.project)
         if not chart.project.dated and not chart.project.children:
-            self.rows.sort(key=lambda row: chart.slots[row.task.id][:2])
+            self.sort_by_start()
         names = [(row.task.name, row.depth) for row in self.rows] + [(each.name, 4) for each in chart.loaded]
         longest = sorted(names, key=lambda name: len(name[0]) + 2 * name[1])[-20:]
         widths = (width_of(printable(name[:400])) * 1.05 + _INDENT * depth for name, depth in longest)
         self.name_width = min(_MOST_NAME_WIDTH, max(widths) + 0.2)
+
+    def sort_by_start(self) -> None:
+        self.rows.sort(key=lambda row: self.chart.slots[row.task.id][:2])
 
 
 class Sheet:
@@ -109,8 +112,12 @@ def single_sheet(result: Result) -> Figure:
     dense, resources = len(layout.rows) > _MOST_NAMED_ROWS, chart.loaded[:_MOST_LOADS]
     if dense:
         layout.name_width = min(layout.name_width, 2)
+        layout.sort_by_start()
         lines.append(
-            ("There are too many tasks to name here; a PDF or the HTML report names them all.", MUTED)
+            (
+                "The tasks are in order of start, and too many to name; a PDF or the HTML report names them.",
+                MUTED,
+            )
         )
     if len(resources) < len(chart.loaded):
         shown = f"{len(resources)} of {len(chart.loaded):,} resources are shown, the overloaded first"

@@ -12,7 +12,7 @@ from tautplan.report.chart import Chart
 from tautplan.report.picture.style import FREE, INK
 
 _MARGIN = 60  # The axis runs past the plan by one part in this many.
-_THINNEST_BREAK = 400  # Likewise: a shorter break would be only a stripe.
+_THINNEST_BREAK = 250  # Likewise: a shorter break would be only a stripe.
 # For marks a year, a month, a day, an hour, a minute and a second apart; then where a larger unit opens.
 _FORMATS = ["%Y", "%b %Y", "%d %b", "%H:%M", "%H:%M", "%H:%M:%S"]
 _ZERO_FORMATS = ["%Y", "%b %Y", "%d %b", "%d %b", "%H:%M", "%H:%M"]
@@ -37,7 +37,7 @@ class TimeAxis:
         """Give the axes this range, its grid, the non-working time and the status date."""
         axes.set_xlim(self.left, self.right)
         if self._chart.project.dated:
-            dates = AutoDateLocator(minticks=4, maxticks=11)  # type: ignore[no-untyped-call]
+            dates = AutoDateLocator(minticks=4, maxticks=9)  # type: ignore[no-untyped-call]
             axes.xaxis.set_major_locator(dates)
             axes.xaxis.set_major_formatter(
                 ConciseDateFormatter(dates, formats=_FORMATS, zero_formats=_ZERO_FORMATS, show_offset=False)  # type: ignore[no-untyped-call]

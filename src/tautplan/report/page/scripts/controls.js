@@ -98,6 +98,7 @@ function watchPointer(list) {
     if (!task || press?.dragged) return;
     if (event.target.matches(".fold")) setFolded(task, !view.folded.has(task));
     select(task);
+    byId("details").scrollIntoView({ block: "nearest", behavior: "smooth" });
   });
   list.addEventListener("wheel", onWheel, { passive: false });
 }

@@ -3,7 +3,7 @@
 const MOST_NAMED = 12;
 
 function taskButton(task, note = "") {
-  const button = element("button", "task-link", task.id === task.name ? task.id : `${task.id} ${task.name}`);
+  const button = element("button", "task-link", task.id === task.name ? task.id : `${task.id}: ${task.name}`);
   button.dataset.goTo = task.index;
   return element("span", "", button, note && ` (${note})`);
 }
@@ -24,12 +24,12 @@ function showFloat(task) {
 }
 
 function modeLine(text, mode, chosen) {
-  return element("div", "", mode === chosen ? element("strong", "", `${mode} (chosen): ${text}`) : `${mode}: ${text}`);
+  return element("div", "", mode === chosen && plan.levelled ? element("strong", "", `${mode} (chosen): ${text}`) : `${mode}: ${text}`);
 }
 
 function detailFields(task) {
   const linked = (some, end) => listed(some.map((link) => taskButton(tasks[link[end]], link.note)));
-  const uses = (task.uses ?? []).map(([resource, units]) => `${resources[resource].name} × ${showNumber(units)}`);
+  const uses = task.uses.map(([resource, units]) => `${resources[resource].name} × ${showNumber(units)}`);
   return [
     ["Held by", listed((task.heldBy ?? []).map((index) => taskButton(tasks[index])))],
     [plan.levelled ? "Scheduled" : "Unlevelled", [showSpan(task.start, task.finish, task.closes)]],
@@ -39,9 +39,15 @@ function detailFields(task) {
     ["Float", showFloat(task)],
     ["Mode", (task.modes ?? []).map((text, at) => modeLine(text, at + 1, task.mode))],
     ["Needs", listed(uses)],
-    ["After", linked(task.linksIn, "from")],
-    ["Before", linked(task.linksOut, "to")],
+    ["Follows", linked(task.linksIn, "from")],
+    ["Leads to", linked(task.linksOut, "to")],
   ];
+}
+
+/** A line does not break inside a date. */
+function sentence(className, text) {
+  const parts = text.split(/(\d{4}-\d\d-\d\d)/);
+  return element("p", className, ...parts.map((part, at) => (at % 2 ? element("time", "", part) : part)));
 }
 
 function showDetails(task) {
@@ -51,8 +57,8 @@ function showDetails(task) {
   const id = task.id === task.name ? [] : [element("span", "id", task.id), " "];
   byId("details").replaceChildren(
     element("h3", "", ...id, task.name),
-    ...(task.missed ?? []).map((message) => element("p", "missed", message)),
-    ...(task.reason ? [element("p", "reason", task.reason)] : []),
+    ...(task.missed ?? []).map((message) => sentence("missed", message)),
+    ...(task.reason ? [sentence("reason", task.reason)] : []),
     element("dl", "", ...fields),
   );
   byId("details").scrollTop = 0;

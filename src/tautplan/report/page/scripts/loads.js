@@ -23,6 +23,9 @@ function corners(series, { range: [start, finish], pixel }) {
 
 const unitsAt = (series, tick) => series.findLast(([from]) => from <= tick)?.[1] ?? 0;
 
+// A capacity holds in the margin before the plan too.
+for (const { load } of resources) if (load?.capacity.length) load.capacity[0][0] = -Infinity;
+
 const highest = (load) => Math.max(load.peakBefore, load.peakAfter, load.peakCapacity ?? 0) || 1;
 
 /** A height from 0 to 1. The capacity takes at least half, so that a great overload does not flatten the rest. */

@@ -1,9 +1,10 @@
 // Sheets for the printer: every row of the view, with the headings, the axis and the key on each.
 
-// Both A4 and Letter hold this much, in landscape.
-const SHEET_WIDTH = 975;
-const ROWS_ON_A_SHEET = 21;
-const LOADS_ON_A_SHEET = 9;
+// Both A4 and Letter hold this much in landscape, at the scale that print.css sets.
+const SHEET_WIDTH = 1300;
+const ROWS_ON_A_SHEET = 29;
+const LOADS_ON_A_SHEET = 13;
+const LEAST_ROWS_UNDER_THE_ANSWER = 6;
 
 function describeView() {
   const parts = [
@@ -12,6 +13,7 @@ function describeView() {
     view.show !== "all" && byId("show").selectedOptions[0].text,
     view.folded.size && "some summaries folded",
     zoomedIn() && byId("pan").ariaValueText,
+    document.querySelector("h1").textContent,
   ];
   return parts.filter(Boolean).map((part) => ` · ${part}`).join("");
 }
@@ -27,9 +29,19 @@ function addSheet(caption, headings, key, scale) {
   return tile;
 }
 
+/** How many rows fit on the first page, found by laying out a copy of its top at the paper's width. */
+function rowsUnderTheAnswer() {
+  const parts = [...document.querySelectorAll("header, #facts, main > .notice")];
+  byId("sheets").append(...parts.map((part) => part.cloneNode(true)));
+  const rows = ROWS_ON_A_SHEET - Math.ceil(byId("sheets").offsetHeight / ROW_HEIGHT);
+  byId("sheets").replaceChildren();
+  return rows >= LEAST_ROWS_UNDER_THE_ANSWER ? rows : ROWS_ON_A_SHEET;
+}
+
 function printTasks(columns, scale) {
-  for (let first = 0; first < view.rows.length; first += ROWS_ON_A_SHEET) {
-    const some = view.rows.slice(first, first + ROWS_ON_A_SHEET);
+  let room = rowsUnderTheAnswer();
+  for (let first = 0; first < view.rows.length; first += room, room = ROWS_ON_A_SHEET) {
+    const some = view.rows.slice(first, first + room);
     const rows = `rows ${showNumber(first + 1)} to ${showNumber(first + some.length)} of ${showNumber(view.rows.length)}`;
     const tile = addSheet(`${byId("gantt-title").textContent}, ${rows}`, headerRow(columns), byId("key"), scale);
     tile.table.append(...some.map((task) => taskRow(task, columns)));

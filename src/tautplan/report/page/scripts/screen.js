@@ -55,7 +55,7 @@ function updateRows() {
   const all = showCount(tasks.filter((task) => task.kind !== "summary").length, "task");
   byId("count").textContent = filtering() ? `${showNumber(view.matches)} found` : all;
   byId("no-rows").hidden = view.rows.length > 0;
-  byId("rows").ariaRowCount = view.rows.length + 1;
+  byId("rows").ariaRowCount = view.rows.length;
   drawScreen();
 }
 
@@ -64,7 +64,7 @@ function select(task) {
   showDetails(task);
   byId("rows").setAttribute("aria-activedescendant", `task-${task.index}`);
   taskList.reveal(view.rowOf.get(task));
-  const resource = resources[task.waitsFor ?? task.uses?.[0][0]];
+  const resource = resources[task.waitsFor ?? task.uses[0]?.[0]];
   if (shownResources().includes(resource)) loadList.reveal(shownResources().indexOf(resource));
   if (task.finish < view.range[0] || task.start > view.range[1]) {
     setRange(task.start - rangeLength() / 3, rangeLength());

@@ -2,6 +2,7 @@
 
 const hasOutline = tasks.some((task) => task.kind === "summary");
 const blankOr = (value, show) => (value === undefined ? "" : show(value));
+const showDuration = (task) => showNumber(task.length) + (task.elapsed ? "e" : "");
 const indent = (task) => (view.order === "plan" && hasOutline ? Math.min(task.depth, 8) * 12 + 16 : 0);
 
 // `spare` columns give way on a narrow screen.
@@ -11,7 +12,7 @@ const COLUMNS = [
   { title: "Mode", text: (task) => blankOr(task.mode, String), used: tasks.some((task) => task.mode), spare: true },
   { title: "Start", text: (task) => showDay(task.start, task.start === task.finish && task.closes) },
   { title: "Finish", text: (task) => showDay(task.finish, task.closes), spare: true },
-  { title: plan.dated ? "Days" : "Length", text: (task) => showNumber(task.length), spare: true },
+  { title: plan.dated ? "Days" : "Length", text: showDuration, spare: true },
   { title: "Moved", text: (task) => (task.shift ? showShift(task.shift) : ""), used: plan.levelled, spare: true },
   { title: "Float", text: (task) => blankOr(task.totalFloat, showNumber), used: plan.levelled, spare: true },
 ].filter((column) => column.used ?? true);
@@ -47,8 +48,7 @@ function fitColumns(target, width) {
 
 function headerRow(columns) {
   const cells = columns.map((column) => element("span", column.style ?? "number", column.title));
-  for (const cell of cells) cell.role = "columnheader";
-  return Object.assign(element("div", "row", ...cells), { role: "row", ariaRowIndex: 1 });
+  return element("div", "row", ...cells);
 }
 
 function nameCell(task) {
@@ -60,6 +60,12 @@ function nameCell(task) {
   return cell;
 }
 
+/** For a screen reader: the cells with their headings, and what only the bar shows. */
+function spoken(task) {
+  const cells = COLUMNS.filter((column) => column.text(task)).map((column) => `${column.title} ${column.text(task)}`);
+  return [...cells, task.critical && "critical", task.missed && "late"].filter(Boolean).join(", ");
+}
+
 function taskRow(task, columns) {
   const cells = columns.map((column) => {
     const cell = column.style === "name" ? nameCell(task) : element("span", column.style ?? "number", column.text(task));
@@ -67,7 +73,7 @@ function taskRow(task, columns) {
     return Object.assign(cell, { role: "gridcell" });
   });
   const row = element("div", `row ${task.kind}`, ...cells);
-  Object.assign(row, { role: "row", ariaRowIndex: view.rowOf.get(task) + 2 });
+  Object.assign(row, { role: "row", ariaRowIndex: view.rowOf.get(task) + 1, ariaLabel: spoken(task) });
   row.ariaLevel = view.order === "plan" ? task.depth + 1 : 1;
   if (task.kind === "summary") row.ariaExpanded = !view.folded.has(task);
   row.dataset.task = task.index;

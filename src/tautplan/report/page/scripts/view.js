@@ -38,7 +38,7 @@ function matchingTasks() {
   return tasks.filter(
     (task) =>
       SHOWN[view.show](task) &&
-      (view.resource === null || task.uses?.some(([resource]) => resource === view.resource)) &&
+      (view.resource === null || task.uses.some(([resource]) => resource === view.resource)) &&
       words.every((word) => (task.text ??= searchable(`${task.id} ${task.name}`)).includes(word)),
   );
 }
