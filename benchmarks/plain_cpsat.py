@@ -1,0 +1,99 @@
+"""The CP-SAT model that a researcher would write first, with default parameters.
+
+It has an interval for each task, an optional one for each mode, a cumulative constraint for each resource,
+a sum for each budget, and an inequality for each lag. It takes undated projects without dates or summaries.
+"""
+
+import time
+from typing import NamedTuple
+
+from ortools.sat.python import cp_model
+
+import tautplan
+from tautplan.model.task import NO_DATES, dates_of
+
+
+class PlainRun(NamedTuple):
+    status: str
+    incumbents: list[tuple[float, int]]
+    """The seconds at which each makespan was found, counted from when the model was built."""
+    lower_bound: float
+
+    def makespan_at(self, seconds):
+        return min((makespan for found, makespan in self.incumbents if found <= seconds), default=None)
+
+
+class _Recorder(cp_model.CpSolverSolutionCallback):
+    def __init__(self):
+        super().__init__()
+        self.began, self.incumbents = time.perf_counter(), []
+
+    def on_solution_callback(self):
+        self.incumbents.append((time.perf_counter() - self.began, round(self.objective_value)))
+
+
+def build(project):
+    """The model, and each task's start, finish and the literals of its modes."""
+    if project.dated or project.children or any(dates_of(task) != NO_DATES for task in project.tasks):
+        raise ValueError("The plain model takes undated projects without dates or summaries.")
+    model, variables = cp_model.CpModel(), {}
+    horizon = sum(max(way.duration for way in task.ways) for task in project.tasks)
+    horizon += sum(max(0, link.lag or 0, -(link.max_lag or 0)) for link in project.links)
+    uses = {resource.id: [] for resource in project.resources}
+    for task in project.tasks:
+        start, finish = model.new_int_var(0, horizon, ""), model.new_int_var(0, horizon, "")
+        chosen = [model.new_bool_var("") for _ in task.modes] or [True]
+        variables[task.id] = start, finish, chosen
+        if task.modes:
+            model.add_exactly_one(chosen)
+            lengths = cp_model.Domain.from_values([mode.duration for mode in task.modes])
+            model.new_interval_var(start, model.new_int_var_from_domain(lengths, ""), finish, "")
+        for way, literal in zip(task.ways, chosen, strict=True):
+            if task.modes:
+                interval = model.new_optional_interval_var(start, way.duration, finish, literal, "")
+            else:
+                interval = model.new_interval_var(start, way.duration, finish, "")
+            for resource, units in way.demands.items():
+                uses[resource].append((interval, units, literal))
+    for resource in project.resources:
+        if resource.capacity is not None and uses[resource.id]:
+            intervals, units, literals = zip(*uses[resource.id], strict=True)
+            if resource.renewable:
+                model.add_cumulative(intervals, units, resource.capacity)
+            else:
+                model.add(cp_model.LinearExpr.weighted_sum(literals, units) <= resource.capacity)
+    for link in project.links:
+        origin = variables[link.predecessor][0 if link.from_start else 1]
+        target = variables[link.successor][0 if link.to_start else 1]
+        if link.lag is not None:
+            model.add(target >= origin + link.lag)
+        if link.max_lag is not None:
+            model.add(target <= origin + link.max_lag)
+    makespan = model.new_int_var(0, horizon, "")
+    model.add_max_equality(makespan, [finish for _, finish, _ in variables.values()])
+    model.minimize(makespan)
+    return model, variables
+
+
+def solve_plain(project, time_limit, threads, seed=1):
+    """Building the model is not counted against CP-SAT. Its last schedule must pass our checker."""
+    model, variables = build(project)
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = time_limit
+    solver.parameters.num_workers = threads
+    solver.parameters.random_seed = seed
+    solver.parameters.catch_sigint_signal = False
+    recorder = _Recorder()
+    status = solver.solve(model, recorder)
+    if recorder.incumbents:
+        schedule = {
+            task: tautplan.Placement(
+                solver.value(start),
+                solver.value(finish),
+                1 + [solver.boolean_value(each) for each in chosen].index(True),
+            )
+            for task, (start, finish, chosen) in variables.items()
+        }
+        if findings := tautplan.check(project, schedule):
+            raise RuntimeError(f"The plain model is wrong: {findings[0]}")
+    return PlainRun(solver.status_name(status).lower(), recorder.incumbents, solver.best_objective_bound)
