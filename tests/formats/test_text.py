@@ -83,3 +83,9 @@ def test_any_bytes_decode():
     data = bytes(range(1, 256))
     decoded = decode_text(data)
     assert decoded.text.encode(decoded.encoding) == data
+
+
+def test_a_stray_byte_does_not_garble_the_rest():
+    decoded = decode_text("Prüfung;Größe;Übergabe;Caf".encode() + b"\xe9")
+    assert decoded.text == "Prüfung;Größe;Übergabe;Café"
+    assert "--encoding" in decoded.notes[0]

@@ -53,7 +53,14 @@ READERS = (
     Reader("table", "formats.table.reader:read", _TABLE_EXTENSIONS, _WORKBOOK_SIGNATURE, task_list=True),
 )
 
+_TABLE_WRITERS = {
+    ".csv": Writer("formats.table.text_writer:write_csv"),
+    ".tsv": Writer("formats.table.text_writer:write_tsv"),
+    ".xlsx": Writer("formats.table.workbook_writer:write_workbook"),
+}
+
 RESULT_WRITERS = {
+    **_TABLE_WRITERS,
     ".html": Writer("report.page.writer:write_result"),
     ".png": Writer("report.picture.writer:write_png", "report.picture.writer:check"),
     ".svg": Writer("report.picture.writer:write_svg", "report.picture.writer:check"),
@@ -64,6 +71,7 @@ RESULT_WRITERS = {
 }
 
 PROJECT_WRITERS = {
+    **_TABLE_WRITERS,
     ".xml": Writer("formats.mspdi:write_project"),
     ".xer": Writer("formats.xer:write_project", "formats.xer.writer:editable_source"),
     ".json": Writer("formats.json.project_writer:write_project"),

@@ -19,12 +19,19 @@ def read_schedule(source: Source, project: Project, options: ReadOptions) -> Sch
             document, _ = parse(source.data)
             if not _is_saved_plan(document.get("tasks")):
                 return to_placements(document, project)
+        elif is_task_list(source):
+            return _from_table(source, project, options)
     except InputError as error:
         raise error.at(source.name) from None
-    own = replace(options, capacities={}, columns={}, sheet=None) if is_task_list(source) else ReadOptions()
-    if (schedule := saved_schedule(read_source(source, own))) is None:
+    if (schedule := saved_schedule(read_source(source, ReadOptions()))) is None:
         raise InputError(f"{source.name}: It has no dates for some tasks. Give a result's JSON instead.")
     return schedule
+
+
+def _from_table(source: Source, project: Project, options: ReadOptions) -> Schedule:
+    from tautplan.formats.table import schedule_reader  # Late, as every format is.
+
+    return schedule_reader.read_schedule(source, project, replace(options, columns={}, sheet=None))
 
 
 def _is_saved_plan(tasks: object) -> bool:

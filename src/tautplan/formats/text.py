@@ -18,7 +18,7 @@ _REMEDY = "Save the file as UTF-8, or name its encoding with --encoding, such as
 
 
 class Decoded(NamedTuple):
-    """`bom + text.encode(encoding)` gives the file back. Line ends are left as they were."""
+    """`bom + text.encode(encoding)` gives a sound file back. Line ends are left as they were."""
 
     text: str
     encoding: str
@@ -30,6 +30,8 @@ class Decoded(NamedTuple):
         """What a reader tells the user about the encoding."""
         if not self.guessed:
             return []
+        if self.encoding == "utf-8":
+            return ["A few bytes are not UTF-8 and were read as cp1252; if names look wrong, use --encoding."]
         return [
             f"The text is not UTF-8 and was read as {self.encoding}; if names look wrong, use --encoding."
         ]
@@ -48,7 +50,9 @@ def decode_text(data: bytes, encoding: str | None = None) -> Decoded:
     try:
         return Decoded(data.decode("utf-8"), "utf-8")
     except UnicodeDecodeError:
-        page = guess_code_page(data)
+        if mended := _mostly_utf8(data):
+            return Decoded(mended, "utf-8", guessed=True)
+    page = guess_code_page(data)
     return Decoded(_decode(data, page), page, guessed=True)
 
 
@@ -69,6 +73,18 @@ def _unmarked_utf16(data: bytes) -> str | None:
     if len(data) % 2 or max(even, odd) * 10 <= len(head) or min(even, odd) * 4 > max(even, odd):
         return None
     return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _mostly_utf8(data: bytes) -> str | None:
+    """UTF-8 with a few Western bytes, as after an edit in another program. These alone are changed."""
+    text = data.decode("utf-8", "surrogateescape")
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    stray = len(text) - len(data.decode("utf-8", "ignore"))
+    if beyond_ascii < 5 * stray:
+        return None
+    return text.translate(
+        {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+    )
 
 
 def _decode(data: bytes, encoding: str) -> str:

@@ -55,7 +55,7 @@ def infer_habits(spans: Sequence[Span], week: Week | None, holidays: Sequence[da
         scale = Scale(hours, len(days), bare)
         for excluded in (False, True):
             fitting = sum(_fit(clock, scale, span, excluded) for span in sample)
-            scores.append((fitting - doubt - excluded * len(sample) / 4, Habits(days, excluded)))
+            scores.append((fitting - doubt - excluded * (1 + len(sample) / 4), Habits(days, excluded)))
     return max(scores, key=lambda score: score[0])[1]
 
 

@@ -121,7 +121,7 @@ def _no_header(tried: list[tuple[int, Table]], chosen: Chosen) -> InputError:
         )
     missing = [] if table.roles.keys() & {"id", "name", "wbs"} else ["name"]
     if not is_task_list({"name": [], **table.roles}) or not missing:
-        missing.append("duration")
+        missing.append("start" if is_task_list(table.roles) else "duration")
     example = " ".join(f'--column "{role}={_example(table, position, role)}"' for role in missing)
     return InputError(
         f"No column is known to hold the tasks' {' or '.join(missing)}. {found} Say which column is which "

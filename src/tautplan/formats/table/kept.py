@@ -1,7 +1,7 @@
 """The columns of a task list that the plan does not hold, kept so that its result can have them too."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 
 from tautplan.formats.table.cells import Cell, is_nothing, key, keys, listed, quoted
 from tautplan.formats.table.demand_columns import holds_numbers
@@ -39,9 +39,8 @@ def keep_columns(source: Source, reading: Reading, references: References) -> Ta
     columns = sorted({*unused, *(table.roles[role][0] for role in _ALSO_KEPT if role in table.roles)} - {ids})
     cells = {entry.id: [table.rows[entry.row][column] for column in columns] for entry in entries if columns}
     headers = [table.headers[column] for column in columns]
-    return TableSource(
-        source.name, source.data, source.format, source.path, headers, cells, table.header("complete")
-    )
+    own = {each.name: getattr(source, each.name) for each in fields(Source)}
+    return TableSource(**own, headers=headers, cells=cells, progress=table.header("complete"))
 
 
 def _read_columns(reading: Reading, role: str) -> list[int]:

@@ -36,7 +36,7 @@ def _by_parent(reading: Reading, references: References) -> bool:
             raise InputError(
                 f"there is no task {quoted(text)}. Add it, or skip the column with --column parent="
             )
-        return parent and parent.id
+        return parent.id if parent else None
 
     parents = reading.table.parse("parent", parent_id)
     for entry in references.by_id.values():

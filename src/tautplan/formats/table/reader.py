@@ -106,7 +106,7 @@ def _start(frame: Frame, reading: Reading, entries: list[Entry]) -> datetime | N
     if frame.start is None or reading.options.start:
         return frame.start
     planned = (each.fields for each in entries if not each.summary and "actual_start" not in each.fields)
-    return min([frame.start, *(fields["saved_start"] for fields in planned if "saved_start" in fields)])  # type: ignore[no-any-return]
+    return min([frame.start, *(fields["saved_start"] for fields in planned if "saved_start" in fields)])
 
 
 def _task(entry: Entry, frame: Frame) -> Task:

@@ -31,11 +31,11 @@ class References:
         ]
         for known in (self._by_code, self._by_name):
             for spelling in spellings:
-                if len(found := known.get(spelling, ())) > 1:
-                    tasks = " and ".join(entry.label for entry in found[:2])
+                if len(fitting := known.get(spelling, ())) > 1:
+                    tasks = " and ".join(entry.label for entry in fitting[:2])
                     raise InputError(f"{quoted(text)} fits both {tasks}; use the id.")
-                if found:
-                    return found[0]
+                if fitting:
+                    return fitting[0]
         return None
 
     def text_of(self, cell: Cell) -> str:

@@ -15,6 +15,7 @@ from tautplan.model.calendar import DAY, WEEKDAYS
 from tautplan.model.worktime import ALWAYS, WorkTime
 
 _MILESTONES = set(keys("milestone, start milestone, finish milestone, meilenstein, jalon, hito"))
+_UNCOMPARED = {"elapsed", "level_of_effort"}
 _DATES_WIN = (
     "Where a duration and the dates disagree, the dates were used. If days off are the cause, give --holiday "
     "or --workdays; to use the durations, give --column finish="
@@ -131,7 +132,7 @@ class Timing:
         frame = self.frame
         if entry.length is None and entry.row in self._milestones and start == finish:
             return
-        if (entry.length and not entry.duration) or "elapsed" in entry.fields or entry.other_modes:
+        if (entry.length and not entry.duration) or entry.fields.keys() & _UNCOMPARED or entry.other_modes:
             return
         if not frame.stated and isinstance(start, date):
             self._allow_free_days(entry, start, end)

@@ -19,7 +19,7 @@ def read_week(text: str) -> Week:
     spec = " ".join(text.lower().replace("–", "-").split())
     if count := _COUNT.fullmatch(spec):
         spec = f"mon-{WEEKDAYS[int(count[1]) - 1]}"
-    week = {}
+    week: dict[str, Sequence[str]] = {}
     for part in _NAMED.get(spec, spec).split(";"):
         names = re.sub(" ?- ?| to ", "-", _SHIFT.sub("", part))
         days = [day for span in re.findall(r"[^\s,]+", names) for day in _days(span, text)]

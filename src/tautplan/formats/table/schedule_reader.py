@@ -1,0 +1,100 @@
+"""Read a table as a schedule for a project: each task's start, and its finish and mode if given."""
+
+from datetime import date, datetime
+
+from tautplan.errors import InputError
+from tautplan.formats.options import ReadOptions
+from tautplan.formats.table.cells import quoted
+from tautplan.formats.table.dates import When
+from tautplan.formats.table.entries import read_ids
+from tautplan.formats.table.habits import midnight
+from tautplan.formats.table.opening import open_table
+from tautplan.formats.table.reading import Reading
+from tautplan.formats.table.settling import settle
+from tautplan.formats.table.table import Roles
+from tautplan.formats.table.typed_dates import TypedDates
+from tautplan.model.calendar import DAY
+from tautplan.model.project import Project, Source
+from tautplan.model.schedule import Placement, Schedule, Slot
+from tautplan.model.task import Task
+
+
+def read_schedule(source: Source, project: Project, options: ReadOptions) -> Schedule:
+    reading = Reading(open_table(source, options, _has_starts), options)
+    dates = TypedDates(reading, periods=not project.dated)
+    modes = reading.table.parse("mode", reading.numbers.read)
+    slots: dict[str, Slot] = {}
+    for row, task in enumerate(_tasks(reading, project)):
+        start, finish, resume = (dates[role][row] for role in ("start", "finish", "resume"))
+        if task is None or task.id in project.children or start is None:
+            continue
+        if task.id in slots:
+            raise reading.error(row, f"task {task.label} has a second row; keep one.")
+        if any(
+            when is not None and isinstance(when, date) != project.dated for when in (start, finish, resume)
+        ):
+            raise reading.error(row, f"the project needs times as {'dates' if project.dated else 'periods'}.")
+        if (mode := int(modes[row] or 1) - 1) not in range(len(task.ways)):
+            raise reading.error(row, f"task {task.label} has no mode {mode + 1}; correct it.")
+        slots[task.id] = _slot(project, task, mode, (start, finish, resume), dates.timed)
+    if project.dated and not dates.timed:
+        slots |= settle(project, slots)
+    moment = project.clock.moment
+    return Schedule(
+        (
+            task_id,
+            Placement(moment(start), moment(finish), mode + 1, None if resume is None else moment(resume)),
+        )
+        for task_id, (start, finish, mode, resume) in slots.items()
+    )
+
+
+def _has_starts(roles: Roles) -> bool:
+    return "start" in roles and bool(roles.keys() & {"id", "name", "wbs"})
+
+
+def _tasks(reading: Reading, project: Project) -> list[Task | None]:
+    """Each row's task, by its id, or where there is none by its name."""
+    table = reading.table
+    by_name: dict[str, Task | None] = {}
+    for task in project.tasks:
+        by_name[task.name] = None if task.name in by_name else task
+    tasks = []
+    for row, (task_id, name, start) in enumerate(
+        zip(read_ids(table), table.texts("name"), table.cells("start"), strict=True)
+    ):
+        found = project.task_by_id.get(task_id) if task_id else by_name.get(name)
+        if found is None and start != "":
+            raise InputError(
+                f"{table.place(row)}: the project has no single task {quoted(task_id or name)}; correct it."
+            )
+        tasks.append(found)
+    return tasks
+
+
+def _slot(project: Project, task: Task, mode: int, typed: tuple[When | None, ...], timed: bool) -> Slot:
+    """A finish that is only a day is where the work ends, if it ends on that day."""
+    clock, way = project.clock, task.ways[mode]
+    time = clock.task_time(task, way)
+    length = clock.length(way.duration if task.remaining is None else task.remaining, task.elapsed)
+    start, finish, resume = (
+        None if when is None else clock.tick(when if isinstance(when, int | datetime) else midnight(when))
+        for when in typed
+    )
+    assert start is not None
+    if type(typed[0]) is date and not timed:
+        begun = task.actual_start is not None and 0 <= clock.tick(task.actual_start) - start < DAY
+        opens = time.next_start(max(start, min(0, start + DAY)))
+        start = (
+            clock.tick(task.actual_start)
+            if begun and task.actual_start
+            else opens
+            if length or opens < start + DAY
+            else start
+        )
+    due = time.add(start if resume is None else resume, length)
+    if task.actual_finish is not None:
+        due = clock.tick(task.actual_finish)
+    if finish is not None and type(typed[1]) is date:
+        finish = due if finish < due <= finish + DAY else finish + DAY
+    return Slot(start, due if finish is None else finish, mode, resume)
