@@ -92,6 +92,13 @@ def _ideographs(standard: str, last_row: int, weight: float, text: str) -> float
     return weight * (common - inside_latin_words) / len(chars)
 
 
+def _korean(text: str) -> float:
+    """Chinese read as Korean has many syllables that close with a rare consonant."""
+    syllables = [ord(char) - ord("가") for char in text if "가" <= char <= "힣"]
+    rare = sum(syllable % 28 not in (0, 1, 4, 8, 16, 17, 21) for syllable in syllables)
+    return _ideographs("euc_kr", 0xC8, 0.995, text) - max(0, rare / (len(syllables) or 1) - 0.1) / 2
+
+
 _JUDGES: dict[str, _Judge] = {
     "cp1252": partial(_latin, _WESTERN, _NOT_WESTERN, 1),
     "cp1250": partial(_latin, _CENTRAL, "", 0.99),
@@ -106,7 +113,7 @@ _JUDGES: dict[str, _Judge] = {
     "cp1255": partial(_alphabet, "א-ת", "יוהלארתבמשנ"),
     "cp1256": partial(_alphabet, "ء-يپچژگک", "اليمونرتبةع"),
     "cp874": partial(_alphabet, "ก-๎", "านรอกเงมยลวดทสตะ่้ัิี"),
-    "cp949": partial(_ideographs, "euc_kr", 0xC8, 0.995),
+    "cp949": _korean,
     "cp932": partial(_ideographs, "shift_jis", 0x98, 0.995),
     "gb18030": partial(_ideographs, "gb2312", 0xD7, 0.96),
     "cp950": partial(_ideographs, "big5", 0xC6, 0.95),

@@ -64,7 +64,7 @@ def clean(cell: Cell) -> Cell:
     if not isinstance(cell, str):
         return cell
     text = cell.strip(_PADDING)
-    return text if text.isascii() else unicodedata.normalize("NFC", text)
+    return text if text.isascii() else unicodedata.normalize("NFC", text.replace("\xa0", " "))
 
 
 def as_text(cell: Cell) -> str:

@@ -22,6 +22,7 @@ _TYPE = re.compile(
     r"[-:\s]*((?:finish|start)[- ](?:to[- ])?(?:finish|start)|[^\W\d_]{2})(?![^\W\d_])[=:\s]*", re.I
 )
 _USUAL = re.compile(r"(.*?\d)([FS]{2}(?:[-+].*)?)")
+_COMMA_IN_LAG = re.compile(r"[-+]\s*\d+,\d")
 _MAXIMUM = re.compile(r"\s*\bmax\b\.?\s*", re.I)
 _LOOSE_SEPARATORS = re.compile(r"\s*[&/+]\s*|\s+and\s+|\s+")
 _LONGEST_TERMS = 70
@@ -62,6 +63,9 @@ class LinkText:
             return [(part, PLAIN) for part in parts]
         if entry := self._references.find(text):
             return [(entry.id, PLAIN)]
+        usual = [self._usual(part.strip()) for part in parts]
+        if all(usual) and not _COMMA_IN_LAG.search(text):
+            return list(filter(None, usual))
         if text[0] + text[-1] in ("[]", "{}"):  # As programs print a list.
             text = text[1:-1].replace("'", '"')
         pieces = split_outside_quotes(text, ";\n\r|；、")
@@ -120,14 +124,22 @@ class LinkText:
             'Add the task, or write the link like "3", "3SS" or "3FS+2 days".'
         )
 
+    def _usual(self, text: str) -> Mention | None:
+        """The quick way, for an id alone or as MS Project writes it."""
+        if text in self._ids:
+            return text, PLAIN
+        found = _USUAL.fullmatch(text)
+        if found and found[1] in self._ids and (terms := self._read_terms(found[2])):
+            return found[1], terms
+        return None
+
     def _one(self, text: str) -> Mention | None:
         name, rest = unquote(text)
         if rest is not None:
             entry, terms = self._references.find(name), self._read_terms(rest)
             return (entry.id, terms) if entry and terms else None
-        usual = text not in self._ids and _USUAL.fullmatch(text)
-        if usual and usual[1] in self._ids and (terms := self._read_terms(usual[2])):
-            return usual[1], terms
+        if mention := self._usual(text):
+            return mention
         if entry := self._references.find(text):
             return entry.id, PLAIN
         for cut in range(len(text) - 1, max(0, len(text) - _LONGEST_TERMS), -1):

@@ -1,6 +1,7 @@
 """The sheets of an xlsx, xlsb, xls or ods workbook."""
 
 import io
+import re
 import subprocess
 import sys
 import zipfile
@@ -56,7 +57,7 @@ def _refuse_excess(data: bytes) -> None:
     if b"PasswordError" in probe.stderr:
         raise InputError("The workbook has a password. Save a copy without one.")
     if probe.returncode:
-        raise InputError(_TOO_WIDE if b"memory" in probe.stderr.lower() else _DAMAGED)
+        raise InputError(_TOO_WIDE if re.search(rb"(?i)memory|limit exceeded", probe.stderr) else _DAMAGED)
     if int(probe.stdout.split()[-1]) > MAX_SHEET_CELLS:
         raise InputError(_TOO_WIDE)
 
