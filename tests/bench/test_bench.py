@@ -34,7 +34,7 @@ def known(tmp_path):
 def test_files_are_selected_in_natural_order(tmp_path):
     folder = write_set(tmp_path / "set", 12)
     (folder / "reference.csv").write_text("file\n")
-    (folder / "README.md").write_text("Not an instance.")
+    (folder / "README.txt").write_text("Not an instance.")
     assert [path.stem for path in select(folder, every=5)] == ["case1", "case6", "case11"]
     assert [path.stem for path in select(folder, "case1?.*")] == ["case10", "case11", "case12"]
 

@@ -40,7 +40,7 @@ def select(folder: Path, match: str | None = None, every: int = 1) -> list[Path]
     except OSError as error:
         raise InputError(f"{folder}: {error.strerror}. Name a folder of instances.") from None
     if match is None:
-        extensions = readable_extensions()
+        extensions = set(readable_extensions()) - {".txt"}  # More often a note than an instance.
         files = [path for path in files if path.suffix.lower() in extensions]
     files = [path for path in files if fnmatch(path.name, match or "*") and not path.name.startswith(".")]
     if not files:
