@@ -11,6 +11,7 @@ from tautplan.formats.files import open_source
 from tautplan.formats.options import ReadOptions
 from tautplan.formats.schedules import read_schedule
 from tautplan.formats.write_warning import WriteWarning
+from tautplan.model.project import Source
 from tests.table.sheets import read
 
 PLAN = Project(
@@ -81,3 +82,11 @@ def test_a_result_says_what_moved_and_keeps_text_and_the_users_columns(tmp_path)
 def test_what_a_table_cannot_hold_is_named(tmp_path):
     with pytest.warns(WriteWarning, match="one capacity.*Crew"):
         tautplan.write(Project([Task("A", 1)], [Resource("Crew", 1, changes={3: 2})]), tmp_path / "plan.csv")
+
+
+def test_a_schedule_may_give_only_days():
+    project = read(OVERLOADED)
+    typed = Source("days.csv", b"ID,Start\n1,2026-03-02\n2,2026-03-04\n")
+    schedule = read_schedule(typed, project, ReadOptions())
+    assert schedule["2"][:2] == (datetime(2026, 3, 4, 8), datetime(2026, 3, 6, 17))
+    assert tautplan.check(project, schedule) == []

@@ -17,6 +17,7 @@ from tautplan.model.calendar import DAY
 from tautplan.model.project import Project, Source
 from tautplan.model.schedule import Placement, Schedule, Slot
 from tautplan.model.task import Task
+from tautplan.model.worktime import WorkTime
 
 
 def read_schedule(source: Source, project: Project, options: ReadOptions) -> Schedule:
@@ -83,18 +84,18 @@ def _slot(project: Project, task: Task, mode: int, typed: tuple[When | None, ...
     )
     assert start is not None
     if type(typed[0]) is date and not timed:
-        begun = task.actual_start is not None and 0 <= clock.tick(task.actual_start) - start < DAY
-        opens = time.next_start(max(start, min(0, start + DAY)))
-        start = (
-            clock.tick(task.actual_start)
-            if begun and task.actual_start
-            else opens
-            if length or opens < start + DAY
-            else start
-        )
+        start = _start_of_day(project, task, time, start)
     due = time.add(start if resume is None else resume, length)
     if task.actual_finish is not None:
         due = clock.tick(task.actual_finish)
     if finish is not None and type(typed[1]) is date:
         finish = due if finish < due <= finish + DAY else finish + DAY
     return Slot(start, due if finish is None else finish, mode, resume)
+
+
+def _start_of_day(project: Project, task: Task, time: WorkTime, day: int) -> int:
+    """The actual start if it is on this day, or else the day's first working minute."""
+    if task.actual_start is not None and day <= (begun := project.clock.tick(task.actual_start)) < day + DAY:
+        return begun
+    opens = time.next_start(max(day, 0) if day > -DAY else day)
+    return opens if opens < day + DAY else day
