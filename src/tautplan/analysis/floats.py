@@ -34,12 +34,14 @@ class Slider:
         self._compiled = _effort(network) > COMPILE_ABOVE
         # With plain links alone, one sweep leaves no room unused.
         self._sweeps = _SWEEPS if network.other_links else 1
-        moves = self._sweeps
         if network.first_maximum < len(network.arcs):
-            self._sweeps, moves = _SWEEPS_WITH_MAXIMUM_LAGS, _SWEEPS_WITH_MAXIMUM_LAGS * (1 + slide.ATTEMPTS)
+            self._sweeps = _SWEEPS_WITH_MAXIMUM_LAGS
         ends = network.places.ends.reshape(-1, END_COUNT)
         start, finish = ends[:, WORK_START], ends[:, FINISH]
         self._orders = [last_first(network, finish, start), last_first(network, start, finish)]
+        self._groups, self._ties = tied_groups(network, self._orders[0])
+        tied_uses = np.isin(network.user, np.concatenate([network.user[:0], *self._groups])).sum()
+        moves = self._sweeps * (len(network.user) + slide.ATTEMPTS * int(tied_uses))
         steps, near = network.empty_steps(moves)
         board = slide.Board(network.places, network.limits(()), network.uses, steps, network.shifts)
         self._board: slide.Board = self._own(board)
@@ -60,7 +62,7 @@ class Slider:
         return Floats(np.asarray(free).tolist(), np.max([free, *late], axis=0).tolist(), late)
 
     def _slide_all(self, board: slide.Board, order: Table, hand_overs: Sequence[tuple[int, int]]) -> Table:
-        groups, ties = tied_groups(self._network, order)
+        groups, ties = self._groups, self._ties
         loose = board._replace(limits=self._own(self._network.limits(hand_overs, ties))) if groups else board
         delays = self._own(np.zeros(self._network.size, np.int64))
         for _ in range(self._sweeps):

@@ -49,14 +49,14 @@ class Network:
         return arrays.Limits(np.searchsorted(task, np.arange(self.size + 1)), *columns)
 
     def empty_steps(self, moves: int) -> tuple[arrays.Steps, Table]:
-        """The bare capacities, with space for each task to move so often; and each resource's first step."""
+        """The bare capacities, with space for so many moves of a use; and each resource's first step."""
         ticks: list[int] = []
         spare, first = [], []
         for resource in self.resources:
             first.append(len(ticks))
             ticks += [-FAR, *map(self.layout.clock.tick, resource.changes), FAR]
             spare += [*map(millionths, [resource.capacity or 0, *resource.changes.values()]), 0]
-        size = len(ticks) + 2 * len(self.user) * (moves + 1) + 2 * int(self.stretches_by_resource().sum())
+        size = len(ticks) + 2 * (len(self.user) + moves) + 2 * int(self.stretches_by_resource().sum())
         tick, units, after, before = np.zeros((4, size), np.int64)
         used = np.arange(len(ticks))
         tick[used], units[used], after[used], before[used] = ticks, spare, used + 1, used - 1

@@ -11,6 +11,7 @@ from tautplan.analysis.scenarios.units import Added, units_needed, with_added
 from tautplan.methods.budget import Budget
 from tautplan.methods.choice import Grasp
 from tautplan.methods.executors import run_each, share_cores, stop_if_cancelled
+from tautplan.methods.relevel import without_saved_dates
 from tautplan.methods.run import Progress
 from tautplan.model.checker import check
 from tautplan.model.project import Project
@@ -55,12 +56,7 @@ class Trials:
         self.searches = 0
         self.effort = effort
         self._known: list[Trial] = []
-        # A search keeps saved dates that are valid, however much time more units could save.
-        unsaved = [
-            task if task.saved_start is None else replace(task, saved_start=None, saved_finish=None)
-            for task in self.project.tasks
-        ]
-        self._searched = replace(self.project, tasks=unsaved, source=None)
+        self._searched = replace(without_saved_dates(self.project), source=None)
 
     def run(self, additions: Sequence[Added], give_up_above: float | None = None) -> list[Trial]:
         """Search each with a seed of its own. A search ends once its lower bound passes `give_up_above`."""
