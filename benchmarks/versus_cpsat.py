@@ -115,17 +115,15 @@ def print_table(study, base):
 
 
 def draw_side(axes, study, side, base):
-    """A hollow point is a mean over fewer instances, so it stands apart from the line."""
+    """A mean over fewer instances would mislead, so where some have no schedule their number is shown."""
     records, whole = possible(study), []
     for at, limit in enumerate(study["times"]):
-        level = excess((each[side][at], each[base]) for each in records)
-        missing = sum(each[side][at] is None for each in records)
-        if not missing:
-            whole.append((limit, level))
-        elif level is not None:
-            axes.plot(limit, level, "o", color=COLOURS[side], markerfacecolor="white", markersize=5)
-            note = f"{missing} unsolved"
-            axes.annotate(note, (limit, level), (0, 6), textcoords="offset points", ha="center", fontsize=7)
+        if missing := sum(each[side][at] is None for each in records):
+            place = {"transform": axes.get_xaxis_transform(), "ha": "center", "va": "top"}
+            height = 0.99 if side == "cpsat" else 0.9
+            axes.text(limit, height, f"no schedule\nfor {missing}", color=COLOURS[side], fontsize=7, **place)
+        else:
+            whole.append((limit, excess((each[side][at], each[base]) for each in records)))
     limits, levels = [limit for limit, _ in whole], [level for _, level in whole]
     axes.plot(limits, levels, "o-", color=COLOURS[side], label=SIDES[side], linewidth=2, markersize=5)
 
@@ -156,7 +154,7 @@ def draw(study, base, columns, path):
         axes, records, times = figure.subplots(), possible(study), study["times"]
         for side in SIDES:
             draw_side(axes, study, side, base)
-        axes.margins(0.07, 0.1)
+        axes.margins(0.07, 0.15)
         draw_published(axes, records, columns, base)
         axes.set_xscale("log")
         axes.set_xticks(times, [f"{limit:g}" for limit in times])
@@ -165,7 +163,7 @@ def draw(study, base, columns, path):
         title = f"{study['folder'].upper()}: mean of {len(records)} instances, {study['threads']} threads"
         axes.set_title(title, loc="left")
         axes.spines[["top", "right"]].set_visible(False)
-        axes.legend(frameon=False)
+        axes.legend(frameon=False, ncols=2, loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0)
         figure.savefig(path, dpi=150, metadata={"Date": None} if path.suffix == ".svg" else None)
 
 
