@@ -62,7 +62,7 @@ def test_a_conflict_names_only_what_takes_part():
         Project(tasks, [Resource("crew", 2), Resource("van")], links), method="exact", schedules=20
     )
     assert result.status == "infeasible"
-    assert "crew has a capacity of 2" in result.reason
+    assert "crew has a capacity of 2 (a needs 1, b needs 1, c needs 1)" in result.reason
     assert "b starts at most 1 period after a starts" in result.reason
     assert "van" not in result.reason and " x " not in result.reason
 

@@ -6,23 +6,30 @@ from tautplan.methods.exact.cp_model import Model
 from tautplan.methods.exact.prover import Prover
 from tautplan.methods.exact.statement import Rule, Statement
 from tautplan.methods.lags.reasons import describe_lag
+from tautplan.model.resource import Resource
+from tautplan.model.task import Task
 from tautplan.model.values import show_moment
 
-_WORK_A_TRIAL = 0.5
+_WORK_TO_CONFIRM, _WORK_A_TRIAL = 5.0, 0.5
 _MOST_SHOWN = 25
+_MOST_USERS = 8
 
 
-def is_impossible(
+def confirm(statement: Statement, prover: Prover, report: Callable[[], None]) -> bool:
+    """Whether CP-SAT too proves that there is no schedule."""
+    answer = prover.solve(Model(statement), lambda _: report(), _WORK_TO_CONFIRM)
+    return answer.settled and answer.times is None
+
+
+def _is_impossible(
     statement: Statement, prover: Prover, rules: list[Rule], report: Callable[[], None]
 ) -> bool:
-    if prover.spent:
-        return False
     answer = prover.solve(Model(statement, rules=set(rules)), lambda _: report(), _WORK_A_TRIAL)
     report()
     return answer.settled and answer.times is None
 
 
-def all_rules(statement: Statement) -> list[Rule]:
+def _all_rules(statement: Statement) -> list[Rule]:
     """Resources come first, since each one that can be left out makes the later trials easier."""
     rules = [*(supply.rule for supply in statement.supplies), *(gap.rule for gap in statement.gaps)]
     return list(dict.fromkeys(rules))
@@ -30,13 +37,13 @@ def all_rules(statement: Statement) -> list[Rule]:
 
 def find_conflict(statement: Statement, prover: Prover, report: Callable[[], None]) -> list[Rule]:
     """The statement must have no solution. Rules go, in ever smaller batches, while that stays proved."""
-    rules = all_rules(statement)
+    rules = _all_rules(statement)
     batch = len(rules)
     while batch > 1 and not prover.spent:
         batch, position = (batch + 1) // 2, 0
         while position < len(rules) and not prover.spent:
             others = rules[:position] + rules[position + batch :]
-            if is_impossible(statement, prover, others, report):
+            if _is_impossible(statement, prover, others, report):
                 rules = others
             else:
                 position += batch
@@ -44,7 +51,8 @@ def find_conflict(statement: Statement, prover: Prover, report: Callable[[], Non
 
 
 def explain(statement: Statement, rules: list[Rule]) -> str:
-    clauses = [_describe(statement, rule) for rule in rules[:_MOST_SHOWN]]
+    involved = [statement.project.task_by_id[task] for task in statement.bound_by(set(rules))]
+    clauses = [_describe(statement, rule, involved) for rule in rules[:_MOST_SHOWN]]
     if len(rules) > _MOST_SHOWN:
         clauses.append(f"and {len(rules) - _MOST_SHOWN} more, which more time may narrow down")
     beside = ", beside the tasks that are pinned or have started" if statement.fixed else ""
@@ -53,17 +61,22 @@ def explain(statement: Statement, rules: list[Rule]) -> str:
     return f"No schedule can keep all of these{beside}: {'; '.join(clauses)}. Loosen one of them."
 
 
-def _describe(statement: Statement, rule: Rule) -> str:
+def _describe(statement: Statement, rule: Rule, involved: list[Task]) -> str:
     project = statement.project
     if rule.kind in ("lag", "max_lag"):
         return describe_lag(project, statement.links[rule.position], rule.kind == "max_lag")
     if rule.kind == "resource":
-        resource = project.resources[rule.position]
-        if resource.changes:
-            return f"the capacity of {resource.name}, as it changes over time"
-        return (
-            f"{resource.name} has a {'capacity' if resource.renewable else 'budget'} of {resource.capacity}"
-        )
+        return _describe_resource(project.resources[rule.position], involved)
     task = project.tasks[rule.position]
     event = "starts" if rule.kind == "start_no_earlier" else "finishes"
     return f"{task.label} {event} no earlier than {show_moment(getattr(task, rule.kind))}"
+
+
+def _describe_resource(resource: Resource, involved: list[Task]) -> str:
+    clause = f"{resource.name} has a {'capacity' if resource.renewable else 'budget'} of {resource.capacity}"
+    if resource.changes:
+        clause = f"{resource.name} has a capacity that changes over time"
+    needs = [
+        f"{task.label} needs {task.demands[resource.id]}" for task in involved if resource.id in task.demands
+    ]
+    return f"{clause} ({', '.join(needs)})" if 0 < len(needs) <= _MOST_USERS else clause

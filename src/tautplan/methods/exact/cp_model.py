@@ -18,7 +18,7 @@ class Model:
     def __init__(
         self, statement: Statement, latest: int | None = None, rules: Container[Rule] | None = None
     ) -> None:
-        """No task that can move finishes after `latest`. With `rules`, all other rules are left out."""
+        """No task that can move finishes after `latest`. With `rules`, only they and their tasks count."""
         self.statement = statement
         self.cp: Any = cp_model.CpModel()
         self.unit, horizon = statement.unit_and_horizon()
@@ -27,7 +27,7 @@ class Model:
         self._intervals: dict[str, Any] = {}
         self._ends: dict[End, Expression] = {}
         self._users: dict[str, dict[str, None]] = {}
-        for task in statement.lengths:
+        for task in statement.lengths if rules is None else statement.bound_by(rules):
             self._add_task(task)
         for before, after, least, rule in statement.gaps:
             if rules is None or rule in rules:

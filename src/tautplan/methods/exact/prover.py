@@ -90,7 +90,10 @@ class Prover:
         parameters.max_time_in_seconds = max(0.0, self.run.seconds_left - self.seconds_kept)
         parameters.max_deterministic_time = min(self.work_left, most_work)
         # Workers race each other, so only one gives the same answer every time.
-        parameters.num_workers = workers = budget.workers if self.work_left == inf else 1
+        parameters.num_workers = workers = budget.workers if min(self.work_left, most_work) == inf else 1
+        if most_work < inf:  # One of many short trials, for which preparing takes longer than solving.
+            parameters.cp_model_probing_level = parameters.symmetry_level = 0
+            parameters.max_presolve_iterations = 1
         if workers == 1:
             parameters.linearization_level = 0
         else:

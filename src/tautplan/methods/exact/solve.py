@@ -103,10 +103,8 @@ class _Exact:
 
     def finish(self) -> Outcome:
         statement, prover = self.statement, self.prover
-        if self.outcome.impossible:
-            self._impossible = conflict.is_impossible(
-                statement, prover, conflict.all_rules(statement), self._report
-            )
+        if self.outcome.impossible and not prover.spent:
+            self._impossible = conflict.confirm(statement, prover, self._report)
         if self._impossible:
             rules = conflict.find_conflict(statement, prover, self._report)
             if not (prover.spent and self.outcome.impossible):

@@ -1,6 +1,6 @@
 """A project as plain constraints on one axis of working time. Nothing here knows of CP-SAT."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from itertools import pairwise
 from math import gcd
 from typing import Literal, NamedTuple
@@ -103,6 +103,18 @@ class Statement:
             return end.tick(self.fixed)
         started = self.project.task_by_id[end.task].actual_start
         return self.clock.tick(started) if started is not None and end.side == "start" else None
+
+    def bound_by(self, rules: Container[Rule]) -> list[str]:
+        """The tasks that can move and that these rules may leave no place. Any other can go last, alone."""
+        ends = {end.task for gap in self.gaps if gap.rule in rules for end in gap[:2] if end}
+        linked = {part.id for end in ends for part in self.parts(end)}
+        scarce = {
+            resource.id
+            for rule, resource, _ in self.supplies
+            if rule in rules and (resource.changes or not resource.renewable)
+        }
+        tasks = map(self.project.task_by_id.__getitem__, self.lengths)
+        return [task.id for task in tasks if task.id in linked or task.modes or scarce & task.demands.keys()]
 
     def unit_and_horizon(self) -> tuple[int, int]:
         """A step of which all times that matter are multiples, and a time that a best schedule keeps."""
