@@ -14,10 +14,13 @@ from numpy.typing import NDArray
 
 from tautplan.engine import compile_time
 from tautplan.engine.cache import KernelCache
+from tautplan.engine.linking import LinkOnlyCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_ROUTINE_OPTIONS = {"pipeline_class": LinkOnlyCompiler, **_OPTIONS}
+_INLINE_OPTIONS = {"forceinline": True, **_ROUTINE_OPTIONS}
 
 unsigned: Callable[[Any], int] = numba.uint64
 """An unsigned index skips Numba's test for a negative one."""
@@ -39,12 +42,12 @@ def kernel(function: Function) -> Function:
 
 def routine(function: Function) -> Function:
     """Code that kernels call. Called from Python, it runs as plain Python."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    return cast(Function, register_jitable(**_ROUTINE_OPTIONS)(function))
 
 
 def inline(function: Function) -> Function:
     """A routine that is always merged into its caller."""
-    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    return cast(Function, register_jitable(**_INLINE_OPTIONS)(function))
 
 
 class Variants(Generic[Function]):
@@ -62,7 +65,7 @@ class Variants(Generic[Function]):
             def choose(*types: Any) -> Callable[..., Any] | None:
                 return body if getattr(types[0], "instance_class", None) is kind else None
 
-            overload(self._declaration, strict=False, jit_options={"forceinline": True, **_OPTIONS})(choose)
+            overload(self._declaration, strict=False, jit_options=_INLINE_OPTIONS)(choose)
             return body
 
         return register
