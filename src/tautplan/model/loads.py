@@ -1,13 +1,16 @@
 """Each resource's load over time, and where it exceeds the capacity."""
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from itertools import pairwise
 from typing import NamedTuple
 
 from tautplan.model.project import Project
 from tautplan.model.resource import Resource
 from tautplan.model.schedule import Slot, work_tasks
 from tautplan.model.values import millionths
+from tautplan.model.worktime import Span, WorkTime
 
 Use = tuple[int, int, int, str]
 """A stretch of work on a resource: its start, its end, the units in millionths, and the task."""
@@ -34,20 +37,32 @@ class Overload(NamedTuple):
 
 def resource_uses(project: Project, slots: Mapping[str, Slot]) -> dict[str, list[Use]]:
     """The work still to do on each renewable resource. A paused task holds nothing."""
-    clock = project.clock
+    unbroken, times = _unbroken_uses(project, slots)
+    return {resource: _without_pauses(uses, times) for resource, uses in unbroken.items()}
+
+
+def _unbroken_uses(
+    project: Project, slots: Mapping[str, Slot]
+) -> tuple[dict[str, list[Use]], dict[str, WorkTime]]:
+    """The uses as if no task paused, and when each task does work."""
     uses: dict[str, list[Use]] = {resource.id: [] for resource in project.resources if resource.renewable}
+    times = {}
     for task in work_tasks(project):
         slot = slots[task.id]
         way = task.modes[slot.mode] if task.modes else task
-        if not way.demands or task.actual_finish is not None:
+        if not way.demands or task.actual_finish is not None or slot.work_start >= slot.finish:
             continue
-        spans = list(clock.task_time(task, way).spans(slot.work_start, slot.finish))
+        times[task.id] = project.clock.task_time(task, way)
         for resource, units in way.demands.items():
             if (found := uses.get(resource)) is not None:
-                amount = millionths(units)
-                for start, end in spans:
-                    found.append((start, end, amount, task.id))
-    return uses
+                found.append((slot.work_start, slot.finish, millionths(units), task.id))
+    return uses, times
+
+
+def _without_pauses(uses: list[Use], times: Mapping[str, WorkTime]) -> list[Use]:
+    return [
+        (*span, units, task) for start, end, units, task in uses for span in times[task].spans(start, end)
+    ]
 
 
 def load_steps(project: Project, resource: Resource, uses: list[Use]) -> Iterator[Step]:
@@ -66,12 +81,35 @@ def load_steps(project: Project, resource: Resource, uses: list[Use]) -> Iterato
 
 def find_overloads(project: Project, slots: Mapping[str, Slot]) -> Iterator[Overload]:
     """Every overload, by resource and then by time."""
-    for resource_id, uses in resource_uses(project, slots).items():
+    unbroken, times = _unbroken_uses(project, slots)
+    for resource_id, whole in unbroken.items():
         resource = project.resource_by_id[resource_id]
-        if resource.levelled:
-            steps = list(load_steps(project, resource, uses))
-            if any(step.load > step.capacity for step in steps):
+        # Pauses are many, so they are looked at only where the load would be too high without them.
+        if resource.levelled and (crowded := _excesses(project, resource, whole)):
+            suspects = _without_pauses(_within(whole, crowded), times)
+            if _excesses(project, resource, suspects):
+                uses = _without_pauses(whole, times)
+                steps = list(load_steps(project, resource, uses))
                 yield from _overloads(resource, sorted(uses, reverse=True), steps)
+
+
+def _excesses(project: Project, resource: Resource, uses: list[Use]) -> list[Span]:
+    """The stretches in which the load is above the capacity."""
+    found: list[Span] = []
+    for step, following in pairwise(load_steps(project, resource, uses)):
+        if step.load > step.capacity:
+            start = found.pop()[0] if found and found[-1][1] == step.tick else step.tick
+            found.append((start, following.tick))
+    return found
+
+
+def _within(uses: list[Use], stretches: list[Span]) -> list[Use]:
+    starts, ends = zip(*stretches, strict=True)
+    return [
+        (max(start, low), min(end, high), units, task)
+        for start, end, units, task in uses
+        for low, high in stretches[bisect_right(ends, start) : bisect_left(starts, end)]
+    ]
 
 
 def _overloads(resource: Resource, waiting: list[Use], steps: list[Step]) -> Iterator[Overload]:
