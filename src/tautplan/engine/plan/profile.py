@@ -6,7 +6,7 @@ they are kept in ticks, with the load of each calendar apart, and pauses are loo
 seems too full.
 """
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -24,7 +24,8 @@ from tautplan.instance.plan.arrays import (
     Pool,
 )
 
-Use = Job = Any
+Use: TypeAlias = Any
+Job: TypeAlias = Any
 """Records of the plan."""
 
 

@@ -25,7 +25,7 @@ UNLIMITED, ALONE, LEVELLED = range(3)
 """How resources count: not at all, for each task beside the fixed ones only, or fully."""
 
 TIMES = record(start=np.int64, finish=np.int64, job=np.int32, stranded=np.bool_)
-"""A node's remaining work. A stranded node found no room ever, and stands where it would without limits."""
+"""A node's remaining work. A stranded node breaks a maximum lag, or never finds room and holds nothing."""
 
 
 class Decoder(NamedTuple):
@@ -47,6 +47,12 @@ class Pass(NamedTuple):
     """No task keeps a link to its summary's finish, so that every time is a lower bound."""
 
 
+@inline
+def levelled_from(floor: int) -> Pass:
+    """Numba would give a tuple of constants a type of its own, and compile the decoder again for it."""
+    return Pass(floor, signed(LEVELLED), bool(signed(0)))
+
+
 def make_decoder(plan: Plan) -> Decoder:
     times = blank_table(TIMES, len(plan.nodes))
     times.job = plan.nodes.first_job
@@ -61,21 +67,26 @@ def decode_once(decoder: Decoder, order: Indices, how: Pass) -> int:
 @routine
 def decode(decoder: Decoder, order: Indices, how: Pass) -> int:
     """Put each listed node at its earliest, into `decoder.times`, and return the last finish."""
-    nodes, times = decoder.nodes, decoder.times
-    last_finish = _place_fixed(decoder, how.limits != UNLIMITED)
+    last_finish = place_fixed(decoder, how.limits != UNLIMITED)
     for node in order:
-        kind = nodes[node].kind
-        if kind == SPAN:
-            roll_up(decoder, signed(node))
-        elif kind != FIXED:
-            start, finish = ready(decoder, signed(node), how.relaxed)
-            place(decoder, signed(node), max(start, how.floor), finish, how.limits)
-        last_finish = max(last_finish, times[node].finish)
+        place_next(decoder, signed(node), how)
+        last_finish = max(last_finish, decoder.times[node].finish)
     return last_finish
 
 
 @inline
-def _place_fixed(decoder: Decoder, holding: bool) -> int:
+def place_next(decoder: Decoder, node: int, how: Pass) -> None:
+    kind = decoder.nodes[unsigned(node)].kind
+    if kind == SPAN:
+        roll_up(decoder, node)
+    elif kind != FIXED:
+        start, finish = ready(decoder, node, how.relaxed)
+        place(decoder, node, max(start, how.floor), finish, how.limits)
+
+
+@routine
+def place_fixed(decoder: Decoder, holding: bool) -> int:
+    """Begin a pass, and return the last finish so far."""
     times, last_finish = decoder.times, LONG_AGO
     for node in range(decoder.first_fixed):
         times[unsigned(node)].finish = NEVER
@@ -138,14 +149,20 @@ def ready(decoder: Decoder, index: int, relaxed: bool) -> tuple[int, int]:
         elif arc.kind == LINK:
             finish = max(finish, bound)
         elif not relaxed:
-            finish = max(finish, _share(decoder, index, arc.span, bound))
+            finish = max(finish, _share_of_link(decoder, index, arc.span, bound))
     return start, finish
 
 
 @inline
-def _share(decoder: Decoder, index: int, span: int, bound: int) -> int:
+def _share_of_link(decoder: Decoder, index: int, span: int, bound: int) -> int:
     """A link to a summary's finish falls to its last task in the list, unless another has kept it."""
-    least, parts = _least_finish(decoder, span, bound), decoder.nodes[unsigned(span)]
+    return share(decoder, index, span, _least_finish(decoder, span, bound))
+
+
+@inline
+def share(decoder: Decoder, index: int, span: int, least: int) -> int:
+    """How late a task must finish for its summary to finish at `least` or later."""
+    parts = decoder.nodes[unsigned(span)]
     for position in range(parts.first_arc, parts.end_arc):
         arc = decoder.arcs[unsigned(position)]
         if arc.kind == PART and arc.before != index and decoder.times[unsigned(arc.before)].finish >= least:

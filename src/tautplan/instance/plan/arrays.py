@@ -138,6 +138,8 @@ class Lowered(NamedTuple):
     max_lags: Records
     """Arcs whose `lag` is the most that may pass."""
     budgets: Budgets
+    resource_ids: list[str]
+    """Those of the pool."""
     horizon: int
     """The calendars are exact up to this tick."""
 

@@ -11,6 +11,7 @@ from tautplan.instance.plan.arrays import BUCKET, BUCKET_BITS, NEVER, SHIFT, Cal
 from tautplan.model.worktime import WorkTime
 
 _BEYOND = 4 * NEVER
+_FEW_SHIFTS = 4
 
 
 def lower_calendars(times: Sequence[WorkTime], first_tick: int, horizon: int) -> Calendars:
@@ -23,6 +24,19 @@ def mirror_calendars(calendars: Calendars, horizon: int) -> Calendars:
     return _tabulate(spans, -horizon, -calendars.first_tick)
 
 
+def unite_calendars(calendars: Calendars, groups: Sequence[Sequence[int]], horizon: int) -> Calendars:
+    """For each group, the calendar that works when any of its members does."""
+    united = []
+    for group in groups:
+        spans = np.concatenate([working_spans(calendars, each, horizon) for each in group])
+        starts, ends = np.sort(spans, axis=0).T
+        gaps = starts[1:] > ends[:-1]
+        united.append(
+            np.column_stack((np.append(starts[:1], starts[1:][gaps]), np.append(ends[:-1][gaps], ends[-1:])))
+        )
+    return _tabulate(united, calendars.first_tick, horizon)
+
+
 def working_spans(calendars: Calendars, calendar: int, horizon: int) -> Integers:
     """Rows (start, end), from the tables' first tick to the horizon."""
     shifts = calendars.shifts[calendar]
@@ -33,7 +47,7 @@ def working_spans(calendars: Calendars, calendar: int, horizon: int) -> Integers
 def _tabulate(spans: list[Integers], first_tick: int, horizon: int) -> Calendars:
     """Work is counted from `first_tick`, so that ticks and work share one range of buckets."""
     shifts = blank_table(SHIFT, (len(spans), max(map(len, spans)) + 3))
-    count = 1 if len(spans) == 1 else ((horizon - first_tick) >> BUCKET_BITS) + 1
+    count = ((horizon - first_tick) >> BUCKET_BITS) + 1 if shifts.shape[1] > _FEW_SHIFTS else 1
     buckets = blank_table(BUCKET, (len(spans), count))
     edges = first_tick + (np.arange(count) << BUCKET_BITS)
     for index, (starts, ends) in enumerate(each.T for each in spans):

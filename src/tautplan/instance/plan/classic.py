@@ -24,6 +24,8 @@ class Classic(NamedTuple):
     calendar: int
     origin: int
     """The calendar's work at the instance's time 0."""
+    lag_origins: Integers
+    """The node before each lag's dummy. These dummies come last."""
 
 
 def obstacle(lowered: Lowered) -> str:
@@ -78,24 +80,24 @@ def to_classic(plan: Plan, calendar: int, heads: Integers, least_finish: int) ->
     np.maximum.at(implied, arcs.after, heads[arcs.before] + duration[arcs.before] + lags)
     held, lagging = np.flatnonzero(heads > implied), np.flatnonzero(lags)
     waits, wait_of = np.unique(heads[held], return_inverse=True)
-    lag_dummies = size + len(waits) + np.arange(len(lagging))
+    floor = [least_finish - origin] if least_finish - origin > (heads + duration).max() else []
+    lag_dummies = size + len(waits) + len(floor) + np.arange(len(lagging))
     tails = arcs.before.astype(np.int64)
     tails[lagging] = lag_dummies
     pairs = np.concatenate(
         [(tails, arcs.after), (arcs.before[lagging], lag_dummies), (size + wait_of, held)], axis=1
     )
-    floor = [least_finish - origin] if least_finish - origin > (heads + duration).max() else []
-    durations = np.concatenate((duration, waits, lags[lagging], np.array(floor, np.int64)))
+    durations = np.concatenate((duration, waits, np.array(floor, np.int64), lags[lagging]))
     uses = np.column_stack((job_of_each_use(plan), plan.uses.resource, plan.uses.units))
-    instance = make_instance(durations, pairs.T, uses[uses[:, 0] < size], _peak_capacities(plan))
-    return Classic(instance, calendar, origin)
+    instance = make_instance(durations, pairs.T, uses[uses[:, 0] < size], peak_capacities(plan))
+    return Classic(instance, calendar, origin, arcs.before[lagging])
 
 
-def _peak_capacities(plan: Plan) -> Integers:
+def peak_capacities(plan: Plan) -> Integers:
     pool = plan.pool
     if not len(pool.resources):
         return np.zeros(0, np.int64)
-    return np.maximum.reduceat(pool.changes.capacity, pool.resources.first_change)  # type: ignore[no-any-return]
+    return np.maximum.reduceat(pool.changes.capacity, pool.resources.first_change)
 
 
 def _finish_to_start(plan: Plan) -> NDArray[np.bool_]:

@@ -43,7 +43,7 @@ def lower(layout: Layout) -> Lowered:
     layout.calendar(project.clock.project_time)
     nodes, jobs = _nodes(layout), table(JOB, _job_rows(layout))
     arcs, max_lags, dues = set_arcs(nodes, lower_arcs(layout)), lower_max_lags(layout), lower_dues(layout)
-    pool, uses = lower_pool(layout, jobs)
+    pool, uses, resource_ids = lower_pool(layout, jobs)
     _open_at_first_work(
         layout, nodes, np.concatenate((dues.tick, jobs.start[nodes.kind[_owners(nodes)] == FIXED]))
     )
@@ -59,7 +59,9 @@ def lower(layout: Layout) -> Lowered:
     plan = Plan(
         nodes, jobs, uses, arcs, dues, pool, _calendars(layout, horizon), layout.size, layout.first_fixed
     )
-    return Lowered(plan, list_network(layout, arcs), max_lags, lower_budgets(layout, len(jobs)), horizon)
+    return Lowered(
+        plan, list_network(layout, arcs), max_lags, lower_budgets(layout, len(jobs)), resource_ids, horizon
+    )
 
 
 def with_horizon(layout: Layout, lowered: Lowered, horizon: int) -> Lowered:
@@ -149,7 +151,8 @@ def _job_row(layout: Layout, task: Task, mode: int) -> tuple[int, ...]:
 def _open_at_first_work(layout: Layout, nodes: Records, limits: Any) -> None:
     """A plan that starts at midnight has its first milestones in the morning, where that delays nothing."""
     project = layout.project
-    now, elapsed = project.clock.now, any(each.elapsed for each in (*project.tasks, *layout.links))
+    now = project.clock.now
+    elapsed = any(task.elapsed for task in project.tasks) or any(link.elapsed for link in layout.links)
     if project.dated and not elapsed:
         openings = (next(time.spans(now, now + _LEAD_ROOM), (NEVER,))[0] for time in layout.times[1:])
         opening = min(*openings, limits[limits >= now].min(initial=NEVER))

@@ -23,11 +23,13 @@ from tautplan.model.resource import Resource
 from tautplan.model.values import millionths
 
 
-def lower_pool(layout: Layout, jobs: Records) -> tuple[Pool, Records]:
-    """The pool and the uses. Tells each job where its uses are."""
+def lower_pool(layout: Layout, jobs: Records) -> tuple[Pool, Records, list[str]]:
+    """The pool, the uses and the resources' ids. Tells each job where its uses are."""
     project, users = layout.project, _users(layout, jobs)
     calendar_of, first_fixed_job = jobs.calendar.tolist(), _first_fixed_job(layout)
-    resources, changes, uses = [], [], []
+    ids, uses = [], []
+    changes: list[tuple[int, int]] = []
+    resources: list[tuple[int, ...]] = []
     columns: list[int] = []
     cells = 0
     for resource in project.resources:
@@ -42,6 +44,7 @@ def lower_pool(layout: Layout, jobs: Records) -> tuple[Pool, Records]:
         uses += [(job, units, len(resources), column[calendar_of[job]]) for job, units in demands]
         axis, width = (calendars[0], 0) if len(calendars) == 1 else (ROUND_THE_CLOCK, len(calendars))
         resources.append((cells, len(changes), len(changes) + len(steps), len(columns), width, axis))
+        ids.append(resource.id)
         changes += steps
         columns += calendars
         # Two more steps for a job that is being moved, and one that marks the end.
@@ -50,7 +53,7 @@ def lower_pool(layout: Layout, jobs: Records) -> tuple[Pool, Records]:
     bounds = np.searchsorted([use[0] for use in uses], np.arange(len(jobs) + 1))
     jobs.first_use, jobs.end_use = bounds[:-1], bounds[1:]
     pool = Pool(table(RESOURCE, resources), table(CHANGE, changes), np.array(columns, np.int32), cells)
-    return pool, table(USE, (use[1:] for use in uses))
+    return pool, table(USE, (use[1:] for use in uses)), ids
 
 
 def limited_budgets(project: Project) -> Sequence[Resource]:

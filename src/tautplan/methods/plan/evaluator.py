@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from tautplan.engine.jit import Variants, copy_into, inline, routine, unsigned
 from tautplan.engine.plan.relist import Lister, relist
 from tautplan.engine.plan.score import INVALID, Scale, Standing, assess, score_of
-from tautplan.engine.plan.serial import LEVELLED, Decoder, Pass, decode
+from tautplan.engine.plan.serial import Decoder, decode, levelled_from
 from tautplan.engine.rng import Rng
 from tautplan.instance.arrays import BACKWARD, FORWARD, Indices, Integers
 from tautplan.instance.plan.arrays import LONG_AGO, TASK, Records
@@ -43,13 +43,13 @@ class PlanEvaluator(NamedTuple):
     keeper: Any
 
 
-def choose_modes(chooser: Any, evaluator: PlanEvaluator, candidate: Candidate, trial: Trial, rng: Rng) -> Any:
-    """Set the candidate's modes and the decoders' jobs. Returns the faults, and the schedules decoded."""
+def choose_modes(chooser: Any, evaluator: PlanEvaluator, candidate: Candidate, trial: Trial, rng: Rng) -> int:
+    """Set the candidate's modes and the decoders' jobs. Returns a measure of the budgets' overrun."""
     raise NotImplementedError
 
 
-def decode_forward(keeper: Any, decoder: Decoder, order: Indices) -> int:
-    """Make a schedule, and return how many maximum lags it breaks."""
+def decode_forward(keeper: Any, decoder: Decoder, order: Indices) -> None:
+    """Make a schedule, in `decoder.times`."""
     raise NotImplementedError
 
 
@@ -57,14 +57,13 @@ chooser_variants, keeper_variants = Variants(choose_modes), Variants(decode_forw
 
 
 @chooser_variants.of(Plain)
-def _no_choice(chooser: Plain, evaluator: PlanEvaluator, candidate: Candidate, trial: Trial, rng: Rng) -> Any:
-    return 0, 0.0
+def _no_choice(chooser: Plain, evaluator: PlanEvaluator, candidate: Candidate, trial: Trial, rng: Rng) -> int:
+    return 0
 
 
 @keeper_variants.of(Plain)
-def _decode_once(keeper: Plain, decoder: Decoder, order: Indices) -> int:
-    decode(decoder, order, Pass(LONG_AGO, LEVELLED, False))
-    return 0
+def _decode_once(keeper: Plain, decoder: Decoder, order: Indices) -> None:
+    decode(decoder, order, levelled_from(LONG_AGO))
 
 
 @evaluate_variants.of(PlanEvaluator)
@@ -78,7 +77,7 @@ def evaluate_plan(evaluator: PlanEvaluator, candidate: Candidate, trial: Trial, 
     if direction == BACKWARD:
         for position in range(lists.shape[1]):
             lists[FORWARD, position] = lists[BACKWARD, lists.shape[1] - 1 - position]
-    faults, spent = choose_modes(evaluator.chooser, evaluator, candidate, trial, rng)
+    faults, spent = choose_modes(evaluator.chooser, evaluator, candidate, trial, rng), 0.0
     order, anchor = lists[FORWARD], evaluator.anchor[1]
     candidate.rank[0] = WORST
     while True:
@@ -86,9 +85,9 @@ def evaluate_plan(evaluator: PlanEvaluator, candidate: Candidate, trial: Trial, 
         if justifying:
             order = evaluator.spare
             _list_from_the_end(evaluator, lists[BACKWARD], anchor, order)
-        broken = faults + decode_forward(evaluator.keeper, evaluator.forward, order)
+        decode_forward(evaluator.keeper, evaluator.forward, order)
         found = assess(evaluator.forward, evaluator.judge.dues)
-        score = score_of(evaluator.judge.scale, Standing(found[0] + broken, found[1], found[2], found[3]))
+        score = score_of(evaluator.judge.scale, Standing(found[0] + faults, found[1], found[2], found[3]))
         spent, anchor = spent + 1 + justifying, found.finish
         last = direction == BACKWARD or spent + 2 > trial.allowance
         hopeful = score - trial.cutoff <= (0 if last else _HOPELESS * anchor)
@@ -97,13 +96,13 @@ def evaluate_plan(evaluator: PlanEvaluator, candidate: Candidate, trial: Trial, 
             if hopeful:
                 _record(evaluator, candidate, order, anchor)
         if last or not hopeful:
-            return spent  # type: ignore[no-any-return]
+            return spent
         direction = BACKWARD
 
 
 @inline
 def _list_from_the_end(evaluator: PlanEvaluator, order: Indices, anchor: int, turned: Indices) -> None:
-    decode(evaluator.backward, order, Pass(-anchor, LEVELLED, False))
+    decode(evaluator.backward, order, levelled_from(-anchor))
     for node in range(len(order)):
         evaluator.lister.key[unsigned(node)] = evaluator.backward.times[unsigned(node)].finish
     relist(evaluator.lister, BACKWARD, order, turned)

@@ -1,130 +1,184 @@
 """The search on a plan: a first pass, then sampling or evolution, then a polish."""
 
+from copy import deepcopy
 from math import inf
+from typing import Any
 
 import numpy as np
 
 from tautplan.engine.lists import Sampler
 from tautplan.engine.plan.relist import make_lister
-from tautplan.engine.plan.score import INVALID, Standing, finish_of, make_scale, score_of
-from tautplan.engine.plan.serial import make_decoder
+from tautplan.engine.plan.score import INVALID, finish_of, make_scale, score_of
+from tautplan.engine.plan.serial import Pass, make_decoder
 from tautplan.engine.rng import make_rng
-from tautplan.instance.arrays import BACKWARD, FORWARD, Indices
+from tautplan.instance.arrays import BACKWARD, FORWARD, Indices, Integers
 from tautplan.instance.plan.arrays import TASK, Records
 from tautplan.methods.evolve import policy
 from tautplan.methods.evolve.candidate import WORST, Candidate, make_candidate
 from tautplan.methods.evolve.epoch import Problem
 from tautplan.methods.evolve.search import Evolution
 from tautplan.methods.plan.evaluator import Judge, Plain, PlanEvaluator
-from tautplan.methods.plan.refine import AS_IT_IS, POLISH, SAMPLE, Refiner, Spell, refine
+from tautplan.methods.plan.floor import Floor
+from tautplan.methods.plan.refine import AS_IT_IS, FIRST, POLISH, SAMPLE, SHAKE, Refiner, Spell, refine
 from tautplan.methods.plan.survey import Survey
 from tautplan.methods.run import Run
+from tautplan.methods.threads import crew_of
 
-COST = 4.0
-"""Roughly how many times slower than the classic decoder a task is placed."""
-POLISH_SHARE = 0.08
-_POLISHES_A_TASK = 40
+_POLISH_SHARE = 0.08
+_POLISHES_A_TASK = 60
+_FEWEST_TO_EVOLVE = 10
+"""With fewer schedules than this for each task, a population does not converge."""
+_BOUND_STEPS_A_SECOND, _MOST_BOUND_STEPS = 1e7, 2e7
+_COUNTED_LANES = 2
 _OWN_STREAMS = 2**40
 
 
 class PlanSearch:
-    """`floor` is a standing that cannot be beaten. The survey's horizon must not move any more."""
+    """Making one fixes the survey's horizon, and raises the floor by the resources' work."""
 
-    def __init__(
-        self, survey: Survey, run: Run, unlevelled: Records, latest: Records, floor: Standing
-    ) -> None:
-        self._survey, self._run, self._floor = survey, run, floor
-        plan, size = survey.plan, survey.plan.size
-        spans = (unlevelled.finish - unlevelled.start)[plan.nodes.kind == TASK]
+    def __init__(self, survey: Survey, floor: Floor, run: Run) -> None:
+        self._survey, self._floor, self._run = survey, floor, run
+        size, lengths = survey.plan.size, survey.plan.jobs.length
+        shortest = survey.jobs_by(lengths)
+        unlevelled = survey.unlevelled(shortest)[0]
+        self._latest = survey.latest_times(survey.mirrored, floor.finish, shortest)[:size]
+        self._by_latest_finish = survey.list_by(self._latest.finish)
+        survey.decode(self._by_latest_finish, Pass(), survey.jobs_by(-lengths), max_lags=False)
+        if survey.has_max_lags:  # They can stretch a schedule far beyond that pass.
+            survey.reach(survey.lowered.horizon)
+        floor.count_work()
+        spans = (unlevelled.finish - unlevelled.start)[survey.plan.nodes.kind == TASK]
         typical = max(1, int(spans.sum(dtype=float) / max(1, np.count_nonzero(spans))))
         self._scale = make_scale(survey.lowered)
-        self._judge = Judge(plan.dues, self._scale, unlevelled.start[:size].copy(), typical)
-        self._urgency = np.array([-latest.start[:size], unlevelled.finish[:size]])
-        self._with_modes = len(plan.jobs) > len(plan.nodes)
-        self.best = make_candidate(size, self._with_modes)
-        self._anchor = floor.finish
-        self._evaluator = self._make_evaluator()
-        rng = make_rng(run.budget.seed, _OWN_STREAMS)
-        self._refiner = Refiner(
-            self.best, make_candidate(size, self._with_modes), latest.finish[:size].copy(), rng
-        )
+        self._judge = Judge(survey.plan.dues, self._scale, unlevelled.start[:size].copy(), typical)
+        self._urgency = np.array([-self._latest.start, unlevelled.finish[:size]])
+        # Roughly how many times slower than the classic decoder a task is placed.
+        self._cost = 4.0 * (1.5 if survey.has_modes else 1) * (3 if survey.has_max_lags else 1)
+        self.best = make_candidate(size, survey.has_modes)
+        self._lanes: list[tuple[Refiner, PlanEvaluator]] = []
 
-    @property
-    def target(self) -> int:
-        return score_of(self._scale, self._floor)
+    def first_pass(self) -> None:
+        spending, amounts = self._survey.lowered.budgets
+        cheapest = self._survey.jobs_by((spending / (amounts + 1)).sum(axis=1))
+        self.offer(self._by_latest_finish, cheapest, FIRST)
+        self._run.schedules, self._run.iterations = self._run.schedules + 1, self._run.iterations + 1
+        self._report()
 
-    def offer(self, order: Indices) -> None:
+    def offer(self, order: Indices, jobs: Integers | None = None, move: int = AS_IT_IS) -> None:
         """Decode a list, and keep it if it is the best so far. This is not counted."""
-        given = self._candidate(order)
-        refine(self._refiner._replace(best=given), self._evaluator, Spell(AS_IT_IS, 1.0, 1, -1))
+        given = make_candidate(len(order), self._survey.has_modes)
+        given.lists[FORWARD], given.lists[BACKWARD] = order, order[::-1]
+        if jobs is not None:
+            given.modes[:] = (jobs - self._survey.plan.nodes.first_job)[: len(given.modes)]
+        refiner, evaluator = self._lane(0)
+        refine(refiner._replace(best=given), evaluator, Spell(move, 1.0, 1, -1))
         self._keep(given)
-
-    def times(self) -> Records | None:
-        """The best schedule, if it is valid."""
-        if self.best.rank[0] >= INVALID:
-            return None
-        self.offer(self.best.lists[FORWARD])
-        return self._evaluator.forward.times.copy()
 
     def sample(self) -> None:
         self._run.default_to(max(1, policy.default_schedules(self._survey.plan.size) // 200))
-        self._refine(SAMPLE, inf, self.target)
+        self._refine(SAMPLE, self._target)
 
-    def evolve(self) -> None:
-        survey, size = self._survey, self._survey.plan.size
+    def improve(self) -> None:
+        survey, floor, size = self._survey, self._floor, self._survey.plan.size
         scratch = np.zeros((2, size), np.uint32)
         sampler = Sampler(survey.network, self._urgency, scratch[0], scratch[1])
-        problem = Problem(self._make_evaluator, sampler, 2, self._with_modes, COST, self._finish_of)
-        evolution = Evolution(problem, self._run, self._floor.finish, self.best)
-        evolution.target = self.target
-        self._keep(evolution.search(1 - POLISH_SHARE))
+        problem = Problem(self._make_evaluator, sampler, 2, survey.has_modes, self._cost, self._finish_of)
+        evolution = Evolution(problem, self._run, floor.finish, self.best)
+        seconds = evolution.likely_seconds
+        floor.relax_to_classic(
+            self._finish_of(self.best) or 0, min(_MOST_BOUND_STEPS, seconds * _BOUND_STEPS_A_SECOND)
+        )
+        evolution.bound, evolution.target = floor.finish, self._target
+        if seconds * policy.likely_rate(size) / self._cost < _FEWEST_TO_EVOLVE * size:
+            self._refine(SHAKE, self._target, until=1 - _POLISH_SHARE)
+        else:
+            self._keep(evolution.search(1 - _POLISH_SHARE))
 
     def polish(self) -> None:
         """Among equally good schedules, look for one that leaves tasks early and moves few."""
+        size = self._survey.plan.size
         if self.best.rank[1]:
-            self._refine(POLISH, _POLISHES_A_TASK * self._survey.plan.size, -1)
+            self._refine(
+                POLISH, -1, most=min(_POLISHES_A_TASK * size, policy.default_schedules(size) / self._cost / 2)
+            )
 
-    def report(self) -> None:
+    def best_times(self) -> Records | None:
+        """The best schedule, if it is valid."""
+        if self.best.rank[0] >= INVALID:
+            return None
+        jobs = self._survey.plan.nodes.first_job.astype(np.int64)
+        jobs[: len(self.best.modes)] += self.best.modes
+        return self._survey.repeat(self.best.lists[FORWARD], jobs)
+
+    @property
+    def _target(self) -> int:
+        return score_of(self._scale, self._floor.standing)
+
+    def _report(self) -> None:
         self._run.report(self._finish_of(self.best), self._floor.finish)
 
     def _finish_of(self, candidate: Candidate) -> int | None:
         return finish_of(self._scale, int(candidate.rank[0]))
 
-    def _candidate(self, order: Indices) -> Candidate:
-        candidate = make_candidate(len(order), self._with_modes)
-        candidate.lists[FORWARD], candidate.lists[BACKWARD] = order, order[::-1]
-        return candidate
+    def _keep(self, candidate: Candidate, drifting: bool = False) -> None:
+        if candidate.rank.tolist() <= [self.best.rank[0], WORST if drifting else self.best.rank[1]]:
+            self.best = deepcopy(candidate)
 
-    def _keep(self, candidate: Candidate) -> None:
-        if candidate.rank.tolist() < self.best.rank.tolist():
-            for target, source in zip(self.best, candidate, strict=True):
-                target[...] = source
-            self._anchor = self._finish_of(candidate) or self._anchor
+    def _lane(self, index: int) -> tuple[Refiner, PlanEvaluator]:
+        while index >= len(self._lanes):
+            child = make_candidate(self._survey.plan.size, self._survey.has_modes)
+            rng = make_rng(self._run.budget.seed, _OWN_STREAMS + len(self._lanes))
+            self._lanes.append(
+                (Refiner(child, child, self._latest.finish.copy(), rng), self._make_evaluator())
+            )
+        return self._lanes[index]
 
     def _make_evaluator(self) -> PlanEvaluator:
+        """The code for modes and maximum lags is compiled only for a plan that has them."""
         survey = self._survey
+        chooser: Any = Plain()
+        keeper: Any = Plain()
+        if survey.has_modes:
+            from tautplan.methods.plan.modes import make_chooser
+
+            chooser = make_chooser(survey.lowered, survey.usable)
+        if survey.has_max_lags:
+            from tautplan.methods.plan.max_lags import make_search_keeper
+
+            keeper = make_search_keeper(survey.lowered)
         return PlanEvaluator(
-            forward=make_decoder(survey.plan),
+            forward=survey.decoder(),
             backward=make_decoder(survey.mirrored),
             judge=self._judge,
             lister=make_lister(survey.network),
             spare=np.zeros(survey.plan.size, np.uint32),
-            anchor=np.array([WORST, self._anchor]),
-            chooser=Plain(),
-            keeper=Plain(),
+            anchor=np.array([WORST, self._finish_of(self.best) or self._floor.finish]),
+            chooser=chooser,
+            keeper=keeper,
         )
 
-    def _refine(self, move: int, most: float, target: int) -> None:
-        run, until = self._run, self._run.schedules + most
-        length = policy.longest_stint(self._survey.plan.size, COST) / 4
-        while not run.over and self.best.rank[0] > target:
-            budget = run.budget
-            schedules = min(length, until - run.schedules, (budget.schedules or inf) - run.schedules)
-            candidates = int(min(length, (budget.iterations or inf) - run.iterations))
-            spent, made = refine(
-                self._refiner, self._evaluator, Spell(move, float(schedules), candidates, target)
-            )
-            run.schedules, run.iterations = run.schedules + spent, run.iterations + made
-            self.report()
-            if not made:
-                return
+    def _refine(self, move: int, target: int, until: float = 1.0, most: float = inf) -> None:
+        """Lanes work on copies of the best, and meet after each spell. Counted work has a fixed number."""
+        run, budget, last = self._run, self._run.budget, self._run.schedules + most
+        lanes = _COUNTED_LANES if budget.counted else budget.workers
+        length = 2 * round(policy.longest_stint(self._survey.plan.size, self._cost) / 4)
+
+        def work(lane: tuple[Refiner, PlanEvaluator]) -> tuple[Candidate, float, int]:
+            best = deepcopy(self.best)
+            return best, *refine(lane[0]._replace(best=best), lane[1], spell)
+
+        with crew_of(min(lanes, budget.workers)) as crew:
+            while not run.over and self.best.rank[0] > target:
+                if (run.counted_share if budget.counted else run.done) >= until:
+                    return
+                schedules = min(last, budget.schedules or inf) - run.schedules
+                candidates = (budget.iterations or inf) - run.iterations
+                if not (count := int(min(lanes, schedules, candidates))):
+                    return
+                spell = Spell(
+                    move, float(min(length, schedules / count)), int(min(length, candidates / count)), target
+                )
+                for best, spent, made in crew.map(work, [self._lane(index) for index in range(count)]):
+                    run.schedules, run.iterations = run.schedules + spent, run.iterations + made
+                    self._keep(best, drifting=move == SHAKE)
+                self._report()

@@ -1,58 +1,151 @@
 """Solve any project as a plan."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import NamedTuple
 
-from tautplan.engine.plan.serial import ALONE, UNLIMITED, Pass
+from tautplan.engine.plan.score import Standing
+from tautplan.engine.plan.serial import Pass
 from tautplan.errors import InputError
+from tautplan.instance.plan.arrays import Records
 from tautplan.instance.plan.classic import obstacle
 from tautplan.methods.choice import Grasp, method_name
+from tautplan.methods.evolve.policy import default_schedules
+from tautplan.methods.plan.floor import Floor
 from tautplan.methods.plan.search import PlanSearch
 from tautplan.methods.plan.survey import Survey
+from tautplan.methods.plan.working_time import as_classic, solve_as_classic
 from tautplan.methods.run import Outcome, Run
 from tautplan.model.checker import Checker
 from tautplan.model.project import Project
 from tautplan.model.schedule import Schedule, Slot, saved_schedule, to_schedule, to_slots, work_tasks
 
+Slots = Mapping[str, Slot]
+_POLISH_AFTER_CLASSIC = 0.03
+_WRAP_UP_A_TASK, _WRAP_UP_A_SHIFT = 1.0, 0.05
+"""The time to lift and check a schedule, in multiples of the time to lower a task."""
 
-def solve_plan(project: Project, method: str | Grasp, run: Run, start: Mapping[str, Slot] | None) -> Outcome:
+
+class Given(NamedTuple):
+    """A valid schedule."""
+
+    slots: Slots
+    times: Records
+    standing: Standing
+
+
+def solve_plan(project: Project, method: str | Grasp, run: Run, start: Slots | None) -> Outcome:
+    began = run.seconds
     survey = Survey(project)
+    lowering_seconds = run.seconds - began
     name, feature = method_name(method), obstacle(survey.lowered)
     if feature and name not in ("auto", "lft"):
         raise InputError(f"The method {name} cannot honour {feature}; use auto or lft.")
     run.to_unit = lambda tick: project.clock.span(0, tick)
-    critical_path = survey.standing(
-        survey.decode(survey.any_order, Pass(limits=UNLIMITED, relaxed=True))
-    ).finish
-    floor = survey.standing(survey.decode(survey.any_order, Pass(limits=ALONE, relaxed=True)))
-    if floor.faults:
-        return Outcome(None, critical_path, critical_path, "A task never finds room.")
-    unlevelled, order = survey.unlevelled()
-    if (survey.decode(order, Pass()) == unlevelled).all():
-        saved = _saved(project)
-        run.schedules += 1
-        return Outcome(saved or survey.slots_of(unlevelled), floor.finish, critical_path)
-    latest = survey.latest_times(survey.mirrored, floor.finish)
-    order = survey.list_by(latest.finish)
-    survey.decode(order, Pass())
-    search = PlanSearch(survey, run, unlevelled, latest, floor)
-    search.offer(order)
-    run.schedules, run.iterations = 1, 1
-    search.report()
-    if name == "auto":
-        search.evolve()
-        search.polish()
+    floor = Floor(survey)
+    if floor.impossible:
+        return Outcome(None, floor.finish, floor.critical_path, floor.impossible)
+    run.reserved_seconds += lowering_seconds * (_WRAP_UP_A_TASK + _WRAP_UP_A_SHIFT * survey.shifts_a_task())
+    saved, given = _given(survey, _valid_saved_slots(project)), _given(survey, start)
+    found = _without_levelling(survey)
+    if found and saved and saved.standing[:3] <= found.standing[:3]:
+        found, run.schedules = saved, 1
+    elif found and found.standing == floor.standing:
+        run.schedules = 1
     else:
-        search.sample()
-    times = search.times()
-    return Outcome(None if times is None else survey.slots_of(times), floor.finish, critical_path)
+        starts = [each for each in (found, saved, given) if each]
+        found = _search(survey, floor, method, run, starts)
+        if saved and not (found and _in_working_time(survey, found) < _in_working_time(survey, saved)):
+            found = saved
+    if given and not (found and _in_working_time(survey, found) <= _in_working_time(survey, given)):
+        found = given
+    run.report(found.standing.finish if found else None, floor.finish)
+    return Outcome(found.slots if found else None, floor.finish, floor.critical_path, floor.impossible)
 
 
 def unlevelled_plan(project: Project, schedule: Schedule | None) -> Schedule | None:
+    """None if the maximum lags cannot hold. Without a schedule, each task takes its shortest mode."""
     survey = Survey(project)
-    return to_schedule(project, survey.slots_of(survey.unlevelled()[0]))
+    jobs = survey.jobs_by(survey.plan.jobs.length)
+    if schedule is not None and survey.has_modes:
+        jobs = survey.plan.nodes.first_job + [schedule[task.id].mode - 1 for task in survey.layout.owners]
+    times = survey.unlevelled(jobs)[0]
+    return None if times.stranded.any() else to_schedule(project, survey.slots_of(times))
 
 
-def _saved(project: Project) -> dict[str, Slot] | None:
+def _without_levelling(survey: Survey) -> Given | None:
+    """The unlevelled dates, if they overload nothing. With modes there may be better ones."""
+    jobs = survey.jobs_by(survey.plan.jobs.length)
+    spending, amounts = survey.lowered.budgets
+    if survey.has_modes and (spending[jobs].sum(axis=0, dtype=float) > amounts).any():
+        return None
+    times, order = survey.unlevelled(jobs)
+    if times.stranded.any() or survey.overloads(times, order):
+        return None
+    return _found(survey, times)
+
+
+def _search(survey: Survey, floor: Floor, method: str | Grasp, run: Run, starts: list[Given]) -> Given | None:
+    search = PlanSearch(survey, floor, run)
+    if floor.impossible:
+        return None
+    if obstacle(survey.lowered):
+        search.first_pass()
+        for start in starts:
+            search.offer(survey.list_by(start.times.start), start.times.job)
+        (search.improve if method == "auto" else search.sample)()
+    else:
+        best = min(starts, key=lambda start: start.standing, default=None)
+        order = survey.list_by(best.times.start) if best else None
+        classic = as_classic(survey, floor.earliest)
+        if method == "auto":
+            run.default_to(default_schedules(classic.instance.size))
+        with _keeping_back(run, _POLISH_AFTER_CLASSIC if method == "auto" else 0):
+            order, bound = solve_as_classic(survey, classic, method, run, order)
+        floor.raise_to(bound)
+        if method != "auto":
+            return _found(survey, survey.decode(order, Pass()))
+        search.offer(order)
+    if method == "auto":
+        search.polish()
+    times = search.best_times()
+    return None if times is None else _found(survey, times)
+
+
+@contextmanager
+def _keeping_back(run: Run, share: float) -> Iterator[None]:
+    """Hide a share of the budget."""
+    whole, seconds = run.budget, share * (run.budget.time_limit or 0)
+    schedules, iterations = (
+        count and count - int(share * count) for count in (whole.schedules, whole.iterations)
+    )
+    if share:
+        run.budget = replace(whole, schedules=schedules, iterations=iterations)
+    run.reserved_seconds += seconds
+    yield
+    run.reserved_seconds -= seconds
+    if share:
+        run.budget = whole
+
+
+def _in_working_time(survey: Survey, given: Given) -> Standing:
+    """A finish on Friday evening is no better than one on Monday morning."""
+    return given.standing._replace(finish=survey.project.clock.project_time.worked(given.standing.finish))
+
+
+def _found(survey: Survey, times: Records) -> Given:
+    return Given(survey.slots_of(times), times, survey.standing(times))
+
+
+def _given(survey: Survey, slots: Slots | None) -> Given | None:
+    if not slots:
+        return None
+    times = survey.times_of(slots)
+    return Given(slots, times, survey.standing(times))
+
+
+def _valid_saved_slots(project: Project) -> Slots | None:
     if (saved := saved_schedule(project)) is None:
         return None
     slots = to_slots(project, {task.id: saved[task.id] for task in work_tasks(project)})

@@ -1,9 +1,11 @@
 """What a few single passes tell about a plan: its unlevelled dates, and calendars that reach far enough."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tautplan.engine.lists import topological_order
 from tautplan.engine.plan.relist import forward_list
@@ -11,7 +13,8 @@ from tautplan.engine.plan.score import Standing, assess_once
 from tautplan.engine.plan.serial import UNLIMITED, Decoder, Pass, decode_once, make_decoder
 from tautplan.errors import InputError
 from tautplan.instance.arrays import Indices, Integers
-from tautplan.instance.plan.arrays import SHARED, Plan, Records
+from tautplan.instance.plan.arrays import SHARED, Plan, Records, job_of_each_use, node_of_each_job
+from tautplan.instance.plan.classic import peak_capacities
 from tautplan.instance.plan.layout import Layout
 from tautplan.instance.plan.lower import LAST_HORIZON, lift, lower, lower_slots, with_horizon
 from tautplan.instance.plan.mirror import mirror
@@ -31,6 +34,8 @@ class Survey:
         self.layout = Layout(project)
         self.lowered = lower(self.layout)
         self.network = self.lowered.network
+        self.has_modes = len(self.plan.jobs) > len(self.plan.nodes)
+        self.has_max_lags = len(self.lowered.max_lags) > 0
         self.any_order = topological_order(self.network)
 
     @property
@@ -41,18 +46,78 @@ class Survey:
     def mirrored(self) -> Plan:
         return mirror(self.lowered)
 
-    def decode(self, order: Indices, how: Pass, jobs: Integers | None = None) -> Records:
+    @cached_property
+    def usable(self) -> NDArray[np.bool_]:
+        """Which jobs can run at all: within their resources' peaks, on calendars with enough common time."""
+        plan, usable = self.plan, np.ones(len(self.plan.jobs), np.bool_)
+        if self.has_modes:
+            usable[job_of_each_use(plan)[plan.uses.units > peak_capacities(plan)[plan.uses.resource]]] = False
+            for calendar, time in enumerate(self.layout.times):
+                own = plan.jobs.calendar == calendar
+                try:
+                    time.add(self.project.clock.now, int(plan.jobs.length[own].max(initial=0)))
+                except InputError:
+                    usable[own & (plan.jobs.length > time.between(self.project.clock.now, LAST_HORIZON))] = (
+                        False
+                    )
+            # A task with no such mode keeps them all, and its passes then report it.
+            usable |= ~np.logical_or.reduceat(usable, plan.nodes.first_job)[node_of_each_job(plan)]
+        return usable
+
+    def jobs_by(self, cost: NDArray[Any]) -> Integers:
+        """Each node's usable job of the least cost."""
+        return np.lexsort((cost, ~self.usable, node_of_each_job(self.plan)))[self.plan.nodes.first_job]  # type: ignore[no-any-return]
+
+    def decode(
+        self, order: Indices, how: Pass, jobs: Integers | None = None, max_lags: bool = True
+    ) -> Records:
         """One forward pass, with the horizon moved until it is exact."""
-        while True:
-            decoder = self.decoder(jobs)
-            if not self.reach(decode_once(decoder, order, how), decoder.times):
-                return decoder.times
+        times = self._exact(lambda decoder: decode_once(decoder, order, how), jobs)
+        if not (max_lags and self.has_max_lags):
+            return times
+        from tautplan.engine.plan.max_lags import decode_with_lags_once, make_keeper
+
+        def run_pass(decoder: Decoder) -> None:
+            decode_with_lags_once(make_keeper(self.lowered, True, True), decoder, order, how)
+
+        return self._exact(run_pass, jobs)
+
+    def repeat(self, order: Indices, jobs: Integers) -> Records:
+        """The schedule that a search made of this list."""
+        decoder = self.decoder(jobs)
+        if self.has_max_lags:
+            from tautplan.engine.plan.max_lags import decode_with_lags_once, make_keeper
+
+            decode_with_lags_once(make_keeper(self.lowered, closing_fully=True), decoder, order, Pass())
+        else:
+            decode_once(decoder, order, Pass())
+        return decoder.times
+
+    def earliest(self, limits: int, max_lags: bool = True) -> Records:
+        """Times that no schedule can beat."""
+        if not self.has_modes:
+            return self.decode(self.any_order, Pass(limits=limits, relaxed=True), max_lags=max_lags)
+        from tautplan.engine.plan.modes import decode_optimistic
+
+        # What a pinned task holds depends on its mode.
+        how = Pass(limits=UNLIMITED if self.plan.size > self.plan.first_fixed else limits, relaxed=True)
+        return self._exact(lambda decoder: decode_optimistic(decoder, self.any_order, self.usable, how), None)
 
     def decoder(self, jobs: Integers | None = None) -> Decoder:
-        decoder = make_decoder(self.plan)
+        decoder = make_decoder(
+            self.plan._replace(nodes=self.plan.nodes.copy()) if self.has_max_lags else self.plan
+        )
         if jobs is not None:
             decoder.times.job = jobs
         return decoder
+
+    def _exact(self, run_pass: Callable[[Decoder], object], jobs: Integers | None) -> Records:
+        while True:
+            decoder = self.decoder(jobs)
+            run_pass(decoder)
+            times = decoder.times
+            if not self.reach(int(times.finish.max(initial=0)), times):
+                return times
 
     def reach(self, finish: int, times: Records | None = None) -> bool:
         """Move the horizon well past this finish. True if the finish lay beyond it."""
@@ -64,14 +129,22 @@ class Survey:
             wanted = min(max(wanted, 2 * horizon), LAST_HORIZON) if dated else wanted
             self.lowered = with_horizon(self.layout, self.lowered, wanted)
             self.__dict__.pop("mirrored", None)
-        return finish > horizon
+        return dated and finish > horizon
 
     def unlevelled(self, jobs: Integers | None = None) -> tuple[Records, Indices]:
         """Each task as early as its links and dates allow, and the list that gives these times."""
         order = self.any_order
         if (self.plan.arcs.kind == SHARED).any():
-            order = self.list_by(self.decode(order, Pass(limits=UNLIMITED, relaxed=True), jobs).finish)
+            order = self.list_by(self.decode(order, Pass(limits=UNLIMITED, relaxed=True), jobs, False).finish)
         return self.decode(order, Pass(limits=UNLIMITED), jobs), order
+
+    def overloads(self, times: Records, order: Indices) -> bool:
+        """Whether a task that can move takes part in an overload. `order` is the list that gave the times."""
+        nodes = self.plan.nodes.copy()
+        nodes.release = times.start
+        decoder = self.decoder(times.job)._replace(nodes=nodes)
+        decode_once(decoder, order, Pass())
+        return bool((decoder.times != times).any())
 
     def latest_times(self, mirrored: Plan, finish: int, jobs: Integers | None = None) -> Records:
         """Each task as late as this finish allows with unlimited resources."""
@@ -82,6 +155,15 @@ class Survey:
         times = decoder.times
         times.start, times.finish = -times.finish, -times.start
         return times
+
+    def shifts_a_task(self) -> float:
+        """Roughly how many stretches of work on a resource the checker has to look at."""
+        if not self.project.dated:
+            return 0
+        days = sum(
+            task.duration * len(task.demands) for task in self.layout.owners if task.actual_finish is None
+        )
+        return 2 * days / max(1, len(self.layout.owners))
 
     def list_by(self, key: Integers) -> Indices:
         return forward_list(self.network, key)

@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from tautplan.instance.arrays import Indices
+from tautplan.engine.lists import list_by
+from tautplan.engine.serial import decode_starts
+from tautplan.instance.arrays import Indices, Integers
 from tautplan.instance.plan.arrays import LONG_AGO, SPAN, Records
 from tautplan.instance.plan.calendars import tick_of, worked_by
 from tautplan.instance.plan.classic import Classic, main_calendar, to_classic
@@ -28,10 +30,28 @@ def tick_at(survey: Survey, classic: Classic, time: int) -> int:
     return int(tick_of(survey.plan.calendars, classic.calendar, work))
 
 
-def solve_as_classic(survey: Survey, classic: Classic, method: str | Grasp, run: Run) -> tuple[Indices, int]:
-    """A list that decodes to the schedule found, and a lower bound."""
-    span = survey.project.clock.span
-    run.to_unit = lambda time: span(0, max(0, tick_at(survey, classic, time)))
-    found = solve_instance(classic.instance, method, run)
-    run.to_unit = lambda tick: span(0, tick)
-    return survey.list_by(found.starts), tick_at(survey, classic, found.lower_bound)
+def time_at(survey: Survey, classic: Classic, tick: int) -> int:
+    work = int(worked_by(survey.plan.calendars, classic.calendar, tick))
+    return -(-(work - classic.origin) // classic.instance.time_unit)
+
+
+def solve_as_classic(
+    survey: Survey, classic: Classic, method: str | Grasp, run: Run, start: Indices | None
+) -> tuple[Indices, int]:
+    """A list that decodes to the schedule found, and a lower bound. `start` is a list to begin from."""
+    instance, to_unit = classic.instance, run.to_unit
+    starts = None if start is None else _decode(classic, start)
+    run.to_unit = lambda time: to_unit(max(0, tick_at(survey, classic, time)))
+    found = solve_instance(instance, method, run, starts)
+    run.to_unit = to_unit
+    return survey.list_by(found.starts), tick_at(
+        survey, classic, found.lower_bound
+    ) if found.lower_bound else 0
+
+
+def _decode(classic: Classic, order: Indices) -> Integers:
+    instance, lags = classic.instance, len(classic.lag_origins)
+    place = np.full(instance.size, -1)
+    place[order] = np.arange(len(order))
+    place[instance.size - lags :] = place[classic.lag_origins]
+    return decode_starts(instance, list_by(instance.network, place))

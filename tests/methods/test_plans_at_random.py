@@ -1,0 +1,62 @@
+"""Random plans: `solve` checks each schedule itself, so these tests ask for more than validity."""
+
+import pytest
+
+from tautplan import check, solve
+from tautplan.model.schedule import to_slots, work_tasks
+from tests.naive_plans import brute_force_standings, could_start_earlier, every_schedule, standing
+from tests.random_plans import ALL_FEATURES, PLAN_FEATURES, random_plan, some_features
+
+SEEDS = range(60)
+
+
+def slots_of(result):
+    return to_slots(
+        result.project, {task.id: result.schedule[task.id] for task in work_tasks(result.project)}
+    )
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_no_task_could_start_earlier_on_its_own(seed):
+    project = random_plan(seed, some_features(seed, ALL_FEATURES) | {"dated"})
+    for result in (solve(project, schedules=200), solve(project, method="lft", schedules=1)):
+        if result.schedule is not None:
+            assert could_start_earlier(project, slots_of(result)) == []
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_more_effort_and_a_start_never_hurt(seed):
+    project = random_plan(seed, some_features(seed))
+    first, best = solve(project, method="lft", schedules=1), solve(project, schedules=300)
+    again = solve(project, method="lft", schedules=1, start_from=best)
+    assert first.schedules == 1 and best.schedules <= 300
+    assert len(again.late) <= len(best.late) <= len(first.late)
+    assert first.late or again.makespan <= best.makespan <= first.makespan
+    assert {each.kind for each in check(project, best.unlevelled) if each.fatal} <= {"overload"}
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_bounds_and_results_agree_with_every_order(seed):
+    features = some_features(seed, PLAN_FEATURES | {"modes", "budgets"}) - {"summaries"}
+    project = random_plan(seed, features, tasks=3 if "modes" in features else 4)
+    result, standings = solve(project, schedules=1000), list(brute_force_standings(project))
+    if not standings:
+        assert result.status == "infeasible"
+        return
+    span = project.clock.span
+    assert result.lower_bound <= span(0, min(finish for _, finish in standings))
+    missed, finish = min(standings)
+    assert len(result.late) == missed
+    assert missed or result.makespan == span(0, finish)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_maximum_lags_agree_with_every_placement(seed):
+    features = {"max_lags", "link_types", "lags", "leads", "summaries", "earliest_dates"}
+    project = random_plan(seed, features, tasks=2 + (seed % 8 == 0))
+    result = solve(project, schedules=500)
+    finishes = [found[1] for slots in every_schedule(project, 12) if (found := standing(project, slots))]
+    if finishes:
+        assert result.lower_bound <= min(finishes) and result.makespan <= min(finishes)
+    elif result.schedule is not None:
+        assert max(place.start for place in result.schedule.values()) >= 12
