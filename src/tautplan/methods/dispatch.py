@@ -22,6 +22,10 @@ def run_method(project: Project, method: str | Grasp, run: Run, start: Start) ->
         return _solve_exactly(project, run, start)
     if _is_classic(project):
         return _solve_classic(project, method, run, start)
+    if method == "auto" and project.tasks and classic.is_plain(project):
+        from tautplan.methods.modal import solve_modal
+
+        return solve_modal(project, run, start)
     if method == "auto" and lags.suits(project):
         from tautplan.methods.lags.search import solve_lags
 

@@ -56,6 +56,12 @@ evaluate_variants = Variants(evaluate)
 
 
 @inline
+def is_given(trial: Trial) -> bool:
+    """Only a given schedule comes neither at random nor from a full population."""
+    return not trial.fresh and trial.cutoff == WORST
+
+
+@inline
 def copy_candidate(target: Candidate, source: Candidate) -> None:
     for direction in range(2):
         copy_into(target.lists[direction], source.lists[direction])

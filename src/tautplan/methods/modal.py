@@ -1,0 +1,98 @@
+"""Solve an undated project with plain links whose tasks have modes, or which has budgets."""
+
+from collections.abc import Mapping
+from functools import partial
+
+import numpy as np
+
+from tautplan.engine.bounds.lower_bound import LowerBound
+from tautplan.engine.lists import list_by, make_sampler
+from tautplan.engine.serial import decode_starts
+from tautplan.instance.arrays import FORWARD, Instance, Integers, demand_table, make_work
+from tautplan.instance.modes import ModalInstance, OverBudgetError, lift_modal, lower_modal, lower_picks
+from tautplan.methods.evolve.candidate import Candidate, make_candidate
+from tautplan.methods.evolve.epoch import Problem
+from tautplan.methods.evolve.modal import make_modal
+from tautplan.methods.evolve.search import Evolution
+from tautplan.methods.run import Outcome, Run
+from tautplan.model.project import Project
+from tautplan.model.schedule import Slot
+
+_COST = 1.5
+_PRICE_ROUNDS = 60
+
+
+def solve_modal(project: Project, run: Run, start: Mapping[str, Slot] | None) -> Outcome:
+    try:
+        instance = lower_modal(project)
+    except OverBudgetError as error:
+        return Outcome(None, 0, 0, impossible=str(error))
+    unit, horizon = instance.time_unit, int(instance.work.duration.sum())
+    run.to_unit = lambda time: time * unit
+    relaxed = _relaxation(instance)
+    simple = LowerBound(relaxed)
+    bound = max(simple.value, _work_bound(instance))
+    problem = Problem(
+        partial(make_modal, instance),
+        make_sampler(instance.network, relaxed.work.duration),
+        with_modes=True,
+        cost=_COST,
+        makespan_of=lambda best: int(best.rank[0]) if best.rank[0] <= horizon else None,
+    )
+    best = Evolution(problem, run, bound, _as_candidate(project, instance, start) if start else None).search()
+    slots = None
+    if best.rank[0] <= horizon:
+        picks = best.modes.tolist()
+        chosen = _with_ways(instance, instance.budgets.first[:-1] + best.modes)
+        slots = lift_modal(
+            project, instance, decode_starts(chosen, list_by(chosen.network, best.start)), picks
+        )
+    return Outcome(slots, bound * unit, simple.critical_path * unit)
+
+
+def _as_instance(instance: ModalInstance, duration: Integers, demand: Integers) -> Instance:
+    task, resource = np.nonzero(demand)
+    uses = np.column_stack((task, resource, demand[task, resource]))
+    return Instance(make_work(duration, uses, instance.work.capacity), instance.network, instance.time_unit)
+
+
+def _with_ways(instance: ModalInstance, ways: Integers) -> Instance:
+    return _as_instance(instance, instance.work.duration[ways], demand_table(instance.work)[ways])
+
+
+def _relaxation(instance: ModalInstance) -> Instance:
+    """Each task at its least duration and its least demands, all at once."""
+    work, first = instance.work, instance.budgets.first[:-1]
+    demand = np.minimum.reduceat(demand_table(work), first)
+    return _as_instance(instance, np.minimum.reduceat(work.duration, first), demand)
+
+
+def _work_bound(instance: ModalInstance) -> int:
+    """A Lagrangian bound: any mix of the resources' work, with the budgets priced in, takes this long."""
+    work, (first, cost, limit) = instance.work, instance.budgets
+    periods = demand_table(work) / work.capacity * work.duration[:, None]
+    if not periods.size:
+        return 0
+    scale = periods.sum() / np.maximum(cost.sum(axis=0), 1) / periods.shape[1]
+    cost, limit = cost * scale, limit * scale
+    mix, prices, best = np.full(periods.shape[1], 1 / periods.shape[1]), np.zeros(len(limit)), 0.0
+    owner = np.repeat(np.arange(len(first) - 1), np.diff(first))
+    for step in range(min(_PRICE_ROUNDS, 1 + 1_000_000 // periods.size)):
+        value = periods @ mix + cost @ prices
+        ways = np.lexsort((value, owner))[first[:-1]]
+        best = max(best, value[ways].sum() * (1 - 1e-9) - limit @ prices)
+        load, pace = periods[ways].sum(axis=0), 2 / (3 + step)
+        mix *= np.exp(2 * pace * load / max(load.max(), 1e-9))
+        mix /= mix.sum()
+        prices = np.maximum(0, prices + pace * (cost[ways].sum(axis=0) - limit) / max(load.max(), 1e-9))
+    return int(np.ceil(best))
+
+
+def _as_candidate(project: Project, instance: ModalInstance, slots: Mapping[str, Slot]) -> Candidate:
+    candidate = make_candidate(len(project.tasks), with_modes=True)
+    candidate.modes[:] = lower_picks(project, instance, slots)
+    candidate.start[:] = [slots[task.id].start // instance.time_unit for task in project.tasks]
+    candidate.lists[FORWARD] = list_by(instance.network, candidate.start)
+    ways = instance.budgets.first[:-1] + candidate.modes
+    candidate.rank[:] = (candidate.start + instance.work.duration[ways]).max(), 0
+    return candidate
