@@ -22,7 +22,11 @@ TABLE_1 = {  # Our statistic, then the paper's figures for its GRASP and for ASP
     "average deviation": (np.mean, (2.3, 1.6, 0.4, 0.1), (3.7, 1.8, 0.8, 0.4)),
     "standard deviation": (np.std, (3.3, 2.7, 1.1, 0.4), (4.3, 2.4, 1.6, 1.2)),
     "maximal deviation": (np.max, (13.9, 12.9, 5.0, 2.6), (16.7, 12.1, 9.4, 6.5)),
-    "% solved optimally": (lambda gaps: 100 * np.mean(gaps == 0), (55.6, 62.7, 85.5, 96.4), (38.2, 51.8, 76.4, 85.5)),
+    "% solved optimally": (
+        lambda gaps: 100 * np.mean(gaps == 0),
+        (55.6, 62.7, 85.5, 96.4),
+        (38.2, 51.8, 76.4, 85.5),
+    ),
 }
 TABLE_2 = {
     "GRASP (N1 on J30, N2 on the others)": ((Grasp("n1"), Grasp("n2"), Grasp("n2")), (0.28, 11.74, 34.46)),
@@ -43,7 +47,7 @@ TABLE_3 = {
 
 @cache
 def instances(folder):
-    """Each project with the value to measure from: the optimum where all are known, else the critical path."""
+    """Each project and what to measure from: the optimum where all are known, else the critical path."""
     column = "best_known" if folder.name in ("patterson", "j30") else "critical_path"
     with (folder / "reference.csv").open() as file:
         return [(tautplan.read(folder / row["file"]), int(row[column])) for row in csv.DictReader(file)]
@@ -51,7 +55,10 @@ def instances(folder):
 
 @cache
 def deviations(folder, method, **budget):
-    makespans = [(tautplan.solve(project, method=method, **budget).makespan, base) for project, base in instances(folder)]
+    makespans = [
+        (tautplan.solve(project, method=method, **budget).makespan, base)
+        for project, base in instances(folder)
+    ]
     return np.array([100 * (makespan - base) / base for makespan, base in makespans])
 
 
@@ -89,7 +96,9 @@ def main():
     title = "Table 1. Patterson, no descent, % above the optimum at Z = 1 / 10 / 100 / 500."
     print_header(title, "", "ours", "the paper's GRASP", "ASP (the paper's figures)")
     for name, (statistic, *published) in TABLE_1.items():
-        ours = [statistic(deviations(data / "patterson", Grasp("none"), iterations=size)) for size in SAMPLE_SIZES]
+        ours = [
+            statistic(deviations(data / "patterson", Grasp("none"), iterations=size)) for size in SAMPLE_SIZES
+        ]
         print_row(name, figures(ours), *(figures(row, 1) for row in published))
     print_comparison(data, "Table 2. Mean deviation in % on J30 / J60 / J120.", "algorithm", TABLE_2)
     print_comparison(data, "Table 3. GRASP's mean deviation in % on J30 / J60 / J120.", "descent", TABLE_3)

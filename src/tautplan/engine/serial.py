@@ -117,11 +117,12 @@ def decode(decoder: Decoder, direction: int, order: Indices) -> int:
 
 
 @kernel
-def _decode_forward(decoder: Decoder, order: Indices) -> None:
-    decode(decoder, FORWARD, order)
+def decode_list(decoder: Decoder, direction: int, order: Indices) -> int:
+    """`decode`, for Python to call."""
+    return decode(decoder, direction, order)
 
 
 def decode_starts(instance: Instance, order: Indices) -> Integers:
     decoder = make_decoder(instance)
-    _decode_forward(decoder, order)
+    decode_list(decoder, FORWARD, order)
     return decoder.finish[:-1] - decoder.duration

@@ -11,11 +11,13 @@ from tautplan.engine.lists import list_by, make_sampler, tails
 from tautplan.engine.serial import decode_starts
 from tautplan.instance.arrays import FORWARD, Instance, Integers
 from tautplan.methods.choice import Grasp
+from tautplan.methods.evolve import policy
 from tautplan.methods.evolve.candidate import Candidate, make_candidate
 from tautplan.methods.evolve.classic import make_classic
+from tautplan.methods.evolve.density import make_gauge
 from tautplan.methods.evolve.epoch import Problem
-from tautplan.methods.evolve.policy import default_schedules
 from tautplan.methods.evolve.search import Evolution
+from tautplan.methods.evolve.windows import WindowSearch
 from tautplan.methods.grasp.iteration import make_iteration
 from tautplan.methods.passes import Passes
 from tautplan.methods.run import Run
@@ -60,7 +62,10 @@ def _bound_effort(evolution: Evolution) -> float:
 
 
 def _evolve(instance: Instance, run: Run, bound: LowerBound, start: Integers | None) -> Integers:
-    problem = Problem(partial(make_classic, instance), make_sampler(instance.network, instance.work.duration))
+    sampler = make_sampler(instance.network, instance.work.duration)
+    problem = Problem(
+        partial(make_classic, instance), sampler, gauge=make_gauge(instance.work, instance.size)
+    )
     evolution = Evolution(
         problem, run, bound.value, None if start is None else _as_candidate(instance, start)
     )
@@ -74,7 +79,15 @@ def _evolve(instance: Instance, run: Run, bound: LowerBound, start: Integers | N
             evolution.bound = evolution.target = value
 
     evolution.after_stint = tighten
-    return evolution.search().start
+    share = policy.whole_share(instance.size)
+    evolution.search(until=share)
+    if share < 1 and not evolution.finished:
+        windows = WindowSearch(instance, evolution)
+        if 3 * windows.width <= instance.size:
+            windows.search()
+        else:  # So many tasks run at once that a window would hold most of them.
+            evolution.search()
+    return evolution.best.start
 
 
 def _as_candidate(instance: Instance, starts: Integers) -> Candidate:
@@ -89,10 +102,10 @@ def _sample(instance: Instance, method: str | Grasp, run: Run, bound: LowerBound
     latest_start = bound.critical_path - tails(instance.network, duration)[FORWARD]
     make_worker: Callable[[], Any]
     if method in ("lft", "wcs"):
-        run.default_to(max(1, default_schedules(instance.size) // 200))
+        run.default_to(max(1, policy.default_schedules(instance.size) // 200))
         make_worker = partial(make_sampling, instance, str(method), latest_start)
     else:
-        run.default_to(default_schedules(instance.size))
+        run.default_to(policy.default_schedules(instance.size))
         grasp = method if isinstance(method, Grasp) else Grasp()
         make_worker = partial(make_iteration, instance, latest_start, grasp.descent, grasp.probability)
     bound.tighten(int(duration.sum()), _MOST_BOUND_STEPS / 50)

@@ -12,7 +12,7 @@ _CLIQUE_STEPS = 2_000_000
 
 
 def find_conflicts(instance: Instance, order: Indices) -> tuple[Integers, Integers]:
-    """The unordered pairs that a resource keeps apart, as rows, and a long clique, as 0 or 1 for each task."""
+    """The unordered pairs that a resource keeps apart, and a long clique as 0 or 1 for each task."""
     work, size = instance.work, instance.size
     clash, ordered = np.zeros((2, size, size), np.bool_)
     task, resource, units = use_rows(work).T

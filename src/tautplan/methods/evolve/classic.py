@@ -4,22 +4,24 @@ from typing import NamedTuple
 
 from tautplan.engine.jit import inline, unsigned
 from tautplan.engine.justify import Sorter, make_sorter, turn_around
+from tautplan.engine.rim import NO_RIMS, Rims, decode_between
 from tautplan.engine.rng import Rng
-from tautplan.engine.serial import Decoder, decode, make_decoder
+from tautplan.engine.serial import Decoder, make_decoder
 from tautplan.instance.arrays import FORWARD, Instance
 from tautplan.methods.evolve.candidate import Candidate, Trial, evaluate_variants
 
-_HOPELESS = 0.02
+_HOPELESS = 0.015
 """Justifying seldom saves a schedule that misses the cutoff by more than this share."""
 
 
 class Classic(NamedTuple):
     decoder: Decoder
     sorter: Sorter
+    rims: Rims
 
 
-def make_classic(instance: Instance) -> Classic:
-    return Classic(make_decoder(instance), make_sorter(instance.size))
+def make_classic(instance: Instance, rims: Rims = NO_RIMS) -> Classic:
+    return Classic(make_decoder(instance), make_sorter(instance.size), rims)
 
 
 @evaluate_variants.of(Classic)
@@ -27,7 +29,7 @@ def _evaluate(classic: Classic, candidate: Candidate, trial: Trial, rng: Rng) ->
     decoder, lists = classic.decoder, candidate.lists
     direction, decoded = trial.direction, 0
     while True:
-        makespan = candidate.rank[0] = decode(decoder, direction, lists[direction])
+        makespan = candidate.rank[0] = decode_between(decoder, classic.rims, direction, lists[direction])
         decoded += 1
         last = decoded == 2 or decoded + 1 > trial.allowance
         if makespan - trial.cutoff > (0 if last else _HOPELESS * trial.cutoff):

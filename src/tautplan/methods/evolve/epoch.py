@@ -9,6 +9,7 @@ import numpy as np
 from tautplan.engine.lists import Sampler
 from tautplan.engine.rng import make_rng
 from tautplan.methods.evolve.candidate import Candidate, make_candidate
+from tautplan.methods.evolve.density import Gauge
 from tautplan.methods.evolve.island import Island, Stint, breed
 from tautplan.methods.evolve.population import absorb, make_population
 from tautplan.methods.evolve.variation import make_splicer
@@ -29,6 +30,9 @@ class Problem:
     makespan_of: Callable[[Candidate], int | None] = lambda candidate: int(candidate.rank[0])
     """The makespan to report for a candidate; None if it is no valid schedule."""
 
+    gauge: Gauge | None = None
+    """By default all tasks count as the same work."""
+
     @property
     def size(self) -> int:
         return len(self.sampler.ready)
@@ -39,7 +43,7 @@ class Epoch:
         """`seed` is the run's seed and the epoch's number."""
         halt = np.zeros(1, np.int64)
         self.islands = [
-            _make_island(problem, members, make_rng(seed[0], seed[1] << 16 | index), halt)
+            make_island(problem, members, make_rng(seed[0], seed[1] << 16 | index), halt)
             for index in range(islands)
         ]
         self._seeded = False
@@ -86,7 +90,7 @@ class Epoch:
                 target[...] = source
 
 
-def _make_island(problem: Problem, members: int, rng: Any, halt: Any) -> Island:
+def make_island(problem: Problem, members: int, rng: Any, halt: Any) -> Island:
     size, sampler = problem.size, problem.sampler
     return Island(
         population=make_population(members, size, problem.with_modes),
@@ -94,6 +98,7 @@ def _make_island(problem: Problem, members: int, rng: Any, halt: Any) -> Island:
         best=make_candidate(size, problem.with_modes),
         sampler=sampler._replace(waiting=sampler.waiting.copy(), ready=sampler.ready.copy()),
         splicer=make_splicer(sampler.network),
+        gauge=problem.gauge or Gauge(np.zeros(size, np.int64), np.full(size, 1 / size)),
         rng=rng,
         directions=problem.directions,
         halt=halt,

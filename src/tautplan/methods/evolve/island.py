@@ -7,6 +7,7 @@ from tautplan.engine.lists import Sampler, sample_list
 from tautplan.engine.rng import Rng, below
 from tautplan.instance.arrays import FORWARD, Integers
 from tautplan.methods.evolve.candidate import Candidate, Trial, copy_candidate, evaluate
+from tautplan.methods.evolve.density import Gauge, densest_stretch, measure_waste
 from tautplan.methods.evolve.population import Population, admit, locate
 from tautplan.methods.evolve.variation import Splicer, cross, mutate
 
@@ -17,6 +18,7 @@ class Island(NamedTuple):
     best: Candidate
     sampler: Sampler
     splicer: Splicer
+    gauge: Gauge
     rng: Rng
     directions: int
     """1 if the evaluator decodes forward lists only, else 2."""
@@ -70,8 +72,9 @@ def _mate(island: Island, direction: int) -> None:
     mother, rival, father = below(rng, members), below(rng, members), below(rng, members)
     if population.score[rival] < population.score[mother]:
         mother = rival
-    cut, other_cut = below(rng, len(order)), below(rng, len(order))
-    begin, end = min(cut, other_cut), max(cut, other_cut)
+    father = father if father != mother else (father + 1) % members
+    waste = population.waste
+    begin, end = densest_stretch(waste[mother, direction], waste[father, direction], len(order), rng)
     cross(
         island.splicer, population.lists[mother, direction], population.lists[father, direction], begin, end
     )
@@ -94,4 +97,5 @@ def _welcome(island: Island, radius_share: float) -> None:
     if slot >= 0:
         for direction in range(2):
             copy_into(population.lists[slot, direction], child.lists[direction])
+            measure_waste(island.gauge, child, direction, population.waste[slot, direction])
         copy_into(population.modes[slot], child.modes)

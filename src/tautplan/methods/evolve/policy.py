@@ -4,6 +4,10 @@ _FIRST_RADIUS = 0.5
 _TASK_PLACINGS_A_SECOND = 40_000_000
 _TASK_PLACINGS_A_STINT = 600_000
 _MOST_POPULATION_CELLS = 4_000_000
+_WINDOW_ROUNDS = 5
+_LEAST_WINDOW_EFFORT = 400
+_LONGEST_WINDOW = 0.3
+SCHEDULES_A_CANDIDATE = 1.6
 MEETINGS = 60
 """How often the islands meet in an epoch, at the least."""
 LONGEST_STINT = 0.02
@@ -20,13 +24,13 @@ def likely_rate(size: int) -> float:
 
 
 def population_size(size: int, schedules: float) -> int:
-    members = 0.16 * schedules**0.52 * (120 / max(size, 30)) ** 0.5
+    members = 0.3 * schedules**0.52 * (120 / max(size, 30)) ** 0.5
     return max(2, min(round(max(members, 8)), 1000, _MOST_POPULATION_CELLS // size, int(schedules / 4)))
 
 
 def radius(done: float) -> float:
     """What counts as close, as a share of the first members' mean distance."""
-    return _FIRST_RADIUS * max(0.0, 1 - done)
+    return _FIRST_RADIUS * max(0.0, 1 - done) ** 2
 
 
 def islands_for(schedules: float) -> int:
@@ -42,3 +46,19 @@ def longest_stint(size: int, cost: float) -> float:
 def longest_epoch(size: int) -> float:
     """Past this many schedules a small project gains more from a fresh start."""
     return max(100_000, 20 * size**3)
+
+
+def whole_share(size: int) -> float:
+    """The share of the budget for evolving whole schedules, before time windows take over."""
+    return 1.0 if size < 400 else 0.3 if size < 2000 else 0.1
+
+
+def window_width(concurrency: float) -> int:
+    """The tasks in a time window. Those that cross its edges are frozen, so they must be few of them."""
+    return max(100, round(13 * concurrency))
+
+
+def window_effort(width: int, schedules_left: float, rounds_done: int) -> float:
+    """The schedules for each window of the next round. A few thorough rounds beat many hasty ones."""
+    effort = schedules_left / max(1, _WINDOW_ROUNDS - rounds_done)
+    return min(max(effort, min(schedules_left, _LEAST_WINDOW_EFFORT)), _LONGEST_WINDOW * likely_rate(width))

@@ -13,6 +13,7 @@ from tautplan.engine.jit import copy_into, inline, kernel, routine, signed, unsi
 from tautplan.engine.rng import Rng, below
 from tautplan.instance.arrays import Indices, Integers
 from tautplan.methods.evolve.candidate import WORST, Modes
+from tautplan.methods.evolve.density import MARKS, Waste
 
 Positions = NDArray[np.int16]
 _LANES = 32
@@ -26,6 +27,7 @@ class Population(NamedTuple):
     modes: Modes
     position: Positions
     """Start times, scaled down to 15 bits. The distance of two members is their summed difference."""
+    waste: Waste
     score: Integers
     new: NDArray[np.bool_]
     """Who has joined since the islands last met."""
@@ -43,6 +45,7 @@ def make_population(members: int, size: int, with_modes: bool) -> Population:
         lists=np.zeros((members + 1, 2, size), np.uint32),
         modes=np.zeros((members + 1, size if with_modes else 0), np.uint8),
         position=np.zeros((members + 1, -(-size // _LANES) * _LANES), np.int16),
+        waste=np.zeros((members + 1, 2, MARKS + 1), np.float32),
         score=np.full(members, WORST),
         new=np.zeros(members, np.bool_),
         filled=np.zeros(1, np.int64),
@@ -132,4 +135,5 @@ def absorb(population: Population, other: Population, radius_share: float, rng: 
             if slot >= 0:
                 for direction in range(2):
                     copy_into(population.lists[slot, direction], other.lists[member, direction])
+                    copy_into(population.waste[slot, direction], other.waste[member, direction])
                 copy_into(population.modes[slot], other.modes[member])

@@ -11,7 +11,6 @@ from tautplan.methods.evolve.island import Stint
 from tautplan.methods.run import Run
 from tautplan.methods.threads import Crew, crew_of
 
-_SCHEDULES_A_CANDIDATE = 1.5
 _PILOT_SHARE = 0.02
 _LEAST_PILOT = 2000
 
@@ -34,10 +33,10 @@ class Evolution:
         run.default_to(max(30, round(policy.default_schedules(problem.size) / problem.cost)))
         budget = run.budget
         self._schedules = min(
-            budget.schedules or ENDLESS, (budget.iterations or ENDLESS) * _SCHEDULES_A_CANDIDATE
+            budget.schedules or ENDLESS, (budget.iterations or ENDLESS) * policy.SCHEDULES_A_CANDIDATE
         )
         # With a count and a time limit, pace by the count unless it is clearly out of reach.
-        self._timed = self._schedules > 16 * self._rate * (budget.time_limit or ENDLESS)
+        self.timed = self._schedules > 16 * self._rate * (budget.time_limit or ENDLESS)
 
     @property
     def finished(self) -> bool:
@@ -48,7 +47,7 @@ class Evolution:
         """Evolve until this share of the budget is spent, and return the best candidate."""
         with crew_of(self.run.budget.workers) as crew:
             # A short epoch first solves the easy cases, and gives Ctrl-C something good to return.
-            pilot = self._schedules_for(_PILOT_SHARE)
+            pilot = self._schedules_for(_PILOT_SHARE * until)
             if pilot >= _LEAST_PILOT and not self.finished:
                 self._epoch(crew, self.done + _PILOT_SHARE * until)
             while not self.finished:
@@ -66,23 +65,27 @@ class Evolution:
 
     @property
     def done(self) -> float:
-        return self.run.done if self._timed else self.run.counted_share
+        return self.run.done if self.timed else self.run.counted_share
 
     @property
     def likely_seconds(self) -> float:
-        """Roughly how long the whole budget takes. Under a counted budget it does not depend on the machine."""
-        return (self.run.budget.time_limit or 0) if self._timed else self._schedules / self._rate
+        """Roughly how long the budget takes. Under a counted budget this does not depend on the machine."""
+        return (self.run.budget.time_limit or 0) if self.timed else self._schedules / self._rate
+
+    @property
+    def schedules_left(self) -> float:
+        return self._schedules_for(1 - self.done)
 
     def _schedules_for(self, share: float) -> float:
         budget = self.run.budget
-        if self._timed:
+        if self.timed:
             return share * (budget.time_limit or 0) * self._rate * budget.workers
         return share * self._schedules
 
     def _epoch(self, crew: Crew, until: float) -> None:
         run, began = self.run, self.done
         schedules = self._schedules_for(until - began)
-        islands = crew.size if self._timed else policy.islands_for(schedules)
+        islands = crew.size if self.timed else policy.islands_for(schedules)
         self._evaluators += [self.problem.make_evaluator() for _ in range(islands - len(self._evaluators))]
         self._epochs += 1
         members = policy.population_size(self.problem.size, schedules)
@@ -93,9 +96,9 @@ class Evolution:
         while True:
             stint = self._stint(schedules, islands, (began, until), first)
             seconds = run.seconds
-            spent, made = epoch.advance(crew, self._evaluators, stint, together=self._timed)
+            spent, made = epoch.advance(crew, self._evaluators, stint, together=self.timed)
             run.schedules, run.iterations = run.schedules + spent, run.iterations + made
-            if self._timed and made:
+            if self.timed and made:
                 rate = spent / (1 if first else islands) / max(run.seconds - seconds, 1e-6)
                 self._rate = self._rate * 0.7 + rate * 0.3 if rate > self._rate / 2 else rate * 1.5
             if epoch.best.rank.tolist() < self.best.rank.tolist():
@@ -109,8 +112,8 @@ class Evolution:
     def _stint(self, schedules: float, islands: int, span: tuple[float, float], first: bool) -> Stint:
         """`span` is the epoch's part of the budget, which holds about so many schedules."""
         run, budget, (began, until) = self.run, self.run.budget, span
-        length = schedules / islands / (policy.MEETINGS if islands > 1 or self._timed else 10)
-        if self._timed:
+        length = schedules / islands / (policy.MEETINGS if islands > 1 or self.timed else 10)
+        if self.timed:
             left = (until - self.done) * (budget.time_limit or 0)
             length = min(length, self._rate * min(policy.LONGEST_STINT, left))
         else:

@@ -79,7 +79,7 @@ def _segment(blocks: Blocks, solution: Solution, move: int) -> tuple[int, int]:
 
 @routine
 def _schedule_in_parallel(blocks: Blocks, segment: Indices) -> int:
-    """At each schedule time, fill the knapsack greedily. Lists the segment as placed; returns its last finish."""
+    """Fill the knapsack greedily at each time. Lists the segment as placed; returns its last finish."""
     decoder, network, makespan = blocks.decoder, blocks.decoder.network, 0
     count = _open_segment(blocks, segment)
     for position in range(len(segment)):

@@ -1,0 +1,132 @@
+"""Shorten a large project's schedule by solving its time windows anew, each as a small project.
+
+The gains of a round's windows add up, since each keeps the shape of its rims. The next round cuts elsewhere.
+"""
+
+import threading
+from functools import partial
+
+import numpy as np
+
+from tautplan.engine.lists import list_by, make_sampler
+from tautplan.engine.rim import Rims
+from tautplan.engine.rng import make_rng
+from tautplan.engine.serial import decode_list, make_decoder
+from tautplan.instance.arrays import BACKWARD, FORWARD, Instance, Integers
+from tautplan.instance.windows import Cutter, Window
+from tautplan.methods.budget import ENDLESS
+from tautplan.methods.evolve import policy
+from tautplan.methods.evolve.candidate import Candidate
+from tautplan.methods.evolve.classic import Classic, make_classic
+from tautplan.methods.evolve.density import make_gauge
+from tautplan.methods.evolve.epoch import Problem, make_island
+from tautplan.methods.evolve.island import Stint, breed
+from tautplan.methods.evolve.search import Evolution
+from tautplan.methods.threads import Crew, crew_of
+
+_GOLDEN = 0.618
+_STINTS = 16
+_LEAST_SCHEDULES = 16
+
+
+def window_evaluator(window: Window) -> Classic:
+    opening, closing = window.stub_counts
+    stubs = len(window.tasks) + np.arange(opening + closing, dtype=np.uint32)
+    return make_classic(window.instance, Rims(stubs, np.array([0, opening, len(stubs)]), len(stubs)))
+
+
+class WindowSearch:
+    """Spends what is left of an evolution's budget on its best schedule, which it keeps up to date."""
+
+    def __init__(self, instance: Instance, evolution: Evolution) -> None:
+        self._instance, self._evolution, self._run = instance, evolution, evolution.run
+        self._decoder = make_decoder(instance)
+        self.width = policy.window_width(instance.work.duration.sum() / evolution.best.rank[0])
+        self._round = 0
+        self._caller = threading.current_thread()
+        self._rate = policy.likely_rate(instance.size)
+        """Whole schedules a second and thread."""
+        self._closing_seconds = 0.0
+
+    def search(self) -> None:
+        evolution, run = self._evolution, self._run
+        with crew_of(run.budget.workers) as crew:
+            while not evolution.finished and self._seconds_left > 0:
+                effort = policy.window_effort(self.width, self._schedules_left(crew), self._round)
+                if effort < _LEAST_SCHEDULES:
+                    return
+                self._improve(crew, effort)
+                evolution.report()
+
+    @property
+    def _seconds_left(self) -> float:
+        return self._run.seconds_left - self._closing_seconds
+
+    def _schedules_left(self, crew: Crew) -> float:
+        """Each window can be decoded this often, and the round still be closed."""
+        if self._evolution.timed:
+            return self._seconds_left * self._rate * crew.size
+        return self._evolution.schedules_left - 4
+
+    def _improve(self, crew: Crew, effort: float) -> None:
+        run, starts = self._run, self._evolution.best.start
+        began, before = run.seconds, run.schedules
+        self._round += 1
+        cutter = Cutter(self._instance, starts, list_by(self._instance.network, starts))
+        edges = cutter.edges(int(self.width * (0.5 + self._round * _GOLDEN % 1)), self.width)
+        self._closing_seconds = self._closing_seconds or 6 * (run.seconds - began)
+        solved = crew.map(partial(self._solve, cutter, edges, effort), range(len(edges) - 1))
+        closing = run.seconds
+        gains = np.cumsum([0, *(0 if each is None else each[0].length - each[1].rank[0] for each in solved)])
+        # A task that crosses an edge keeps its distance from the end of the window in which it starts.
+        moved = starts - gains[np.minimum(np.searchsorted(edges, starts, "right"), len(gains) - 1)]
+        for index, each in enumerate(solved):
+            if each is not None:
+                window, best, spent = each
+                moved[window.tasks] = edges[index] - gains[index] + best.start
+                run.schedules += spent * len(window.tasks) / self._instance.size
+        self._adopt(moved)
+        run.iterations += round((run.schedules - before) / policy.SCHEDULES_A_CANDIDATE)
+        self._closing_seconds = run.seconds - closing
+        self._rate = (run.schedules - before) / crew.size / (closing - began)
+
+    def _solve(
+        self, cutter: Cutter, edges: list[int], effort: float, index: int
+    ) -> tuple[Window, Candidate, float] | None:
+        if self._run.stopped or self._seconds_left <= 0:
+            return None
+        window = cutter.window(edges[index], edges[index + 1])
+        size, work = len(window.tasks), window.instance.work
+        if size < 2:
+            return None
+        evaluator = window_evaluator(window)
+        problem = Problem(
+            lambda: evaluator,
+            make_sampler(window.inner_network, work.duration[:size]),
+            gauge=make_gauge(work, size),
+        )
+        rng = make_rng(self._run.budget.seed, self._round << 32 | index)
+        island = make_island(problem, policy.population_size(size, effort), rng, np.zeros(1, np.int64))
+        island.child.lists[FORWARD] = np.arange(size)
+        spent = 0.0
+        for step in range(_STINTS):
+            radii = policy.radius(step / _STINTS), policy.radius((step + 1) / _STINTS)
+            length = max(effort * (step + 1) / _STINTS, 4) - spent
+            spent += breed(island, evaluator, Stint(length, ENDLESS, *radii, 0, not step))[0]
+            if self._run.stopped or self._seconds_left <= 0:
+                break
+        if threading.current_thread() is self._caller:
+            self._evolution.report()
+        return window, island.best, spent
+
+    def _adopt(self, starts: Integers) -> None:
+        """Decode the joined windows, which mends any clash with a task that spans one, and justify."""
+        decoder, best = self._decoder, self._evolution.best
+        order = list_by(self._instance.network, starts)
+        for direction in (FORWARD, BACKWARD):
+            decode_list(decoder, direction, order)
+            order = order[np.argsort(decoder.finish[order], kind="stable")[::-1]]
+        makespan = decode_list(decoder, FORWARD, order)
+        self._run.schedules += 3
+        if makespan <= best.rank[0]:
+            best.rank[0], best.start[:] = makespan, decoder.finish[:-1] - decoder.duration
