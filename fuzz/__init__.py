@@ -1,0 +1,1 @@
+"""Coverage-guided fuzzing of the file parsers. See README.md in this folder."""
