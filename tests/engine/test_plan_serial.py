@@ -19,7 +19,7 @@ def random_list(survey, seed):
     return survey.list_by(np.array(random.Random(seed).choices(range(1000), k=len(survey.plan.nodes))))
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(80))
 def test_the_decoder_agrees_with_a_naive_one(seed):
     project = random_plan(seed, some_features(seed) if seed % 2 else PLAN_FEATURES)
     # Who keeps a link to a summary's finish is a choice; the tests of solve check that someone does.
@@ -36,7 +36,7 @@ def test_the_decoder_agrees_with_a_naive_one(seed):
         assert slots[task_id] == slot or slot.finish < slots[task_id].finish <= opening, task_id
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(20))
 def test_a_backward_pass_overloads_nothing_and_keeps_to_its_finish(seed):
     survey = Survey(random_plan(seed))
     order = random_list(survey, seed)

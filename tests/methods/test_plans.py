@@ -207,10 +207,9 @@ def test_each_mode_has_the_calendar_of_its_resources():
     assert (result.status, result.schedule["a"].mode, result.finish) == ("optimal", 2, march(3, 17))
 
 
-@pytest.mark.parametrize("schedules", [150, 4000])
-def test_a_counted_search_gives_one_result_on_any_number_of_threads(schedules):
-    project = generate_plan(100, 5, years=0.5)
-    one, three = (solve(project, schedules=schedules, threads=threads) for threads in (1, 3))
+def test_a_counted_search_gives_one_result_on_any_number_of_threads():
+    project = generate_plan(300, 8, years=1)
+    one, three = (solve(project, schedules=600, threads=threads) for threads in (1, 3))
     assert one.schedule == three.schedule
     assert one.makespan < solve(project, method="lft", schedules=1).makespan
 

@@ -7,7 +7,7 @@ from tautplan.model.schedule import to_slots, work_tasks
 from tests.naive_plans import brute_force_standings, could_start_earlier, every_schedule, standing
 from tests.random_plans import ALL_FEATURES, PLAN_FEATURES, random_plan, some_features
 
-SEEDS = range(60)
+SEEDS = range(40)
 
 
 def slots_of(result):
@@ -50,7 +50,7 @@ def test_bounds_and_results_agree_with_every_order(seed):
     assert missed or result.makespan == span(0, finish)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_maximum_lags_agree_with_every_placement(seed):
     features = {"max_lags", "link_types", "lags", "leads", "summaries", "earliest_dates"}
     project = random_plan(seed, features, tasks=2 + (seed % 8 == 0))

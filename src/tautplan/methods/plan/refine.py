@@ -4,15 +4,14 @@ from typing import NamedTuple
 
 from tautplan.engine.jit import copy_into, inline, kernel, signed, unsigned
 from tautplan.engine.plan.relist import relist
-from tautplan.engine.plan.worktime import add
 from tautplan.engine.rng import Rng, below, uniform
 from tautplan.instance.arrays import BACKWARD, FORWARD, Integers
 from tautplan.methods.evolve.candidate import Candidate, Trial, copy_candidate
 from tautplan.methods.plan.evaluator import PlanEvaluator, evaluate_plan
 
-AS_IT_IS, FIRST, SAMPLE, POLISH, SHAKE = range(5)
+AS_IT_IS, FIRST, SAMPLE, POLISH = range(4)
 """Moves: decode the list with its modes, or choosing modes; draw a list by noisy latest finishes; hurry a
-delayed task; stir the finishes and justify.
+delayed task.
 """
 _TRIES = 8
 _MOST_NOISE = 4
@@ -42,17 +41,14 @@ def refine(refiner: Refiner, evaluator: PlanEvaluator, spell: Spell) -> tuple[fl
     spent, made = 0.0, 0
     while spent + 1 <= spell.schedules and made < spell.candidates and best.rank[0] > spell.target:
         copy_into(child.modes, best.modes)
-        direction = signed(BACKWARD if move == SHAKE else FORWARD)
         if move <= FIRST:
             copy_into(child.lists[FORWARD], best.lists[FORWARD])
         else:
             _set_keys(refiner, evaluator, move)
-            relist(evaluator.lister, 1 - direction, best.lists[1 - direction], child.lists[direction])
-        allowance = spell.schedules - spent if move == SHAKE else 1.0
-        trial = Trial(direction, best.rank[0], FIRST <= move <= SAMPLE, allowance)
+            relist(evaluator.lister, BACKWARD, best.lists[BACKWARD], child.lists[FORWARD])
+        trial = Trial(signed(FORWARD), best.rank[0], FIRST <= move <= SAMPLE, 1.0)
         spent, made = spent + evaluate_plan(evaluator, child, trial, refiner.rng), made + 1
-        # Shaking drifts among equal scores, and leaves the tie-break to the polish.
-        if (child.rank[0], 0 if move == SHAKE else child.rank[1]) <= (best.rank[0], best.rank[1]):
+        if (child.rank[0], child.rank[1]) <= (best.rank[0], best.rank[1]):
             copy_candidate(best, child)
     return spent, made
 
@@ -65,31 +61,12 @@ def _set_keys(refiner: Refiner, evaluator: PlanEvaluator, move: int) -> None:
         noise = judge.typical_span * _MOST_NOISE * uniform(rng)
         for node in range(len(key)):
             key[unsigned(node)] = -refiner.latest_finish[unsigned(node)] - int(noise * uniform(rng))
-    elif move == SHAKE:
-        _shake(refiner, evaluator)
     else:
         for node in range(len(key)):
             key[unsigned(node)] = -start[unsigned(node)]
         for _ in range(1 + below(rng, 2)):
             node = _delayed_node(refiner, evaluator)
             key[node] += 1 + int((start[node] - judge.unlevelled[node] + judge.typical_span) * uniform(rng))
-
-
-@inline
-def _shake(refiner: Refiner, evaluator: PlanEvaluator) -> None:
-    """The finishes, stirred within a stretch of time. Most stretches are short, and most noise is slight."""
-    key, start, rng, span = (
-        evaluator.lister.key,
-        refiner.best.start,
-        refiner.rng,
-        evaluator.judge.typical_span,
-    )
-    middle, noise = start[below(rng, len(start))], span * _MOST_NOISE * uniform(rng) ** 2
-    reach = span + evaluator.anchor[1] * uniform(rng) ** 3
-    for node in range(len(key)):
-        begin = start[unsigned(node)]
-        stir = int(noise * (uniform(rng) - 0.5)) if abs(begin - middle) < reach else 0
-        key[unsigned(node)] = _finish(evaluator, node, begin) + stir
 
 
 @inline
@@ -100,11 +77,3 @@ def _delayed_node(refiner: Refiner, evaluator: PlanEvaluator) -> int:
         if start[node] > evaluator.judge.unlevelled[node]:
             break
     return node
-
-
-@inline
-def _finish(evaluator: PlanEvaluator, node: int, start: int) -> int:
-    """In the mode that was last decoded, which is near enough."""
-    decoder = evaluator.forward
-    job = decoder.jobs[decoder.times[node].job]
-    return add(decoder.profile.calendars, job.calendar, start, job.length)

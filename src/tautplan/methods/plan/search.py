@@ -19,15 +19,13 @@ from tautplan.methods.evolve.epoch import Problem
 from tautplan.methods.evolve.search import Evolution
 from tautplan.methods.plan.evaluator import Judge, Plain, PlanEvaluator
 from tautplan.methods.plan.floor import Floor
-from tautplan.methods.plan.refine import AS_IT_IS, FIRST, POLISH, SAMPLE, SHAKE, Refiner, Spell, refine
+from tautplan.methods.plan.refine import AS_IT_IS, FIRST, POLISH, SAMPLE, Refiner, Spell, refine
 from tautplan.methods.plan.survey import Survey
 from tautplan.methods.run import Run
 from tautplan.methods.threads import crew_of
 
 _POLISH_SHARE = 0.08
 _POLISHES_A_TASK = 60
-_FEWEST_TO_EVOLVE = 10
-"""With fewer schedules than this for each task, a population does not converge."""
 _BOUND_STEPS_A_SECOND, _MOST_BOUND_STEPS = 1e7, 2e7
 _COUNTED_LANES = 2
 _OWN_STREAMS = 2**40
@@ -89,10 +87,7 @@ class PlanSearch:
             self._finish_of(self.best) or 0, min(_MOST_BOUND_STEPS, seconds * _BOUND_STEPS_A_SECOND)
         )
         evolution.bound, evolution.target = floor.finish, self._target
-        if seconds * policy.likely_rate(size) / self._cost < _FEWEST_TO_EVOLVE * size:
-            self._refine(SHAKE, self._target, until=1 - _POLISH_SHARE)
-        else:
-            self._keep(evolution.search(1 - _POLISH_SHARE))
+        self._keep(evolution.search(1 - _POLISH_SHARE))
 
     def polish(self) -> None:
         """Among equally good schedules, look for one that leaves tasks early and moves few."""
@@ -120,8 +115,8 @@ class PlanSearch:
     def _finish_of(self, candidate: Candidate) -> int | None:
         return finish_of(self._scale, int(candidate.rank[0]))
 
-    def _keep(self, candidate: Candidate, drifting: bool = False) -> None:
-        if candidate.rank.tolist() <= [self.best.rank[0], WORST if drifting else self.best.rank[1]]:
+    def _keep(self, candidate: Candidate) -> None:
+        if candidate.rank.tolist() <= self.best.rank.tolist():
             self.best = deepcopy(candidate)
 
     def _lane(self, index: int) -> tuple[Refiner, PlanEvaluator]:
@@ -157,11 +152,11 @@ class PlanSearch:
             keeper=keeper,
         )
 
-    def _refine(self, move: int, target: int, until: float = 1.0, most: float = inf) -> None:
+    def _refine(self, move: int, target: int, most: float = inf) -> None:
         """Lanes work on copies of the best, and meet after each spell. Counted work has a fixed number."""
         run, budget, last = self._run, self._run.budget, self._run.schedules + most
         lanes = _COUNTED_LANES if budget.counted else budget.workers
-        length = 2 * round(policy.longest_stint(self._survey.plan.size, self._cost) / 4)
+        length = round(policy.longest_stint(self._survey.plan.size, self._cost) / 4)
 
         def work(lane: tuple[Refiner, PlanEvaluator]) -> tuple[Candidate, float, int]:
             best = deepcopy(self.best)
@@ -169,8 +164,6 @@ class PlanSearch:
 
         with crew_of(min(lanes, budget.workers)) as crew:
             while not run.over and self.best.rank[0] > target:
-                if (run.counted_share if budget.counted else run.done) >= until:
-                    return
                 schedules = min(last, budget.schedules or inf) - run.schedules
                 candidates = (budget.iterations or inf) - run.iterations
                 if not (count := int(min(lanes, schedules, candidates))):
@@ -180,5 +173,5 @@ class PlanSearch:
                 )
                 for best, spent, made in crew.map(work, [self._lane(index) for index in range(count)]):
                     run.schedules, run.iterations = run.schedules + spent, run.iterations + made
-                    self._keep(best, drifting=move == SHAKE)
+                    self._keep(best)
                 self._report()

@@ -23,8 +23,8 @@ from tautplan.model.schedule import Schedule, Slot, saved_schedule, to_schedule,
 
 Slots = Mapping[str, Slot]
 _POLISH_AFTER_CLASSIC = 0.03
-_WRAP_UP_A_TASK, _WRAP_UP_A_SHIFT = 1.0, 0.05
-"""The time to lift and check a schedule, in multiples of the time to lower a task."""
+_WRAP_UP = 2.0
+"""The time to lift and check a schedule, in multiples of the time to lower the plan."""
 
 
 class Given(NamedTuple):
@@ -38,7 +38,7 @@ class Given(NamedTuple):
 def solve_plan(project: Project, method: str | Grasp, run: Run, start: Slots | None) -> Outcome:
     began = run.seconds
     survey = Survey(project)
-    lowering_seconds = run.seconds - began
+    run.reserved_seconds += _WRAP_UP * (run.seconds - began)
     name, feature = method_name(method), obstacle(survey.lowered)
     if feature and name not in ("auto", "lft"):
         raise InputError(f"The method {name} cannot honour {feature}; use auto or lft.")
@@ -46,7 +46,6 @@ def solve_plan(project: Project, method: str | Grasp, run: Run, start: Slots | N
     floor = Floor(survey)
     if floor.impossible:
         return Outcome(None, floor.finish, floor.critical_path, floor.impossible)
-    run.reserved_seconds += lowering_seconds * (_WRAP_UP_A_TASK + _WRAP_UP_A_SHIFT * survey.shifts_a_task())
     saved, given = _given(survey, _valid_saved_slots(project)), _given(survey, start)
     found = _without_levelling(survey)
     if found and saved and saved.standing[:3] <= found.standing[:3]:

@@ -156,15 +156,6 @@ class Survey:
         times.start, times.finish = -times.finish, -times.start
         return times
 
-    def shifts_a_task(self) -> float:
-        """Roughly how many stretches of work on a resource the checker has to look at."""
-        if not self.project.dated:
-            return 0
-        days = sum(
-            task.duration * len(task.demands) for task in self.layout.owners if task.actual_finish is None
-        )
-        return 2 * days / max(1, len(self.layout.owners))
-
     def list_by(self, key: Integers) -> Indices:
         return forward_list(self.network, key)
 
