@@ -18,7 +18,9 @@ FIRST_SCHEDULES = 400_000
 
 
 def keep(result, path):
-    starts = ",\n".join(json.dumps({"id": task, "start": place.start}) for task, place in result.schedule.items())
+    starts = ",\n".join(
+        json.dumps({"id": task, "start": place.start}) for task, place in result.schedule.items()
+    )
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(f'{{"format_version": 1, "makespan": {result.makespan}, "tasks": [\n{starts}\n]}}\n')
 
@@ -44,7 +46,9 @@ def main():
             if result.makespan < min(known[name], ours.get(name, known[name])):
                 keep(result, arguments.keep / f"{Path(name).stem}.json")
             ours[name] = min(result.makespan, ours.get(name, result.makespan))
-            print(f"{name} at {schedules:,} schedules: {result.makespan}, best known {known[name]}", flush=True)
+            print(
+                f"{name} at {schedules:,} schedules: {result.makespan}, best known {known[name]}", flush=True
+            )
         # A wide gap above the lower bound leaves more room for a better schedule.
         names.sort(key=lambda name: (ours[name] - known[name] + 0.5) / room[name])
         names, schedules, seed = names[: max(8, len(names) // 3)], 4 * schedules, seed + 1

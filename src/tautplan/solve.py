@@ -3,6 +3,7 @@
 import signal
 import threading
 from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import replace
 
@@ -36,21 +37,25 @@ def solve(
     progress: Callable[[Progress], object] | None = None,
     start_from: Result | Mapping[str, Placement] | None = None,
     ignore_resources: bool = False,
+    executor: Executor | None = None,
 ) -> Result:
     """Find the shortest schedule that the budget allows.
 
     The search ends at the first limit that it meets, or at the lower bound. With no limit it decodes a
     number of schedules that suits the project's size. Without a time limit the result depends on the
     seed alone. Ctrl-C, or StopIteration raised in `progress`, returns the best schedule so far.
-    The result is never worse than `start_from`, which must be a valid schedule.
+    The result is never worse than `start_from`, which must be a valid schedule. With an `executor`, the
+    search's islands run on its workers; under a time limit, `threads` is then their number.
     """
     if not isinstance(project, Project):
         raise InputError(f"solve needs a Project, not {project!r}; read a file with tautplan.read first.")
     name = method_name(method)
+    if executor is not None and name != "auto":
+        raise InputError(f"Only the method auto can be spread over workers; use it, or run {name} locally.")
     budget = Budget(time_limit, schedules, iterations, seed, threads)
     from tautplan.methods.dispatch import run_method  # Late, since it imports Numba.
 
-    run = Run(budget, progress)
+    run = Run(budget, progress, executor)
     if ignore_resources:
         project = _without_limits(project)
     start = None if start_from is None else _valid_start(project, start_from)

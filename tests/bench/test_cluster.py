@@ -7,6 +7,7 @@ import signal
 import pytest
 
 import tautplan
+from tautplan.bench.generate import generate_project
 from tautplan.methods.executors import cluster_executor
 from tests.bench.instances import crowded, write_set
 from tests.cli.running import run
@@ -53,3 +54,27 @@ def test_schedules_equal_local_ones_though_a_worker_is_killed_midway(cluster):
     assert [result.schedule for result in results] == expected
     assert sorted(arrived) == list(range(12))
     assert cluster.workers[0].pid != victim
+
+
+@pytest.mark.parametrize(("tasks", "schedules"), [(60, 80_000), (900, 1500)], ids=["islands", "windows"])
+def test_one_project_spread_over_the_workers_equals_a_local_run_though_one_is_killed(
+    cluster, tasks, schedules
+):
+    project = generate_project(tasks, reach=40, use=1, capacity=18)
+    victims = [cluster.workers[0].pid]
+
+    def kill_a_worker(progress):
+        if progress.done > 0.25 and victims:
+            os.kill(victims.pop(), signal.SIGKILL)
+
+    with cluster_executor(cluster.scheduler_address) as executor:
+        spread = tautplan.solve(project, schedules=schedules, executor=executor, progress=kill_a_worker)
+    cluster.wait_for_workers(2)
+    assert not victims
+    assert spread.schedule == tautplan.solve(project, schedules=schedules).schedule
+
+
+def test_solve_takes_a_cluster_and_a_time_limit(cluster, tmp_path):
+    tautplan.write(generate_project(60, reach=40, use=1, capacity=18), tmp_path / "hard.json")
+    flags = "--time-limit", 0.5, "--cluster", cluster.scheduler_address, "--json"
+    assert json.loads(run("solve", tmp_path / "hard.json", *flags).stdout)["status"] == "feasible"

@@ -1,5 +1,6 @@
 """tautplan solve"""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -8,11 +9,12 @@ import typer
 from tautplan.cli.command import BAD_INPUT, EXIT_CODES
 from tautplan.cli.output import console, print_json, tell, warn
 from tautplan.cli.reading import Files, ReadFlags, source_of
-from tautplan.cli.searching import Json, SearchFlags
+from tautplan.cli.searching import Cluster, Json, SearchFlags
 from tautplan.errors import InputError
 from tautplan.formats.atomic import check_target
 from tautplan.formats.registry import RESULT_WRITERS, find_writer
 from tautplan.formats.schedules import read_schedule
+from tautplan.methods.executors import cluster_executor, cluster_threads
 from tautplan.result import Result
 
 OverwriteInput = Annotated[
@@ -34,6 +36,7 @@ def solve(
     output: Outputs = None,
     json: Json = False,
     start_from: StartFrom = None,
+    cluster: Cluster = None,
     overwrite_input: OverwriteInput = False,
 ) -> int:
     """Find a short schedule in which no resource is overloaded."""
@@ -45,7 +48,9 @@ def solve(
     for path in outputs:
         find_writer(RESULT_WRITERS, path, project)
     start = None if start_from is None else read_schedule(source_of(start_from), project, reading.options())
-    result = search.solve(project, start_from=start)
+    with cluster_executor(cluster) as executor:
+        search = replace(search, threads=search.threads or cluster_threads(executor))
+        result = search.solve(project, start_from=start, executor=executor)
     # Files come first, so that a closed pipe loses nothing.
     written = [write_output(result, path) for path in outputs]
     if json:

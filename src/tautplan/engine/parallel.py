@@ -38,8 +38,18 @@ def make_stage(instance: Instance) -> Stage:
     work, size = instance.work, instance.size
     active, eligible, decision, started, waiting = np.zeros((5, size), np.uint32)
     return Stage(
-        *(work.duration, demand_table(work), work.capacity, instance.network, np.zeros(5, np.int64)),
-        *(active, eligible, decision, started, work.capacity.copy(), waiting, np.zeros(size, np.int64)),
+        duration=work.duration,
+        demand=demand_table(work),
+        capacity=work.capacity,
+        network=instance.network,
+        state=np.zeros(5, np.int64),
+        active=active,
+        eligible=eligible,
+        decision=decision,
+        started=started,
+        free=work.capacity.copy(),
+        waiting=waiting,
+        finish=np.zeros(size, np.int64),
     )
 
 

@@ -105,7 +105,7 @@ def _raise_floor(decoder: Decoder, order: Indices, position: int, floor: int) ->
     finish = decoder.finish
     behind, last = order[unsigned(position - decoder.reach)], order[unsigned(position - 1)]
     raised = finish[unsigned(floor)] < finish[behind] <= finish[last] - decoder.duration[last]
-    return choose(raised, behind, floor)
+    return signed(behind) if raised else floor
 
 
 @inline

@@ -69,7 +69,7 @@ def make_step_profile(work: Work) -> StepProfile:
 @inline
 def _fits(profile: StepProfile, first: int, last: int, step: int) -> bool:
     base = step * len(profile.capacity)
-    fits = quad_fits(profile.free, base + profile.offset[unsigned(first)], profile.units, first * QUAD)
+    fits: bool = quad_fits(profile.free, base + profile.offset[unsigned(first)], profile.units, first * QUAD)
     quad = first + 1
     while quad < last and fits:
         fits = quad_fits(profile.free, base + profile.offset[unsigned(quad)], profile.units, quad * QUAD)
@@ -98,7 +98,7 @@ def _search(profile: StepProfile, job: int, start: int, anchor: int) -> tuple[in
 @inline
 def _split(profile: StepProfile, step: int, time: int) -> int:
     """Cut a step in two, and return the later part."""
-    later, width = profile.steps[0], len(profile.capacity)
+    later, width = signed(profile.steps[0]), len(profile.capacity)
     profile.steps[0] += 1
     profile.end[unsigned(later)] = profile.end[unsigned(step)]
     profile.following[unsigned(later)] = profile.following[unsigned(step)]

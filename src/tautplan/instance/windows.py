@@ -92,7 +92,7 @@ class Cutter:
         job_at[kept] = np.arange(len(kept))
         after, entries = _entries(network.first[FORWARD], self._order[low:high][kept])
         before = job_at[np.maximum(self._place[network.arcs[FORWARD][entries]] - low, -1)]
-        return np.column_stack((before, after))[before >= 0]
+        return np.column_stack((before[before >= 0], after[before >= 0]))
 
 
 def _entries(first: Indices, rows: Indices) -> tuple[Integers, Integers]:

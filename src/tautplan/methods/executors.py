@@ -9,7 +9,7 @@ from itertools import islice
 from typing import NamedTuple, TypeVar
 
 from tautplan.errors import InputError, import_extra
-from tautplan.methods.budget import Budget
+from tautplan.methods.budget import MOST_THREADS, Budget
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
@@ -114,10 +114,17 @@ def cluster_executor(address: str | None) -> Iterator[Executor | None]:
         ) from error
     with client:
         try:
-            yield client.get_executor(pure=False)
+            executor = client.get_executor(pure=False)
+            executor.threads = min(sum(client.nthreads().values()), MOST_THREADS)
+            yield executor
         except Exception as error:
             if isinstance(error, CancelledError) or type(error).__module__.startswith("distributed"):
                 raise InputError(
                     f"The cluster at {address} failed: {error!r}. Check it and run again."
                 ) from error
             raise
+
+
+def cluster_threads(executor: Executor | None) -> int | None:
+    """How many jobs the cluster behind `cluster_executor` can run at once."""
+    return getattr(executor, "threads", None) or None

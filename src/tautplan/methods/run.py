@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from math import inf
 
@@ -38,8 +39,15 @@ class Outcome:
 class Run:
     """A method works in short slices. After each it calls `report`, and goes on unless the run is `over`."""
 
-    def __init__(self, budget: Budget, progress: Callable[[Progress], object] | None = None) -> None:
+    def __init__(
+        self,
+        budget: Budget,
+        progress: Callable[[Progress], object] | None = None,
+        executor: Executor | None = None,
+    ) -> None:
         self.budget = budget
+        self.executor = executor
+        """Where the evolution's islands and windows run, if not on this process's threads."""
         self.schedules = 0.0
         self.iterations = 0
         self.stopped = False

@@ -1,7 +1,12 @@
 """An epoch: one population, bred from random lists to convergence by islands that meet between stints."""
 
+import math
+import pickle
+import time
 from collections.abc import Callable
+from concurrent.futures import Executor
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +18,11 @@ from tautplan.methods.evolve.density import Gauge
 from tautplan.methods.evolve.island import Island, Stint, breed
 from tautplan.methods.evolve.population import absorb, make_population
 from tautplan.methods.evolve.variation import make_splicer
+from tautplan.methods.executors import run_each
 from tautplan.methods.threads import Crew
+
+Counts = tuple[float, int]
+"""The schedules decoded and the candidates made."""
 
 
 @dataclass(frozen=True)
@@ -39,55 +48,82 @@ class Problem:
 
 
 class Epoch:
-    def __init__(self, problem: Problem, members: int, islands: int, seed: tuple[int, int]) -> None:
-        """`seed` is the run's seed and the epoch's number."""
-        halt = np.zeros(1, np.int64)
-        self.islands = [
-            make_island(problem, members, make_rng(seed[0], seed[1] << 16 | index), halt)
-            for index in range(islands)
+    """`seed` is the run's seed and the epoch's number. There is an island for each evaluator."""
+
+    def __init__(self, problem: Problem, evaluators: list[Any], members: int, seed: tuple[int, int]) -> None:
+        self._evaluators = evaluators
+        self._halt = np.zeros(1, np.int64)
+        self._islands = [
+            make_island(problem, members, make_rng(seed[0], seed[1] << 16 | index), self._halt)
+            for index in range(len(evaluators))
         ]
-        self._seeded = False
 
     @property
     def best(self) -> Candidate:
-        return min((island.best for island in self.islands), key=lambda best: best.rank.tolist())
+        return min((island.best for island in self._islands), key=lambda best: best.rank.tolist())
 
-    def seed_with(self, candidate: Candidate) -> None:
-        child = self.islands[0].child
-        child.lists[:], child.modes[:] = candidate.lists, candidate.modes
-        self._seeded = True
+    def open(self, stint: Stint, given: Candidate | None) -> Counts:
+        """The first stint fixes the scale of positions, so one island runs it."""
+        first = self._islands[0]
+        if given is not None:
+            first.child.lists[:], first.child.modes[:] = given.lists, given.modes
+        return breed(first, self._evaluators[0], stint._replace(seeded=given is not None))
 
-    def advance(self, crew: Crew, evaluators: list[Any], stint: Stint, together: bool) -> tuple[float, int]:
-        """Run a stint on each island, then let them meet. Returns the schedules and candidates made.
+    def advance(self, crew: Crew, stint: Stint, together: bool) -> Counts:
+        """Run a stint on each island. With `together` all stop when one does, so that no thread waits."""
 
-        With `together`, all stop when the first does, so that no thread waits.
-        """
-        first = self.islands[0]
-        first.halt[0] = 0
-
-        def work(index: int) -> tuple[float, int]:
-            counts = breed(
-                self.islands[index], evaluators[index], stint._replace(seeded=self._seeded and not index)
-            )
-            first.halt[0] = together
+        def work(index: int) -> Counts:
+            counts = breed(self._islands[index], self._evaluators[index], stint)
+            self._halt[0] = together
             return counts
 
-        # The first stint fixes the scale of positions, so one island runs it.
-        working = len(self.islands) if first.population.filled[0] else 1
-        schedules, candidates = zip(*crew.map(work, range(working)), strict=True)
-        self._seeded = False
-        if len(self.islands) > 1:
-            self._meet(stint.radius_to)
-        return sum(schedules), sum(candidates)
+        self._halt[0] = 0
+        return add_counts(crew.map(work, range(len(self._islands))))
 
-    def _meet(self, radius: float) -> None:
-        first, *others = self.islands
+    def advance_away(self, executor: Executor, stints: list[Stint], seconds: float) -> Counts:
+        """Run the stints on each island, on the executor's workers."""
+        # As bytes, since an executor may hand arrays over read-only.
+        parcels = [pickle.dumps(pair) for pair in zip(self._islands, self._evaluators, strict=True)]
+        counts = []
+        for index, (parcel, made) in run_each(partial(_breed_parcel, stints, seconds), parcels, executor):
+            self._islands[index] = pickle.loads(parcel)
+            counts.append(made)
+        return add_counts(counts)
+
+    def meet(self, radius: float) -> None:
+        """The first island takes in the others' newcomers, and they all go on from its population."""
+        first, *others = self._islands
         for other in others:
             absorb(first.population, other.population, radius, first.rng)
         first.population.new[:] = False
         for other in others:
             for target, source in zip(other.population, first.population, strict=True):
                 target[...] = source
+
+
+def _breed_parcel(stints: list[Stint], seconds: float, parcel: bytes) -> tuple[bytes, Counts]:
+    island, evaluator = pickle.loads(parcel)
+    counts = breed_through(island, evaluator, stints, stopwatch(seconds))
+    return pickle.dumps(island), counts
+
+
+def stopwatch(seconds: float) -> Callable[[], bool]:
+    """Tells whether so many seconds have passed."""
+    end = time.perf_counter() + seconds
+    return lambda: time.perf_counter() >= end
+
+
+def breed_through(island: Island, evaluator: Any, stints: list[Stint], stop: Callable[[], bool]) -> Counts:
+    counts = []
+    for stint in stints:
+        counts.append(breed(island, evaluator, stint))
+        if stop():
+            break
+    return add_counts(counts)
+
+
+def add_counts(counts: list[Counts]) -> Counts:
+    return math.fsum(schedules for schedules, _ in counts), sum(candidates for _, candidates in counts)
 
 
 def make_island(problem: Problem, members: int, rng: Any, halt: Any) -> Island:

@@ -1,5 +1,7 @@
 """The search's parameters. They follow from the project's size and the budget alone."""
 
+from bisect import bisect_right
+
 _FIRST_RADIUS = 0.5
 _TASK_PLACINGS_A_SECOND = 40_000_000
 _TASK_PLACINGS_A_STINT = 600_000
@@ -8,9 +10,11 @@ _WINDOW_ROUNDS = 5
 _LEAST_WINDOW_EFFORT = 400
 _LONGEST_WINDOW = 0.3
 SCHEDULES_A_CANDIDATE = 1.6
-MEETINGS = 60
+MEETINGS = 40
 """How often the islands meet in an epoch, at the least."""
-LONGEST_STINT = 0.02
+LONGEST_STINT = 0.025
+SHORTEST_TRIP = 0.25
+"""Seconds of work that make it worth sending an island to an executor."""
 
 
 def default_schedules(size: int) -> int:
@@ -24,7 +28,7 @@ def likely_rate(size: int) -> float:
 
 
 def population_size(size: int, schedules: float) -> int:
-    members = 0.3 * schedules**0.52 * (120 / max(size, 30)) ** 0.5
+    members = 0.41 * schedules**0.52 * (120 / max(size, 30)) ** 0.5
     return max(2, min(round(max(members, 8)), 1000, _MOST_POPULATION_CELLS // size, int(schedules / 4)))
 
 
@@ -35,7 +39,7 @@ def radius(done: float) -> float:
 
 def islands_for(schedules: float) -> int:
     """Under a counted budget the number of islands must not depend on the machine."""
-    return 1 if schedules < 60_000 else 2 if schedules < 1_000_000 else 4 if schedules < 4_000_000 else 8
+    return 2 ** bisect_right((60_000, 1e6, 4e6, 3e7, 2e8), schedules)
 
 
 def longest_stint(size: int, cost: float) -> float:

@@ -1,18 +1,32 @@
 """Pace the evolution: cut the budget into epochs and stints, and keep the best candidate."""
 
+import copy
+import math
 from collections.abc import Callable
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 from tautplan.methods.budget import ENDLESS
 from tautplan.methods.evolve import policy
 from tautplan.methods.evolve.candidate import WORST, Candidate, make_candidate
-from tautplan.methods.evolve.epoch import Epoch, Problem
+from tautplan.methods.evolve.epoch import Counts, Epoch, Problem, add_counts
 from tautplan.methods.evolve.island import Stint
 from tautplan.methods.run import Run
 from tautplan.methods.threads import Crew, crew_of
 
 _PILOT_SHARE = 0.02
 _LEAST_PILOT = 2000
+_OPENING = 16
+_MOST_STINTS = 1000
+
+
+class _Pace(NamedTuple):
+    """An epoch's part of the budget, the schedules that it should hold, and its number of islands."""
+
+    began: float
+    until: float
+    schedules: float
+    islands: int
 
 
 class Evolution:
@@ -85,43 +99,76 @@ class Evolution:
     def _epoch(self, crew: Crew, until: float) -> None:
         run, began = self.run, self.done
         schedules = self._schedules_for(until - began)
-        islands = crew.size if self.timed else policy.islands_for(schedules)
+        islands = run.budget.workers if self.timed else policy.islands_for(schedules)
         self._evaluators += [self.problem.make_evaluator() for _ in range(islands - len(self._evaluators))]
         self._epochs += 1
         members = policy.population_size(self.problem.size, schedules)
-        epoch = Epoch(self.problem, members, islands, (run.budget.seed, self._epochs))
-        if self._start is not None:
-            epoch.seed_with(self._start)
-        first = True
+        epoch = Epoch(self.problem, self._evaluators[:islands], members, (run.budget.seed, self._epochs))
+        pace = _Pace(began, until, schedules, islands)
+        opening = self._stints(min(_OPENING, self._leg_length(pace)), pace._replace(islands=1))[0]
+        made = self._timing(1, lambda: epoch.open(opening, self._start))
         while True:
-            stint = self._stint(schedules, islands, (began, until), first)
-            seconds = run.seconds
-            spent, made = epoch.advance(crew, self._evaluators, stint, together=self.timed)
-            run.schedules, run.iterations = run.schedules + spent, run.iterations + made
-            if self.timed and made:
-                rate = spent / (1 if first else islands) / max(run.seconds - seconds, 1e-6)
-                self._rate = self._rate * 0.7 + rate * 0.3 if rate > self._rate / 2 else rate * 1.5
+            epoch.meet(self._radius(pace, 0))
             if epoch.best.rank.tolist() < self.best.rank.tolist():
-                self.best = Candidate(*(part.copy() for part in epoch.best))
+                self.best = copy.deepcopy(epoch.best)
             self.after_stint()
             self.report()
-            first = False
             if self.finished or self.done >= until or not made:
                 return
+            made = self._timing(islands, lambda: self._leg(crew, epoch, pace))
 
-    def _stint(self, schedules: float, islands: int, span: tuple[float, float], first: bool) -> Stint:
-        """`span` is the epoch's part of the budget, which holds about so many schedules."""
-        run, budget, (began, until) = self.run, self.run.budget, span
-        length = schedules / islands / (policy.MEETINGS if islands > 1 or self.timed else 10)
+    def _timing(self, islands: int, work: Callable[[], Counts]) -> int:
+        """Do some work, count it, and learn the rate from it. Returns the candidates made."""
+        run, began = self.run, self.run.seconds
+        spent, made = work()
+        run.schedules, run.iterations = run.schedules + spent, run.iterations + made
+        if self.timed and made:
+            rate = spent / islands / max(run.seconds - began, 1e-6)
+            self._rate = 0.7 * self._rate + 0.3 * rate if rate > self._rate / 2 else 1.5 * rate
+        return made
+
+    def _leg(self, crew: Crew, epoch: Epoch, pace: _Pace) -> Counts:
+        """The islands' work between two meetings. It is the same on threads as on an executor."""
+        run, stints = self.run, self._stints(self._leg_length(pace), pace)
+        if run.executor is not None and pace.islands > 1:
+            return epoch.advance_away(run.executor, stints, run.seconds_left)
+        counts = [epoch.advance(crew, stints[0], together=self.timed)]
+        for stint in stints[1:]:
+            self.report()
+            if run.stopped or run.seconds_left <= 0:
+                break
+            counts.append(epoch.advance(crew, stint, together=self.timed))
+        return add_counts(counts)
+
+    def _leg_length(self, pace: _Pace) -> float:
+        """The schedules for each island."""
+        length = pace.schedules / pace.islands / (policy.MEETINGS if pace.islands > 1 or self.timed else 10)
         if self.timed:
-            left = (until - self.done) * (budget.time_limit or 0)
-            length = min(length, self._rate * min(policy.LONGEST_STINT, left))
-        else:
-            length = min(length, policy.longest_stint(self.problem.size, self.problem.cost))
-        length = max(4.0, min(length, 16.0) if first else length)
-        schedules_left = (budget.schedules or ENDLESS) - run.schedules
-        candidates_left = (budget.iterations or ENDLESS) - run.iterations
-        length = max(min(length, schedules_left / islands), float(first))
-        done = (self.done - began) / max(until - began, 1e-12)
-        radii = policy.radius(done), policy.radius(done + length * islands / max(schedules, 1))
-        return Stint(length, max(candidates_left // islands, int(first)), *radii, int(self.target), False)
+            seconds = (pace.until - self.done) * (self.run.budget.time_limit or 0)
+            if self.run.executor is None:
+                return max(4.0, min(length, self._rate * min(seconds, policy.LONGEST_STINT)))
+            return max(4.0, min(max(length, self._rate * policy.SHORTEST_TRIP), self._rate * seconds))
+        return max(4.0, min(length, self._longest_stint * (_MOST_STINTS if pace.islands > 1 else 1)))
+
+    @property
+    def _longest_stint(self) -> float:
+        if self.timed:
+            return max(4.0, self._rate * policy.LONGEST_STINT)
+        return policy.longest_stint(self.problem.size, self.problem.cost)
+
+    def _stints(self, length: float, pace: _Pace) -> list[Stint]:
+        """Cut a leg into stints that are short enough to watch the clock, and within the budget."""
+        run, budget = self.run, self.run.budget
+        length = min(length, ((budget.schedules or ENDLESS) - run.schedules) / pace.islands)
+        length = length if run.schedules else max(length, 1.0)
+        candidates = ((budget.iterations or ENDLESS) - run.iterations) // pace.islands
+        parts = max(1, min(math.ceil(length / self._longest_stint - 1e-9), candidates))
+        radii = [self._radius(pace, length * pace.islands * part / parts) for part in range(parts + 1)]
+        return [
+            Stint(float(length / parts), candidates // parts, radius_from, radius_to, int(self.target), False)
+            for radius_from, radius_to in pairwise(radii)
+        ]
+
+    def _radius(self, pace: _Pace, schedules_ahead: float) -> float:
+        done = (self.done - pace.began) / max(pace.until - pace.began, 1e-12)
+        return policy.radius(done + schedules_ahead / max(pace.schedules, 1))

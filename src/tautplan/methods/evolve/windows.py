@@ -3,29 +3,33 @@
 The gains of a round's windows add up, since each keeps the shape of its rims. The next round cuts elsewhere.
 """
 
+import copy
 import threading
-from functools import partial
+from collections.abc import Callable
+from contextlib import closing
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from tautplan.engine.lists import list_by, make_sampler
 from tautplan.engine.rim import Rims
-from tautplan.engine.rng import make_rng
+from tautplan.engine.rng import Rng, make_rng
 from tautplan.engine.serial import decode_list, make_decoder
-from tautplan.instance.arrays import BACKWARD, FORWARD, Instance, Integers
+from tautplan.instance.arrays import BACKWARD, FORWARD, Indices, Instance, Integers
 from tautplan.instance.windows import Cutter, Window
 from tautplan.methods.budget import ENDLESS
 from tautplan.methods.evolve import policy
-from tautplan.methods.evolve.candidate import Candidate
 from tautplan.methods.evolve.classic import Classic, make_classic
 from tautplan.methods.evolve.density import make_gauge
-from tautplan.methods.evolve.epoch import Problem, make_island
-from tautplan.methods.evolve.island import Stint, breed
+from tautplan.methods.evolve.epoch import Problem, breed_through, make_island, stopwatch
+from tautplan.methods.evolve.island import Stint
 from tautplan.methods.evolve.search import Evolution
+from tautplan.methods.executors import run_each
 from tautplan.methods.threads import Crew, crew_of
 
 _GOLDEN = 0.618
-_STINTS = 16
+_MOST_STINTS = 16
 _LEAST_SCHEDULES = 16
 
 
@@ -33,6 +37,43 @@ def window_evaluator(window: Window) -> Classic:
     opening, closing = window.stub_counts
     stubs = len(window.tasks) + np.arange(opening + closing, dtype=np.uint32)
     return make_classic(window.instance, Rims(stubs, np.array([0, opening, len(stubs)]), len(stubs)))
+
+
+class _Job(NamedTuple):
+    window: Window
+    rng: Rng
+    effort: float
+    seconds: float
+
+
+class Solved(NamedTuple):
+    tasks: Indices
+    starts: Integers
+    gain: int
+    schedules: float
+
+
+def _solve_window(job: _Job, stop: Callable[[], bool] | None = None) -> Solved | None:
+    """Evolve the window's schedule, with its present one among the first members."""
+    window = copy.deepcopy(job.window)  # An executor may hand arrays over read-only.
+    size = len(window.tasks)
+    if size < 2:
+        return None
+    work, evaluator = window.instance.work, window_evaluator(window)
+    problem = Problem(
+        lambda: evaluator,
+        make_sampler(window.inner_network, work.duration[:size]),
+        gauge=make_gauge(work, size),
+    )
+    island = make_island(
+        problem, policy.population_size(size, job.effort), job.rng.copy(), np.zeros(1, np.int64)
+    )
+    island.child.lists[FORWARD] = np.arange(size)
+    parts = int(min(_MOST_STINTS, job.effort / _LEAST_SCHEDULES))
+    radii = pairwise(policy.radius(part / parts) for part in range(parts + 1))
+    stints = [Stint(job.effort / parts, ENDLESS, *pair, 0, not part) for part, pair in enumerate(radii)]
+    spent, _ = breed_through(island, evaluator, stints, stop or stopwatch(job.seconds))
+    return Solved(window.tasks, island.best.start, window.length - island.best.rank[0], spent)
 
 
 class WindowSearch:
@@ -43,7 +84,6 @@ class WindowSearch:
         self._decoder = make_decoder(instance)
         self.width = policy.window_width(instance.work.duration.sum() / evolution.best.rank[0])
         self._round = 0
-        self._caller = threading.current_thread()
         self._rate = policy.likely_rate(instance.size)
         """Whole schedules a second and thread."""
         self._closing_seconds = 0.0
@@ -75,49 +115,46 @@ class WindowSearch:
         cutter = Cutter(self._instance, starts, list_by(self._instance.network, starts))
         edges = cutter.edges(int(self.width * (0.5 + self._round * _GOLDEN % 1)), self.width)
         self._closing_seconds = self._closing_seconds or 6 * (run.seconds - began)
-        solved = crew.map(partial(self._solve, cutter, edges, effort), range(len(edges) - 1))
-        closing = run.seconds
-        gains = np.cumsum([0, *(0 if each is None else each[0].length - each[1].rank[0] for each in solved)])
+        solved = self._solve_all(crew, cutter, edges, effort)
+        joining = run.seconds
+        gains = np.cumsum([0, *(0 if each is None else each.gain for each in solved)])
         # A task that crosses an edge keeps its distance from the end of the window in which it starts.
         moved = starts - gains[np.minimum(np.searchsorted(edges, starts, "right"), len(gains) - 1)]
         for index, each in enumerate(solved):
             if each is not None:
-                window, best, spent = each
-                moved[window.tasks] = edges[index] - gains[index] + best.start
-                run.schedules += spent * len(window.tasks) / self._instance.size
+                moved[each.tasks] = edges[index] - gains[index] + each.starts
+                run.schedules += each.schedules * len(each.tasks) / self._instance.size
         self._adopt(moved)
         run.iterations += round((run.schedules - before) / policy.SCHEDULES_A_CANDIDATE)
-        self._closing_seconds = run.seconds - closing
-        self._rate = (run.schedules - before) / crew.size / (closing - began)
+        self._closing_seconds = run.seconds - joining
+        self._rate = max(1.0, run.schedules - before) / crew.size / (joining - began)
 
-    def _solve(
-        self, cutter: Cutter, edges: list[int], effort: float, index: int
-    ) -> tuple[Window, Candidate, float] | None:
-        if self._run.stopped or self._seconds_left <= 0:
-            return None
-        window = cutter.window(edges[index], edges[index + 1])
-        size, work = len(window.tasks), window.instance.work
-        if size < 2:
-            return None
-        evaluator = window_evaluator(window)
-        problem = Problem(
-            lambda: evaluator,
-            make_sampler(window.inner_network, work.duration[:size]),
-            gauge=make_gauge(work, size),
-        )
-        rng = make_rng(self._run.budget.seed, self._round << 32 | index)
-        island = make_island(problem, policy.population_size(size, effort), rng, np.zeros(1, np.int64))
-        island.child.lists[FORWARD] = np.arange(size)
-        spent = 0.0
-        for step in range(_STINTS):
-            radii = policy.radius(step / _STINTS), policy.radius((step + 1) / _STINTS)
-            length = max(effort * (step + 1) / _STINTS, 4) - spent
-            spent += breed(island, evaluator, Stint(length, ENDLESS, *radii, 0, not step))[0]
-            if self._run.stopped or self._seconds_left <= 0:
-                break
-        if threading.current_thread() is self._caller:
-            self._evolution.report()
-        return window, island.best, spent
+    def _solve_all(self, crew: Crew, cutter: Cutter, edges: list[int], effort: float) -> list[Solved | None]:
+        """A window for which the time does not last gives None."""
+        run, caller, count = self._run, threading.current_thread(), len(edges) - 1
+
+        def job(index: int) -> _Job:
+            rng = make_rng(run.budget.seed, self._round << 32 | index)
+            return _Job(cutter.window(edges[index], edges[index + 1]), rng, effort, self._seconds_left)
+
+        def solve_here(index: int) -> Solved | None:
+            if threading.current_thread() is caller:
+                self._evolution.report()
+            return None if self._over() else _solve_window(job(index), self._over)
+
+        if run.executor is None:
+            return crew.map(solve_here, range(count))
+        solved: list[Solved | None] = [None] * count
+        with closing(run_each(_solve_window, map(job, range(count)), run.executor)) as answers:
+            for index, answer in answers:
+                solved[index] = answer
+                self._evolution.report()
+                if self._over():
+                    break
+        return solved
+
+    def _over(self) -> bool:
+        return self._run.stopped or self._seconds_left <= 0
 
     def _adopt(self, starts: Integers) -> None:
         """Decode the joined windows, which mends any clash with a task that spans one, and justify."""

@@ -37,7 +37,7 @@ def utilisation(work: Work) -> Integers:
     """Each task's sum of demand over capacity, in billionths."""
     task, resource, units = use_rows(work).T
     shares = np.bincount(task, units / work.capacity[resource], len(work.duration))
-    return np.rint(shares * 1e9).astype(np.int64)
+    return np.array(np.rint(shares * 1e9), np.int64)
 
 
 @routine

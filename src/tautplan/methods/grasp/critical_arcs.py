@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tautplan.engine.jit import copy_into, inline, routine
+from tautplan.engine.jit import copy_into, inline, routine, signed
 from tautplan.engine.lists import arcs_of
 from tautplan.engine.rng import Rng, below
 from tautplan.engine.serial import Decoder, decode
@@ -49,7 +49,7 @@ def _move(arcs: CriticalArcs, solution: Solution, move: int, neighbour: Solution
     """Moves 2k and 2k + 1 belong to the arc (i, j) that is k-th from the end of the path."""
     order, network = neighbour.order, arcs.decoder.network
     copy_into(order, solution.order)
-    at_i, at_j = np.int64(arcs.path[move // 2 + 1]), np.int64(arcs.path[move // 2])
+    at_i, at_j = signed(arcs.path[move // 2 + 1]), signed(arcs.path[move // 2])
     for task in range(len(order)):
         arcs.marked[task] = False
     if at_i < at_j:
