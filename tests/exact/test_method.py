@@ -33,7 +33,7 @@ def test_a_counted_budget_is_repeatable_and_never_worse_than_the_search():
 
 @pytest.mark.parametrize("interrupt", [False, True])
 def test_a_proof_can_be_stopped(interrupt, monkeypatch):
-    monkeypatch.setattr("tautplan.methods.exact.solve._work", lambda budget: 1e9)
+    monkeypatch.setattr("tautplan.methods.exact.solve._work", lambda *_: 1e9)
     searched = []
 
     def progress(state):

@@ -20,7 +20,9 @@ Search = Callable[[Run, Slots | None], Outcome]
 
 _FIRST_SEARCH, _FIRST_PROOF, _SECOND_SEARCH = 0.1, 0.15, 0.2
 """Shares of a time limit. The short first round settles easy projects; the second proof gets the rest."""
-_DEFAULT_WORK = 30.0
+_DEFAULT_WORK = 15.0
+_FULL_WORK_UP_TO = 100
+"""Beyond so many tasks a unit of work takes longer and a proof is less likely, so the allowance shrinks."""
 _SCHEDULES_A_WORK = 10_000
 _SECONDS_A_TASK = 2e-4
 """Roughly what it takes to build a model and to have CP-SAT let go of it again."""
@@ -42,17 +44,18 @@ def solve_exact(project: Project, run: Run, start: Slots | None, search: Search)
     return exact.finish()
 
 
-def _work(budget: Budget) -> float:
+def _work(budget: Budget, size: int) -> float:
     """CP-SAT's allowance in its own repeatable measure."""
+    share = min(1.0, _FULL_WORK_UP_TO / max(size, 1)) ** 2
     if budget.counted:
-        return max(1.0, min(budget.schedules or inf, budget.iterations or inf) / _SCHEDULES_A_WORK)
-    return _DEFAULT_WORK if budget.unlimited else inf
+        return share * max(1.0, min(budget.schedules or inf, budget.iterations or inf) / _SCHEDULES_A_WORK)
+    return share * _DEFAULT_WORK if budget.unlimited else inf
 
 
 class _Exact:
     def __init__(self, statement: Statement, run: Run, search: Search, start: Slots | None) -> None:
         self.statement, self.run, self._search = statement, run, search
-        self.prover = Prover(run, _work(run.budget))
+        self.prover = Prover(run, _work(run.budget, len(statement.lengths)))
         self.outcome = Outcome(start, max([0, *(slot.finish for slot in statement.fixed.values())]), 0)
         self._proved: list[int] = []
         """The least value of each aim that is settled so far, in the order of `Score`."""
