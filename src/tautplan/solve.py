@@ -16,6 +16,7 @@ from tautplan.model.checker import Finding, check
 from tautplan.model.project import Project
 from tautplan.model.resource import NO_CHANGES
 from tautplan.model.schedule import Placement, Slot, to_schedule, to_slots, work_tasks
+from tautplan.model.values import collector_paused
 from tautplan.result import Result, Status
 
 _MOST_PINNED_WARNINGS = 20
@@ -103,6 +104,7 @@ def _stop_on_interrupt(run: Run) -> Iterator[None]:
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+@collector_paused()
 def _result(project: Project, method: str, run: Run, outcome: Outcome) -> Result:
     span = project.clock.span
     lower_bound = span(0, max(outcome.lower_bound, outcome.critical_path))

@@ -8,7 +8,7 @@ from tautplan.instance.arrays import Instance, Integers, make_instance
 from tautplan.model.project import Project
 from tautplan.model.schedule import Slot
 from tautplan.model.task import NO_DATES, Mode, Task, dates_of
-from tautplan.model.values import millionths
+from tautplan.model.values import collector_paused, millionths
 
 
 def is_plain(project: Project) -> bool:
@@ -46,6 +46,7 @@ def lower_demands(project: Project, ways: Sequence[Mode | Task]) -> tuple[list[i
     return uses, [millionths(resource.capacity or 0) for resource in levelled]
 
 
+@collector_paused()
 def lift(project: Project, instance: Instance, starts: Integers) -> dict[str, Slot]:
     ticks = starts * instance.time_unit
     finishes = ticks + instance.work.duration * instance.time_unit

@@ -16,6 +16,9 @@ from tautplan.model.schedule import Schedule, Slot, to_schedule
 
 Start = Mapping[str, Slot] | None
 
+_WRAP_UP = 5.0
+"""Lifting and checking a schedule take about this many times as long as lowering its project."""
+
 
 def run_method(project: Project, method: str | Grasp, run: Run, start: Start) -> Outcome:
     if method == "exact":
@@ -60,7 +63,9 @@ def _solve_exactly(project: Project, run: Run, start: Start) -> Outcome:
 
 
 def _solve_classic(project: Project, method: str | Grasp, run: Run, start: Start) -> Outcome:
+    began = run.seconds
     instance = classic.lower(project)
+    run.reserved_seconds += _WRAP_UP * (run.seconds - began)
     unit = instance.time_unit
     run.to_unit = lambda time: time * unit
     found = solve_instance(
