@@ -7,7 +7,7 @@ from heapq import nlargest
 
 from tautplan.analysis import analyse
 from tautplan.analysis.modes import mode_sentences
-from tautplan.analysis.words import counted, length, listed, when
+from tautplan.analysis.words import length, listed, when
 from tautplan.errors import InputError
 from tautplan.model.link import Link
 from tautplan.model.project import Project
@@ -15,6 +15,7 @@ from tautplan.model.schedule import work_tasks
 from tautplan.model.task import Task
 from tautplan.model.values import show_moment
 from tautplan.result import Result
+from tautplan.wording import counted, first_few, folded
 
 _MOST_MOVED = 10
 _MOST_STEPS_SHOWN = 200
@@ -36,7 +37,7 @@ class Explanation:
         return "\n".join(self.lines)
 
 
-def explain(result: Result, task: str | int | Task | None = None) -> Explanation:
+def exfolded(result: Result, task: str | int | Task | None = None) -> Explanation:
     """Why a task, given by id or name, stands where it does; without one, why the schedule is so long."""
     analysis = analyse(result)
     if task is not None:
@@ -50,25 +51,21 @@ def explain(result: Result, task: str | int | Task | None = None) -> Explanation
 
 def find_task(project: Project, wanted: str) -> Task:
     """The task with this id, or else the only one with this name or with this text in its name."""
-
-    def plain(text: str) -> str:
-        return " ".join(text.casefold().split())
-
     if wanted in project.task_by_id:
         return project.task_by_id[wanted]
-    key, tasks = plain(wanted), project.tasks
+    key, tasks = folded(wanted), project.tasks
     found = (
         [each for each in tasks if each.name == wanted]
-        or [each for each in tasks if key in (plain(each.name), plain(each.id))]
+        or [each for each in tasks if key in (folded(each.name), folded(each.id))]
         # A number that is no id is a mistake, not a part of some name.
-        or [each for each in tasks if key and not key.isdigit() and key in plain(each.name)]
+        or [each for each in tasks if key and not key.isdigit() and key in folded(each.name)]
     )
     if len(found) == 1:
         return found[0]
     if found:
-        labels = ", ".join(each.label for each in found[:10]) + (", ..." if len(found) > 10 else "")
+        labels = first_few([each.label for each in found], 10)
         raise InputError(f'"{wanted}" fits {len(found):,} tasks: {labels}. Give the id of one.')
-    by_name = {plain(each.name): each for each in tasks}
+    by_name = {folded(each.name): each for each in tasks}
     close = [by_name[name].label for name in get_close_matches(key, by_name, cutoff=0.7)]
     hint = f"Did you mean {' or '.join(close)}?" if close else "Give a task's id or its name."
     raise InputError(f'There is no task "{wanted}". {hint}')

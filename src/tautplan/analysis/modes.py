@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from tautplan.analysis.words import length, listed, number
+from tautplan.analysis.words import length, listed
 from tautplan.model.project import Project
 from tautplan.model.schedule import Schedule, work_tasks
 from tautplan.model.task import Mode, Task
 from tautplan.model.values import MILLIONTHS, millionths
 from tautplan.result import Result
+from tautplan.wording import show_number
 
 
 def demand_totals(project: Project, schedule: Schedule) -> Counter[str]:
@@ -35,7 +36,7 @@ def mode_sentences(result: Result, task: Task) -> Iterator[str]:
 
 def _describe(project: Project, task: Task, mode: Mode) -> str:
     needs = [
-        f"{number(units)} of {project.resource_by_id[each].name}" for each, units in mode.demands.items()
+        f"{show_number(units)} of {project.resource_by_id[each].name}" for each, units in mode.demands.items()
     ]
     return length(project, mode.duration, task.elapsed) + (f" with {listed(needs)}" if needs else "")
 
@@ -47,11 +48,11 @@ def _obstacles(project: Project, spent: Counter[str], current: Mode, shorter: Mo
             continue
         if resource.renewable:
             if shorter.duration and millionths(units) > millionths(capacity):
-                yield f", but the capacity of {resource.name} is only {number(capacity)}"
+                yield f", but the capacity of {resource.name} is only {show_number(capacity)}"
             continue
         extra = millionths(units) - millionths(current.demands.get(resource_id, 0))
         if extra > (left := millionths(capacity) - spent[resource_id]):
             yield (
-                f", but needs {number(extra / MILLIONTHS)} more of {resource.name}, "
-                f"which has {number(left / MILLIONTHS)} left"
+                f", but needs {show_number(extra / MILLIONTHS)} more of {resource.name}, "
+                f"which has {show_number(left / MILLIONTHS)} left"
             )

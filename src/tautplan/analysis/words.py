@@ -6,6 +6,7 @@ from datetime import datetime
 from tautplan.model.project import Project
 from tautplan.model.task import Task
 from tautplan.model.values import Moment, show_moment
+from tautplan.wording import counted
 
 MOST_NAMED = 4
 
@@ -16,16 +17,6 @@ def when(moment: Moment) -> str:
 
 def task_name(task: Task) -> str:
     return f"task {task.id}" if task.name == task.id else task.label
-
-
-def number(amount: float) -> str:
-    """Two decimals at most, but never 0 for something."""
-    return f"{amount:.1g}" if 0 < abs(amount) < 0.01 else f"{amount:,.2f}".rstrip("0").rstrip(".")
-
-
-def counted(amount: float, noun: str) -> str:
-    text = number(amount)
-    return f"{text} {noun}{'' if text == '1' else 's'}"
 
 
 def length(project: Project, amount: float, elapsed: bool = False) -> str:

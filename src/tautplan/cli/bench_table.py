@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from tautplan.bench.journal import Record
-from tautplan.report.summary import count, show_number
+from tautplan.wording import counted, show_number
 
 _COLUMNS = {
     "makespan": "makespan",
@@ -44,7 +44,7 @@ def summary_lines(summary: Record) -> Iterator[str]:
     statuses += [
         f"{summary[key]:,} {key}" for key in ("late", "infeasible", "unknown", "failed") if summary[key]
     ]
-    yield f"{count(summary['instances'], 'instance')}: {', '.join(statuses)}"
+    yield f"{counted(summary['instances'], 'instance')}: {', '.join(statuses)}"
     if summary["with_best_known"]:
         yield (
             f"At or below best known: {summary['at_or_below_best_known']} of {summary['with_best_known']} "
@@ -52,7 +52,7 @@ def summary_lines(summary: Record) -> Iterator[str]:
         )
     if summary["schedules_per_second"] is not None:
         yield (
-            f"{count(summary['schedules'], 'schedule')} in {summary['seconds']:,.2f} s of search: "
+            f"{counted(summary['schedules'], 'schedule')} in {summary['seconds']:,.2f} s of search: "
             f"{summary['schedules_per_second']:,} a second"
         )
     yield ""

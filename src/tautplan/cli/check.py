@@ -15,7 +15,7 @@ from tautplan.formats.schedules import read_schedule
 from tautplan.model.checker import Finding
 from tautplan.model.project import Project
 from tautplan.model.schedule import Schedule, saved_schedule
-from tautplan.report.summary import count, show_number
+from tautplan.wording import counted, show_number
 
 _OVERLOADS = ("overload", "pinned overload")
 ScheduleFile = Annotated[
@@ -38,10 +38,10 @@ def _check_schedule(project: Project, schedule: Schedule, json: bool) -> int:
     late = sum(finding.kind == "late" for finding in findings)
     makespan = None if faults else makespan_of(project, schedule)
     if makespan is None:
-        verdict = f"The schedule is not valid: {count(faults, 'fault')}."
+        verdict = f"The schedule is not valid: {counted(faults, 'fault')}."
     else:
         verdict = f"The schedule is valid{', but late' if late else ''}. Its makespan is "
-        verdict += f"{show_number(makespan)}{' working days' if project.dated else ''}."
+        verdict += f"{counted(makespan, 'working day') if project.dated else show_number(makespan)}."
     _report(verdict, findings, {"valid": not faults, "makespan": makespan} if json else None)
     return FAILED if faults else LATE if late else 0
 
@@ -53,12 +53,12 @@ def _check_plan(project: Project, json: bool) -> int:
     findings = tautplan.check(project, schedule) if schedule is not None else []
     overloads = [finding for finding in findings if finding.kind in _OVERLOADS]
     if others := [finding for finding in findings if finding.kind not in _OVERLOADS]:
-        warn([f"The {dates} dates also have {count(len(others), 'other finding')}. The first: {others[0]}"])
+        warn([f"The {dates} dates also have {counted(len(others), 'other finding')}. The first: {others[0]}"])
     if schedule is None:
         verdict = "The links and dates cannot hold even with unlimited resources; tautplan solve says why."
     else:
         verdict = (
-            f"The {dates} dates have {count(len(overloads), 'overload') if overloads else 'no overload'}."
+            f"The {dates} dates have {counted(len(overloads), 'overload') if overloads else 'no overload'}."
         )
     valid = schedule is not None and not overloads
     _report(verdict, overloads, {"valid": valid, "dates": dates} if json else None)

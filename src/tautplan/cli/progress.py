@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Self
 
 from tautplan.cli.output import console
 from tautplan.methods.run import Progress
-from tautplan.report.summary import show_number
+from tautplan.wording import show_number
 
 if TYPE_CHECKING:
     from rich.live import Live

@@ -15,7 +15,7 @@ from tautplan.examples import example_source
 from tautplan.formats.files import open_source, read_sources
 from tautplan.formats.options import ReadOptions
 from tautplan.model.project import Project, Source
-from tautplan.report.summary import count
+from tautplan.wording import counted
 
 File = Annotated[
     str, typer.Argument(metavar="FILE", help="A plan, a task list, a benchmark instance, or example:NAME.")
@@ -82,12 +82,12 @@ def source_of(file: str) -> Source:
 
 def _counts(project: Project) -> str:
     summaries = len(project.children)
-    parts = [count(len(project.tasks) - summaries, "task")]
+    parts = [counted(len(project.tasks) - summaries, "task")]
     if summaries:
-        parts[0] += f" under {summaries:,} {'summary' if summaries == 1 else 'summaries'}"
-    parts += [count(len(project.links), "link"), count(len(project.resources), "resource")]
+        parts[0] += f" under {counted(summaries, 'summary')}"
+    parts += [counted(len(project.links), "link"), counted(len(project.resources), "resource")]
     if project.dated:
-        parts.append(count(len(project.calendars) or 1, "calendar"))
+        parts.append(counted(len(project.calendars) or 1, "calendar"))
     return ", ".join(parts)
 
 

@@ -8,9 +8,10 @@ from rich.cells import cell_len
 from tautplan.analysis.scenarios.what_if import Scenario, WhatIf
 from tautplan.bench.many import placement_rows
 from tautplan.formats.json.document import FORMAT_VERSION, plain
-from tautplan.report.summary import count, show_finish, show_length, show_number
+from tautplan.report.summary import show_finish, show_length
 from tautplan.report.text import printable
 from tautplan.result import Result
+from tautplan.wording import counted, show_number
 
 
 def what_if_lines(answer: WhatIf, first: Result) -> Iterator[str]:
@@ -31,7 +32,7 @@ def what_if_lines(answer: WhatIf, first: Result) -> Iterator[str]:
     if answer.scenarios and not any(each.saving for each in answer.scenarios) and answer.finish_by is None:
         yield "No single unit saves time. Several together may: try --finish-by."
     if answer.untried:
-        yield f"Not tried: {count(len(answer.untried), 'lesser resource')}. Name any with --resource."
+        yield f"Not tried: {counted(len(answer.untried), 'lesser resource')}. Name any with --resource."
     if answer.finish_by is not None:
         yield from ("", *_plan(answer, show_finish(answer.finish_by).removesuffix(" 24:00")))
 

@@ -8,6 +8,7 @@ from tautplan.model.project import find_resources, set_capacities
 from tautplan.model.resource import Resource
 from tautplan.model.task import Task
 from tautplan.model.values import millionths
+from tautplan.wording import first_few
 
 _MOST_NAMED = 5
 
@@ -65,11 +66,10 @@ def _at_least(resource: Resource, units: float) -> Resource:
 def _warnings(raised: list[tuple[Resource, str, float]]) -> list[str]:
     if not raised:
         return []
-    named = [f"{resource.name} ({was} to {now:g})" for resource, was, now in raised[:_MOST_NAMED]]
-    if len(raised) > _MOST_NAMED:
-        named.append(f"{len(raised) - _MOST_NAMED} more")
+    named = [f"{resource.name} ({was} to {now:g})" for resource, was, now in raised]
     subject = "1 capacity was" if len(raised) == 1 else f"{len(raised)} capacities were"
     return [
-        f"{subject} absent or below one task's demand, and raised to that demand: {', '.join(named)}. "
+        f"{subject} absent or below one task's demand, and raised to that demand: "
+        f"{first_few(named, _MOST_NAMED)}. "
         f'Give the real one with --capacity "{raised[0][0].name}=N".'
     ]

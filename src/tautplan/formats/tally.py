@@ -1,5 +1,7 @@
 """One counted message for each kind of thing that an import could not honour."""
 
+from tautplan.wording import counted, first_few
+
 _MOST_NAMED = 3
 
 
@@ -15,10 +17,7 @@ class Tally:
 
     def messages(self) -> list[str]:
         """Such as: Splits are not honoured (4 tasks: 7 "Dig", 8 "Pour", 9 "Cure" and 1 more)."""
-        return [_counted(message, noun, list(names)) for (message, noun), names in self._cases.items()]
-
-
-def _counted(message: str, noun: str, names: list[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
-    plural = noun if len(names) == 1 else f"{noun[:-1]}ies" if noun.endswith("ty") else f"{noun}s"
-    return f"{message} ({len(names)} {plural}: {', '.join(names[:_MOST_NAMED])}{more})."
+        return [
+            f"{message} ({counted(len(names), noun)}: {first_few(list(names), _MOST_NAMED)})."
+            for (message, noun), names in self._cases.items()
+        ]

@@ -14,6 +14,7 @@ from tautplan.model.schedule import Placement, Slot, idle_tasks, roll_up, to_slo
 from tautplan.model.task import NO_DATES, Task, dates_of
 from tautplan.model.values import MILLIONTHS, Moment, millionths, show_moment
 from tautplan.model.worktime import WorkTime
+from tautplan.wording import first_few
 
 Kind = Literal["missing", "duration", "date", "link", "overload", "budget", "late", "pinned overload"]
 _MOST_NAMED = 6
@@ -194,15 +195,13 @@ class Checker:
 
     def _overload(self, overload: Overload) -> Finding:
         tasks = self.project.task_by_id
-        names = [tasks[task_id].label for task_id in overload.tasks[:_MOST_NAMED]]
-        if len(overload.tasks) > _MOST_NAMED:
-            names.append(f"{len(overload.tasks) - _MOST_NAMED} more")
+        names = first_few([tasks[task_id].label for task_id in overload.tasks], _MOST_NAMED)
         theirs = self.fixed.issuperset(overload.tasks)
         message = (
             f"{overload.resource.name} is overloaded from {self._show(overload.start)} to "
             f"{self._show(overload.finish)}: {overload.load / MILLIONTHS:.12g} needed, "
             f"{overload.capacity / MILLIONTHS:.12g} available, by "
-            f"{'tasks that are pinned or have started: ' if theirs else ''}{', '.join(names)}."
+            f"{'tasks that are pinned or have started: ' if theirs else ''}{names}."
         )
         return Finding("pinned overload" if theirs else "overload", message, overload.tasks)
 

@@ -12,6 +12,7 @@ from tautplan.model.project import Project
 from tautplan.model.resource import Resource
 from tautplan.model.task import Mode, Task
 from tautplan.model.values import Moment
+from tautplan.wording import first_few, folded
 
 _ResourceKey = tuple[str, bool, int]
 
@@ -70,7 +71,7 @@ def _share_resources(parts: list["_Part"]) -> tuple[list[Resource], list[str]]:
     for part in parts:
         namesakes: Counter[str] = Counter()
         for resource in part.project.resources:
-            name = " ".join(resource.name.casefold().split())
+            name = folded(resource.name)
             namesakes[name] += 1
             versions.setdefault((name, resource.renewable, namesakes[name]), []).append((part, resource))
     resources, disputed = [], []
@@ -87,7 +88,7 @@ def _share_resources(parts: list["_Part"]) -> tuple[list[Resource], list[str]]:
             disputed.append(f"{chosen.name} (as in {owner.label})")
     warning = (
         f"The projects give {len(disputed)} of the shared resources different capacities or calendars. "
-        f"That with the highest capacity holds: {', '.join(disputed[:5])}{', ...' * (len(disputed) > 5)}. "
+        f"That with the highest capacity holds: {first_few(disputed, 5)}. "
         "Set a capacity with --capacity NAME=N."
     )
     return resources, [warning] if disputed else []

@@ -8,6 +8,7 @@ from tautplan.model.schedule import work_tasks
 from tautplan.model.task import Task
 from tautplan.model.values import Moment
 from tautplan.result import Result
+from tautplan.wording import counted
 
 # Beyond this, the critical path's length stands in for a whole second schedule.
 _MOST_TASKS_TO_UNLEVEL = 20_000
@@ -35,7 +36,7 @@ def contents(result: Result) -> str:
     """The plan's size, its start and its file."""
     project = result.project
     sizes = (len(project.tasks) - len(project.children), "task"), (len(project.resources), "resource")
-    parts = [", ".join(count(*size) for size in (*sizes, (len(project.links), "link")))]
+    parts = [", ".join(counted(*size) for size in (*sizes, (len(project.links), "link")))]
     if project.start is not None:
         parts.append(f"starts {show_day(result.start or project.start)}")
     if project.status_date is not None:
@@ -69,7 +70,7 @@ def facts(result: Result) -> list[Fact]:
 
 def effort(result: Result) -> str:
     """How the result was reached, which is what it takes to repeat it."""
-    work = count(result.schedules, "schedule") + " in " if result.schedules else ""
+    work = counted(result.schedules, "schedule") + " in " if result.schedules else ""
     return f"method {result.method}, seed {result.seed}, {work}{result.seconds:.2f} s"
 
 
@@ -92,21 +93,13 @@ def _unlevelled(result: Result, makespan: float) -> Fact:
     return Fact("Unlevelled", show_length(result, finish), cost)
 
 
-def show_number(number: float) -> str:
-    return f"{number:,.2f}".rstrip("0").rstrip(".")
-
-
 def show_share(share: float) -> str:
     """A gap that is not closed never reads as 0%."""
     return "<0.1%" if 0 < share < 0.001 else f"{share:.1%}" if share else "0%"
 
 
-def count(number: float, noun: str) -> str:
-    return f"{show_number(number)} {noun}{'' if number == 1 else 's'}"
-
-
 def show_length(result: Result, length: float) -> str:
-    return count(length, "working day" if result.project.dated else "period")
+    return counted(length, "working day" if result.project.dated else "period")
 
 
 def show_day(moment: Moment) -> str:

@@ -7,6 +7,7 @@ from datetime import date
 from functools import lru_cache
 
 from tautplan.errors import InputError
+from tautplan.wording import first_few
 
 Cell = str | float | date
 """An empty cell is the empty text. Only a workbook has numbers and dates."""
@@ -111,5 +112,4 @@ def quoted(cell: Cell) -> str:
 
 
 def listed(names: list[str], most: int = 12) -> str:
-    more = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(map(quoted, names[:most])) + more
+    return first_few(list(map(quoted, names)), most)

@@ -5,9 +5,9 @@ import re
 from tautplan.formats.table.cells import is_nothing, key, keys
 from tautplan.formats.table.numbers import plain
 from tautplan.formats.table.reading import Reading
-from tautplan.formats.table.references import folded
 from tautplan.formats.table.roster import Member, Roster
 from tautplan.formats.table.table import Table
+from tautplan.wording import folded
 
 _CAPACITY_IN_HEADER = re.compile(
     r"(.*?\S)\s*[(\[]\s*(?:(max|cap|capacity|limit|budget)\W*)?(\d[\d.,]*%?)\s*[)\]]", re.I

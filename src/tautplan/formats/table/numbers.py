@@ -77,7 +77,7 @@ class Numbers:
         return float(digits.replace(",", "."))
 
 
-def show_number(number: float) -> str:
+def spell_number(number: float) -> str:
     """A number that reads back the same in any country: never with exactly three decimals."""
     text = f"{number:.9f}".rstrip("0").rstrip(".")
     return f"{text}0" if _EITHER.fullmatch(text) else text

@@ -7,13 +7,10 @@ from tautplan.errors import InputError
 from tautplan.formats.table.cells import Cell, as_text, quoted
 from tautplan.formats.table.entries import restore_zeros
 from tautplan.formats.table.reading import Entry, Reading
+from tautplan.wording import folded
 
 _POINT_ZERO = re.compile(r"0*(\d+?)(\.0+)?")
 _PREFIXED = re.compile(r"(?:#|task ?|row ?)(\S+)")
-
-
-def folded(text: str) -> str:
-    return " ".join(text.casefold().split())
 
 
 class References:

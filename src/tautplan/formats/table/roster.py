@@ -12,8 +12,8 @@ from tautplan.formats.table.cells import Cell, as_text, is_nothing, key, keys, q
 from tautplan.formats.table.lists import split_outside_quotes, unquote
 from tautplan.formats.table.numbers import NUMBER, Numbers, plain
 from tautplan.formats.table.reading import Demands
-from tautplan.formats.table.references import folded
 from tautplan.limits import MAX_MODES, MAX_RESOURCES
+from tautplan.wording import folded
 
 UNLIMITED = set(keys("unlimited, no limit, inf, infinite, infinity, unbegrenzt, illimité, ilimitado"))
 _NOBODY = set(keys("tbd, tba, tbc, unassigned, nobody, not assigned"))

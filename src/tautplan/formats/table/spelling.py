@@ -7,12 +7,12 @@ from datetime import datetime, time, timedelta
 
 from tautplan.formats.table.cells import Cell
 from tautplan.formats.table.lists import quote
-from tautplan.formats.table.numbers import show_number
-from tautplan.formats.table.references import folded
+from tautplan.formats.table.numbers import spell_number
 from tautplan.model.link import Link
 from tautplan.model.project import Project
 from tautplan.model.task import Task
 from tautplan.model.values import Moment
+from tautplan.wording import folded
 
 _PLAIN_ID = re.compile(r"\w[\w.-]*")
 _PLAIN_NAME = re.compile(
@@ -31,7 +31,7 @@ class Spelling:
         """A table knows a resource by its name, so equal names get their ids."""
 
     def duration(self, amount: float, elapsed: bool = False) -> Cell:
-        return f"{show_number(amount)} edays" if elapsed and self._project.dated else amount
+        return f"{spell_number(amount)} edays" if elapsed and self._project.dated else amount
 
     def demands(self, demands: Mapping[str, float]) -> str:
         return ";".join(self.units(resource, units) for resource, units in demands.items())
@@ -39,11 +39,11 @@ class Spelling:
     def units(self, resource: str, units: float | None) -> str:
         name = self.resource_names[resource]
         name = name if _PLAIN_NAME.fullmatch(name) else quote(name)
-        return name if units == 1 else f"{name}[{'unlimited' if units is None else show_number(units)}]"
+        return name if units == 1 else f"{name}[{'unlimited' if units is None else spell_number(units)}]"
 
     def modes(self, task: Task) -> str:
         def length(amount: float) -> str:
-            return str(self.duration(amount, True)) if task.elapsed else show_number(amount)
+            return str(self.duration(amount, True)) if task.elapsed else spell_number(amount)
 
         return " | ".join(
             f"{length(mode.duration)}: {self.demands(mode.demands)}".strip() for mode in task.modes
@@ -65,7 +65,7 @@ class Spelling:
 
     def _lag(self, link: Link, amount: float) -> str:
         elapsed = "e" * (link.elapsed and self._project.dated)
-        return show_number(amount) + (f"{elapsed}%" if link.percent else f"{elapsed}d" * self._project.dated)
+        return spell_number(amount) + (f"{elapsed}%" if link.percent else f"{elapsed}d" * self._project.dated)
 
 
 def moment_cell(moment: Moment | None, end: bool = False) -> Cell:

@@ -7,7 +7,7 @@ from datetime import date, datetime
 
 from tautplan.formats.table.cells import Cell
 from tautplan.formats.table.delimited import FORMULA
-from tautplan.formats.table.numbers import show_number
+from tautplan.formats.table.numbers import spell_number
 from tautplan.formats.table.output import Columns, project_columns, result_columns, settings, warn_of_losses
 from tautplan.formats.table.spelling import Spelling
 from tautplan.model.project import Project
@@ -53,7 +53,7 @@ def _capacities(project: Project) -> Columns:
 def _text(cell: Cell) -> str:
     if isinstance(cell, date):
         return cell.isoformat(" ", "minutes") if isinstance(cell, datetime) else cell.isoformat()
-    return cell if isinstance(cell, str) else str(cell) if isinstance(cell, int) else show_number(cell)
+    return cell if isinstance(cell, str) else str(cell) if isinstance(cell, int) else spell_number(cell)
 
 
 def _inert(cell: Cell) -> str:

@@ -5,6 +5,7 @@ from tautplan.instance.lags import LagInstance
 from tautplan.model.link import Link
 from tautplan.model.project import Project
 from tautplan.model.values import millionths
+from tautplan.wording import counted
 
 _MOST_SHOWN = 12
 
@@ -36,7 +37,7 @@ def _explain_cycle(project: Project, instance: LagInstance, cycle: list[int]) ->
     excess = int(instance.arcs[cycle, 2].sum()) * instance.time_unit
     return (
         f"These lags form a cycle that cannot hold: {'; '.join(steps)}. With the durations between them, "
-        f"they are {excess} period{'s' * (excess != 1)} too tight. Loosen one of them."
+        f"they are {counted(excess, 'period')} too tight. Loosen one of them."
     )
 
 

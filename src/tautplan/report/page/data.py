@@ -10,8 +10,9 @@ from tautplan.model.task import Mode, Task
 from tautplan.report.chart import Chart
 from tautplan.report.load_series import NO_LOAD, capacity_series
 from tautplan.report.outline import outline
-from tautplan.report.summary import show_length, show_number
+from tautplan.report.summary import show_length
 from tautplan.report.text import printable
+from tautplan.wording import show_number
 
 Fields = dict[str, Any]
 _EPOCH = datetime(1970, 1, 1)

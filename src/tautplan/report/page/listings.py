@@ -8,8 +8,9 @@ from tautplan.model.schedule import work_tasks
 from tautplan.model.task import Task
 from tautplan.report.chart import Chart
 from tautplan.report.load_series import NO_LOAD, Load, capacity_series
-from tautplan.report.summary import show_day, show_last_day, show_number, task_title
+from tautplan.report.summary import show_day, show_last_day, task_title
 from tautplan.result import Result
+from tautplan.wording import show_number
 
 
 class Line(NamedTuple):

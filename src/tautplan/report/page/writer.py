@@ -12,6 +12,7 @@ from tautplan.report.page.listings import budget_listing, chain_listing, usage_l
 from tautplan.report.templating import environment
 from tautplan.result import Result
 from tautplan.version import __version__
+from tautplan.wording import show_number
 
 _PACKAGE = "tautplan.report.page"
 _STYLES = ("page", "gantt", "key", "print")
@@ -65,5 +66,5 @@ def _describe_search(result: Result) -> str:
     bound = f"The lower bound is {summary.show_length(result, result.lower_bound)}."
     if first <= result.makespan:
         return f"The search did not shorten the first schedule that it reported. {bound}"
-    shortened = f"from {summary.show_number(first)} to {summary.show_length(result, result.makespan)}"
+    shortened = f"from {show_number(first)} to {summary.show_length(result, result.makespan)}"
     return f"The search shortened the schedule {shortened}. {bound}"

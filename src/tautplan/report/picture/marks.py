@@ -16,7 +16,7 @@ from tautplan.report.chart import Chart
 from tautplan.report.load_series import Series, capacity_series
 from tautplan.report.picture.style import BAR, BEFORE, CRITICAL, DONE, INK, LOAD, MUTED
 from tautplan.report.picture.time_axis import TimeAxis
-from tautplan.report.summary import show_number
+from tautplan.wording import show_number
 
 Point = tuple[float, float]
 _LINK_REACH = 25  # Rows. Longer links would be only upright lines.

@@ -17,6 +17,7 @@ from tautplan.report.picture.style import CRITICAL, INK, MUTED, fitted, width_of
 from tautplan.report.picture.time_axis import TimeAxis
 from tautplan.report.text import printable
 from tautplan.result import Result
+from tautplan.wording import counted
 
 _WIDTH, _PAGE_HEIGHT, _MARGIN = 11.69, 8.27, 0.4
 _LINE, _ROW, _LOAD, _AXIS, _KEY, _INDENT = 0.17, 0.17, 0.48, 0.25, 0.45, 0.1
@@ -176,7 +177,7 @@ def _answer(result: Result) -> list[tuple[str, str]]:
     if len(result.late) > _MOST_MISSED:
         texts.append((f"The HTML report names all {len(result.late):,} missed deadlines.", CRITICAL))
     if result.warnings:
-        texts.append((f"The HTML report lists {summary.count(len(result.warnings), 'warning')}.", MUTED))
+        texts.append((f"The HTML report lists {counted(len(result.warnings), 'warning')}.", MUTED))
     return [
         (line, colour) for text, colour in texts for line in textwrap.wrap(printable(text), 160, max_lines=4)
     ]
