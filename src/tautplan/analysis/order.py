@@ -1,12 +1,10 @@
 """The order in which tasks slide, and the groups that have to slide together."""
 
-import heapq
-
 import numpy as np
 
 from tautplan.analysis.arrays import Table
 from tautplan.analysis.network import Network, table
-from tautplan.model.cycles import strong_components
+from tautplan.model.graphs import ranked_order, strong_components
 
 
 def last_first(network: Network, key: Table, tie_break: Table) -> Table:
@@ -31,20 +29,7 @@ def _successors_first(network: Network, rank: list[int]) -> list[int]:
     for summary, children in parts.items():
         rank[summary] = -1
         arcs += [arc for child in children for arc in ((summary + size, entry(child)), (child, summary))]
-    predecessors: dict[int, list[int]] = {}
-    waiting = [0] * (2 * size)
-    for before, after in arcs:
-        predecessors.setdefault(after, []).append(before)
-        waiting[before] += 1
-    ready = sorted((rank[node], node) for node in range(size) if not waiting[node])
-    order = []
-    while ready:
-        _, node = heapq.heappop(ready)
-        order.append(node)
-        for before in predecessors.get(node, ()):
-            waiting[before] -= 1
-            if not waiting[before]:
-                heapq.heappush(ready, (rank[before % size], before))
+    order = ranked_order(rank * 2 if parts else rank, ((after, before) for before, after in arcs))
     return [node for node in order if node < size]
 
 

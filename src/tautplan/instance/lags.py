@@ -6,7 +6,7 @@ import numpy as np
 
 from tautplan.instance.arrays import Integers, Work, make_work
 from tautplan.instance.classic import lower_demands
-from tautplan.model.cycles import strong_components
+from tautplan.model.graphs import strong_components
 from tautplan.model.project import Project
 from tautplan.model.task import DATE_FIELDS, NO_DATES, Task, dates_of
 from tautplan.model.values import millionths

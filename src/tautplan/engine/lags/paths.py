@@ -6,7 +6,7 @@ import numpy as np
 
 from tautplan.engine.jit import inline, kernel
 from tautplan.instance.arrays import Integers
-from tautplan.model.cycles import find_cycle
+from tautplan.model.graphs import find_cycle
 
 NO_PATH = -(2**60)
 _REACHED = NO_PATH // 2

@@ -1,14 +1,13 @@
 """The ProGen/max format (.sch), whose arcs give the least time from one job's start to another's."""
 
 from collections.abc import Iterator
-from heapq import heappop, heappush
 
 from tautplan.errors import InputError
 from tautplan.formats.benchmark.draft import Draft, resource_ids
 from tautplan.formats.benchmark.numbers import Numbers, plain_text
 from tautplan.formats.options import ReadOptions
 from tautplan.limits import MAX_RESOURCES, MAX_TASKS
-from tautplan.model.cycles import strong_components
+from tautplan.model.graphs import ranked_order, strong_components
 from tautplan.model.link import Link
 from tautplan.model.project import Project, Source
 
@@ -55,7 +54,8 @@ def _job_lines(numbers: Numbers, jobs: range, what: str) -> Iterator[int]:
 
 def _links(arcs: Arcs) -> Iterator[Link]:
     """An arc that closes a cycle becomes a maximum lag the other way round."""
-    place = _places(arcs)
+    forward = [(job, after) for job, successors in enumerate(arcs) for after, lag in successors if lag >= 0]
+    place = {job: position for position, job in enumerate(ranked_order(range(len(arcs)), forward))}
     pairs = [(job, successor) for job, successors in enumerate(arcs) for successor, _ in successors]
     component = strong_components(len(arcs), pairs)
     for job, successors in enumerate(arcs):
@@ -67,23 +67,3 @@ def _links(arcs: Arcs) -> Iterator[Link]:
                     yield Link(str(job), str(successor), "SS", lag)
             except InputError as error:
                 raise error.at(f"job {job}") from None
-
-
-def _places(arcs: Arcs) -> dict[int, int]:
-    """An order in which arcs of lag 0 or more point forward, unless they form a cycle themselves."""
-    waiting = [0] * len(arcs)
-    for successors in arcs:
-        for successor, lag in successors:
-            waiting[successor] += lag >= 0
-    ready = [job for job, count in enumerate(waiting) if not count]
-    place: dict[int, int] = {}
-    left_over = (job for job in range(len(arcs)) if job not in place)
-    while len(place) < len(arcs):
-        job = heappop(ready) if ready else next(left_over)
-        place[job] = len(place)
-        for successor, lag in arcs[job]:
-            if lag >= 0 and successor not in place:
-                waiting[successor] -= 1
-                if not waiting[successor]:
-                    heappush(ready, successor)
-    return place

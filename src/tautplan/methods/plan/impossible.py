@@ -16,7 +16,7 @@ from tautplan.instance.plan.arrays import (
 from tautplan.instance.plan.calendars import worked_by
 from tautplan.instance.plan.pool import limited_budgets
 from tautplan.methods.plan.survey import Survey
-from tautplan.model.cycles import find_cycle, strong_components
+from tautplan.model.graphs import find_cycle, strong_components
 from tautplan.model.values import MILLIONTHS, show_moment
 
 Edge = tuple[int, int, int]
