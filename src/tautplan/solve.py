@@ -15,7 +15,13 @@ from tautplan.methods.run import Outcome, Progress, Run
 from tautplan.model.checker import Finding, check
 from tautplan.model.project import Project
 from tautplan.model.resource import NO_CHANGES
-from tautplan.model.schedule import Placement, Slot, to_schedule, to_slots, work_tasks
+from tautplan.model.schedule import (
+    Placement,
+    Slot,
+    last_finish,
+    to_schedule,
+    work_slots,
+)
 from tautplan.model.values import collector_paused
 from tautplan.result import Result, Status
 
@@ -81,7 +87,7 @@ def _valid_start(project: Project, start_from: Result | Mapping[str, Placement])
     for finding in check(project, schedule):
         if finding.fatal:
             raise InputError(f"The schedule to start from is not valid: {finding} Mend it or leave it out.")
-    return to_slots(project, {task.id: schedule[task.id] for task in work_tasks(project)})
+    return work_slots(project, schedule)
 
 
 @contextmanager
@@ -117,7 +123,7 @@ def _result(project: Project, method: str, run: Run, outcome: Outcome) -> Result
             raise RuntimeError(
                 f"Tautplan made a schedule that fails its own check; this is a bug. {broken[0]}"
             )
-        makespan = span(0, max([0, *(slot.finish for slot in outcome.slots.values())]))
+        makespan = span(0, last_finish(outcome.slots))
         status = "optimal" if makespan <= lower_bound else "feasible"
         lower_bound = min(lower_bound, makespan)
     late = tuple(finding for finding in findings if finding.kind == "late")

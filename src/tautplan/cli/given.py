@@ -9,7 +9,12 @@ from tautplan.errors import InputError
 from tautplan.formats.schedules import read_schedule
 from tautplan.model.checker import check
 from tautplan.model.project import Project
-from tautplan.model.schedule import Schedule, to_schedule, to_slots, work_tasks
+from tautplan.model.schedule import (
+    Schedule,
+    last_finish,
+    to_schedule,
+    work_slots,
+)
 from tautplan.result import Result
 
 GivenSchedule = Annotated[
@@ -26,9 +31,7 @@ def given_result(file: str, project: Project, reading: ReadFlags) -> Result:
     findings = check(project, given)
     if broken := [finding for finding in findings if finding.fatal]:
         raise InputError(f"{file}: The schedule is not valid: {broken[0]} tautplan check lists every fault.")
-    schedule = to_schedule(
-        project, to_slots(project, {task.id: given[task.id] for task in work_tasks(project)})
-    )
+    schedule = to_schedule(project, work_slots(project, given))
     late = tuple(finding for finding in findings if finding.kind == "late")
     unlevelled = unlevelled_schedule(project, None)
     path = (
@@ -53,5 +56,4 @@ def given_result(file: str, project: Project, reading: ReadFlags) -> Result:
 
 
 def makespan_of(project: Project, schedule: Schedule) -> float:
-    slots = to_slots(project, schedule)
-    return project.clock.span(0, max([0, *(slots[task.id].finish for task in work_tasks(project))]))
+    return project.clock.span(0, last_finish(work_slots(project, schedule)))

@@ -8,6 +8,7 @@ from tautplan.instance.arrays import Integers, Work, make_work
 from tautplan.instance.classic import lower_demands
 from tautplan.model.graphs import strong_components
 from tautplan.model.project import Project
+from tautplan.model.resource import limited_budgets
 from tautplan.model.task import DATE_FIELDS, NO_DATES, Task, dates_of
 from tautplan.model.values import millionths
 
@@ -51,9 +52,8 @@ def _is_simple(task: Task) -> bool:
 def _within_budgets(project: Project) -> bool:
     return all(
         sum(millionths(task.demands.get(budget.id, 0)) for task in project.tasks)
-        <= millionths(budget.capacity)
-        for budget in project.resources
-        if not budget.renewable and budget.capacity is not None
+        <= millionths(budget.capacity or 0)
+        for budget in limited_budgets(project.resources)
     )
 
 

@@ -9,7 +9,7 @@ from tautplan.errors import InputError
 from tautplan.instance.arrays import Indices, Integers, Network, Work, make_network, make_work, row_starts
 from tautplan.instance.classic import lower_demands, lower_links
 from tautplan.model.project import Project
-from tautplan.model.resource import Resource
+from tautplan.model.resource import Resource, limited_budgets
 from tautplan.model.schedule import Slot
 from tautplan.model.task import Mode, Task
 from tautplan.model.values import MILLIONTHS, millionths
@@ -43,7 +43,7 @@ def usable_modes(project: Project, tasks: Sequence[Task]) -> list[list[int]]:
     kept = [[index for index, way in enumerate(task.ways) if _fits(project, way)] or [0] for task in tasks]
     count = 0
     while count != (count := sum(map(len, kept))):
-        for budget in _budgets(project):
+        for budget in limited_budgets(project.resources):
             costs = _costs(budget, tasks, kept)
             least = sum(map(min, costs))
             spare = millionths(budget.capacity or 0) - least
@@ -113,10 +113,6 @@ def lower_picks(project: Project, instance: ModalInstance, slots: Mapping[str, S
     return picks
 
 
-def _budgets(project: Project) -> list[Resource]:
-    return [each for each in project.resources if not each.renewable and each.capacity is not None]
-
-
 def _costs(budget: Resource, tasks: Sequence[Task], modes: list[list[int]]) -> list[list[int]]:
     return [
         [millionths(task.ways[mode].demands.get(budget.id, 0)) for mode in kept]
@@ -127,7 +123,7 @@ def _costs(budget: Resource, tasks: Sequence[Task], modes: list[list[int]]) -> l
 def _binding_budgets(project: Project, tasks: Sequence[Task], modes: list[list[int]]) -> list[Resource]:
     return [
         budget
-        for budget in _budgets(project)
+        for budget in limited_budgets(project.resources)
         if sum(map(max, _costs(budget, tasks, modes))) > millionths(budget.capacity or 0)
     ]
 

@@ -12,6 +12,7 @@ from tautplan.methods.choice import Grasp
 from tautplan.methods.classic import solve_instance
 from tautplan.methods.run import Outcome, Run
 from tautplan.model.project import Project
+from tautplan.model.resource import limited_budgets
 from tautplan.model.schedule import Schedule, Slot, to_schedule
 
 Start = Mapping[str, Slot] | None
@@ -50,7 +51,7 @@ def unlevelled_schedule(project: Project, schedule: Schedule | None) -> Schedule
 
 
 def _is_classic(project: Project) -> bool:
-    budgets = any(not each.renewable and each.capacity is not None for each in project.resources)
+    budgets = limited_budgets(project.resources)
     return not budgets and not any(task.modes for task in project.tasks) and classic.is_plain(project)
 
 

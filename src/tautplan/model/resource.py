@@ -1,6 +1,6 @@
 """Resources: crews and machines that come back, budgets that do not."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
 
 from tautplan.errors import InputError
@@ -43,6 +43,11 @@ class Resource:
     @property
     def peak_capacity(self) -> float | None:
         return None if self.capacity is None else max([self.capacity, *self.changes.values()])
+
+
+def limited_budgets(resources: Iterable[Resource]) -> list[Resource]:
+    """The resources that can be used up."""
+    return [each for each in resources if not each.renewable and each.capacity is not None]
 
 
 def _sorted_changes(changes: Mapping[Moment, float]) -> FrozenMap[Moment, float]:

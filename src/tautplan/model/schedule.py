@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from tautplan.model.link import Link
 from tautplan.model.project import Project
 from tautplan.model.task import Task
 from tautplan.model.values import FrozenMap, Moment
@@ -44,6 +45,22 @@ def to_slots(project: Project, schedule: Mapping[str, Placement]) -> dict[str, S
         task_id: Slot(tick(start), tick(finish), mode - 1, None if resume is None else tick(resume))
         for task_id, (start, finish, mode, resume) in schedule.items()
     }
+
+
+def work_slots(project: Project, schedule: Mapping[str, Placement]) -> dict[str, Slot]:
+    """The slots of the tasks that do the work, from which all others follow."""
+    return to_slots(project, {task.id: schedule[task.id] for task in work_tasks(project)})
+
+
+def last_finish(slots: Mapping[str, Slot]) -> int:
+    """The tick at which all work is done, or the project's start if that is later."""
+    return max([0, *(slot.finish for slot in slots.values())])
+
+
+def link_bound(project: Project, link: Link, predecessor: Slot) -> int:
+    """The first tick that a link's lag allows its successor's end."""
+    clock, origin = project.clock, predecessor.start if link.from_start else predecessor.finish
+    return clock.lag_time(link).add(origin, clock.lag_length(link, link.lag or 0))
 
 
 def to_schedule(project: Project, slots: Mapping[str, Slot]) -> Schedule:
@@ -107,11 +124,11 @@ def _spanning_slots(project: Project, spanning: list[Task], slots: Mapping[str, 
     starts: dict[str, list[int]] = {task.id: [] for task in spanning}
     finishes: dict[str, list[int]] = {task.id: [] for task in spanning}
     for link in project.links:
-        lag = clock.lag_length(link, link.lag or 0)
         if link.successor in starts and (other := slots.get(link.predecessor)):
-            tick = clock.lag_time(link).add(other.start if link.from_start else other.finish, lag)
+            tick = link_bound(project, link, other)
             (starts if link.to_start else finishes)[link.successor].append(tick)
         elif link.predecessor in starts and (other := slots.get(link.successor)):
+            lag = clock.lag_length(link, link.lag or 0)
             tick = clock.lag_time(link).add(other.start if link.to_start else other.finish, -lag)
             (starts if link.from_start else finishes)[link.predecessor].append(tick)
     found = {}

@@ -11,7 +11,7 @@ from tautplan.formats.mspdi.reader import Plan
 from tautplan.formats.mspdi.schema import Constraint
 from tautplan.formats.mspdi.work import works_apart
 from tautplan.model.link import Link
-from tautplan.model.schedule import Slot, work_tasks
+from tautplan.model.schedule import Slot, link_bound, work_tasks
 from tautplan.model.task import Task
 
 _NEVER_RECALCULATED = ("Manual", "ExternalTask", "IsSubproject")
@@ -86,9 +86,7 @@ class _Drivers:
         if not links and not (rule.date and rule.kind in (Constraint.SNET, Constraint.FNET)):
             yield time.next_start(clock.tick(self._plan.start))
         for link in filter(lambda each: self._sure(each, task), links):
-            before = self._slots[link.predecessor]
-            origin = before.start if link.from_start else before.finish
-            bound = clock.lag_time(link).add(origin, clock.lag_length(link, link.lag or 0))
+            bound = link_bound(self._plan.project, link, self._slots[link.predecessor])
             yield bound if link.to_start else time.add(bound, -length)
 
     def _sure(self, link: Link, task: Task) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from tautplan.model.fixed import fixed_tasks, live_links, resume_tick
 from tautplan.model.link import Link
 from tautplan.model.project import Project
-from tautplan.model.schedule import Slot, work_tasks
+from tautplan.model.schedule import Slot, link_bound, work_tasks
 from tautplan.model.task import Task
 
 
@@ -20,10 +20,7 @@ def held_tasks(project: Project, slots: Mapping[str, Slot]) -> set[str]:
             slot, time = slots[task.id], clock.task_time(task, task)
             bounds = [*_date_bounds(project, task)]
             for link in entering.get(task.id, ()):
-                before = slots[link.predecessor]
-                origin = before.start if link.from_start else before.finish
-                bound = clock.lag_time(link).add(origin, clock.lag_length(link, link.lag or 0))
-                bounds.append((link.to_start, bound))
+                bounds.append((link.to_start, link_bound(project, link, slots[link.predecessor])))
             if all(
                 time.between(tick, slot.work_start if start else slot.finish) > 0 for start, tick in bounds
             ):

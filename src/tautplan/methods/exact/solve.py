@@ -13,7 +13,7 @@ from tautplan.methods.exact.schedules import Score, Times, rank, score, to_slots
 from tautplan.methods.exact.statement import Statement
 from tautplan.methods.run import Outcome, Progress, Run
 from tautplan.model.project import Project
-from tautplan.model.schedule import Slot
+from tautplan.model.schedule import Slot, last_finish
 
 Slots = Mapping[str, Slot]
 Search = Callable[[Run, Slots | None], Outcome]
@@ -56,7 +56,7 @@ class _Exact:
     def __init__(self, statement: Statement, run: Run, search: Search, start: Slots | None) -> None:
         self.statement, self.run, self._search = statement, run, search
         self.prover = Prover(run, _work(run.budget, len(statement.lengths)))
-        self.outcome = Outcome(start, max([0, *(slot.finish for slot in statement.fixed.values())]), 0)
+        self.outcome = Outcome(start, last_finish(statement.fixed), 0)
         self._proved: list[int] = []
         """The least value of each aim that is settled so far, in the order of `Score`."""
         self._impossible = self._untidy = False
@@ -165,5 +165,5 @@ class _Exact:
         span, slots = self.statement.clock.span, self.outcome.slots
         if times is not None:
             slots = to_slots(self.statement, times)
-        makespan = None if slots is None else span(0, max([0, *(slot.finish for slot in slots.values())]))
+        makespan = None if slots is None else span(0, last_finish(slots))
         self.run.report(makespan, span(0, self.outcome.lower_bound))  # type: ignore[arg-type]
