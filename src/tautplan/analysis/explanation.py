@@ -37,7 +37,7 @@ class Explanation:
         return "\n".join(self.lines)
 
 
-def exfolded(result: Result, task: str | int | Task | None = None) -> Explanation:
+def explain(result: Result, task: str | int | Task | None = None) -> Explanation:
     """Why a task, given by id or name, stands where it does; without one, why the schedule is so long."""
     analysis = analyse(result)
     if task is not None:
