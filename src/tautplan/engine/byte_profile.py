@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from tautplan.engine.jit import inline, routine, signed, unsigned
 from tautplan.engine.profile import aligned_zeros, clear_variants, earliest_variants, place_variants
-from tautplan.engine.vectors import QUAD, WINDOW, trailing_zeros, window_fits, window_take
+from tautplan.engine.vectors import ALIGNMENT, QUAD, WINDOW, trailing_zeros, window_fits, window_take
 from tautplan.instance.arrays import Indices, Integers, Work, row_of_each
 
 MAX_CAPACITY = 255
@@ -73,17 +73,19 @@ def _records(work: Work, width: int) -> Indices:
 def _search_straight(profile: ByteProfile, job: int, start: int) -> tuple[int, int]:
     """The first window that holds the job, and a bit for each period of it in which the job can start."""
     records, at = profile.records, job * RECORD
+    window, allowed = start & -ALIGNMENT, ~unsigned(0) << unsigned(start & (ALIGNMENT - 1))
     while True:
-        starts = window_fits(profile.free, start, records, at)
+        starts = window_fits(profile.free, window, records, at) & allowed
         for doubling in range(4):
             starts &= starts >> unsigned(records[unsigned(at + _SHIFTS + doubling)] & 63)
         if starts:
-            return start, starts
-        start += WINDOW + 1 - profile.duration[unsigned(job)]
+            return window, starts
+        window += (WINDOW + 1 - profile.duration[unsigned(job)]) & -ALIGNMENT
+        allowed = ~unsigned(0)
 
 
 @inline
-def _further_quads(profile: ByteProfile, job: int) -> range:
+def further_quads(profile: ByteProfile, job: int) -> range:
     at = job * RECORD
     return range(
         signed(profile.records[unsigned(at + _MORE)]), signed(profile.records[unsigned(at + _MORE_END)])
@@ -91,7 +93,7 @@ def _further_quads(profile: ByteProfile, job: int) -> range:
 
 
 @inline
-def _lowest_bits(count: int) -> int:
+def lowest_bits(count: int) -> int:
     """`count` is from 1 to 64."""
     return ~unsigned(0) >> unsigned(WINDOW - count)
 
@@ -102,7 +104,7 @@ def _earliest_any(profile: ByteProfile, job: int, start: int) -> int:
     length, window = profile.duration[unsigned(job)], start
     while window < start + length:
         fits = window_fits(profile.free, window, profile.records, job * RECORD)
-        for quad in _further_quads(profile, job):
+        for quad in further_quads(profile, job):
             fits &= window_fits(profile.free, window, profile.records, quad * RECORD)
         blocked = ~fits
         # Jump over each run of periods that do not fit, as long as the job would reach into it.
@@ -119,9 +121,9 @@ def _place_any(profile: ByteProfile, job: int, start: int) -> int:
     start = _earliest_any(profile, job, start)
     window, finish = start, start + profile.duration[unsigned(job)]
     while window < finish:
-        periods = _lowest_bits(min(WINDOW, finish - window))
+        periods = lowest_bits(min(WINDOW, finish - window))
         window_take(profile.free, window, profile.records, job * RECORD, periods)
-        for quad in _further_quads(profile, job):
+        for quad in further_quads(profile, job):
             window_take(profile.free, window, profile.records, quad * RECORD, periods)
         window += WINDOW
     return start

@@ -9,11 +9,15 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils, config
+from numba.core.registry import cpu_target
 from numba.cpython.unsafe.numbers import trailing_zeros as trailing_zeros
 from numba.extending import intrinsic
 
 WINDOW = 64
 """Periods in one vector of bytes."""
+ALIGNMENT = 1 if "+avx512bw" in cpu_target.target_context.codegen().magic_tuple()[2] else 32
+"""Without AVX-512 it pays to start windows at multiples of this: a load then takes its bytes straight from
+the last task's store."""
 QUAD = 4
 """Resources that are tested together."""
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tautplan.engine import byte_profile
-from tautplan.engine.byte_profile import RECORD, ByteProfile, _further_quads, _lowest_bits
+from tautplan.engine.byte_profile import RECORD, ByteProfile, further_quads, lowest_bits
 from tautplan.engine.jit import Variants, signed, unsigned
 from tautplan.engine.profile import clear, place
 from tautplan.engine.serial import suits_bytes
@@ -82,9 +82,9 @@ def _take_back_bytes(ledger: ByteLedger, depth: int, job: int, start: int) -> No
     profile = ledger.profile
     finish = start + profile.duration[unsigned(job)]
     while start < finish:
-        periods = _lowest_bits(min(WINDOW, finish - start))
+        periods = lowest_bits(min(WINDOW, finish - start))
         window_take(profile.free, start, ledger.refunds, job * RECORD, periods)
-        for quad in _further_quads(profile, job):
+        for quad in further_quads(profile, job):
             window_take(profile.free, start, ledger.refunds, quad * RECORD, periods)
         start += WINDOW
 
