@@ -40,7 +40,6 @@ class KernelCache(NullCache):  # type: ignore[misc]
             stored = self._path(signature, context.codegen()).read_bytes()
             digest, payload = stored[:_DIGEST_BYTES], stored[_DIGEST_BYTES:]
             if hashlib.sha256(payload).digest() == digest:
-                context.refresh()
                 return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
         compile_time.announce()
         return None
