@@ -97,9 +97,8 @@ def scale(arguments, folder):
         plain, _ = command("solve", path, "--time-limit", arguments.seconds)
         with_json, memory = command("solve", path, "--time-limit", arguments.seconds, "-o", output)
         search = json.loads(output.read_text())["seconds"]
-        print(
-            f"| {tasks:,} | {first:.2f} s | {search:.2f} s | {plain:.1f} s | {with_json:.1f} s | {memory:.0f} MB |"
-        )
+        times = f"{first:.2f} s | {search:.2f} s | {plain:.1f} s | {with_json:.1f} s"
+        print(f"| {tasks:,} | {times} | {memory:.0f} MB |")
 
 
 def main():

@@ -43,7 +43,7 @@ def solve_modal(project: Project, run: Run, start: Mapping[str, Slot] | None) ->
     slots = None
     if best.rank[0] <= horizon:
         picks = best.modes.tolist()
-        chosen = _with_ways(instance, instance.budgets.first[:-1] + best.modes.astype(np.int64))
+        chosen = _with_ways(instance, (instance.budgets.first[:-1] + best.modes).astype(np.int64))
         slots = lift_modal(
             project, instance, decode_starts(chosen, list_by(chosen.network, best.start)), picks
         )

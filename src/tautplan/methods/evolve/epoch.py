@@ -98,7 +98,7 @@ class Epoch:
         first.population.new[:] = False
         for other in others:
             for target, source in zip(other.population, first.population, strict=True):
-                target[...] = source
+                np.copyto(target, source)
 
 
 def _breed_parcel(stints: list[Stint], seconds: float, parcel: bytes) -> tuple[bytes, Counts]:

@@ -39,7 +39,7 @@ def radius(done: float) -> float:
 
 def islands_for(schedules: float) -> int:
     """Under a counted budget the number of islands must not depend on the machine."""
-    return 2 ** bisect_right((60_000, 1e6, 4e6, 3e7, 2e8), schedules)
+    return 1 << bisect_right((60_000, 1e6, 4e6, 3e7, 2e8), schedules)
 
 
 def longest_stint(size: int, cost: float) -> float:

@@ -1,0 +1,101 @@
+"""What the search costs beside decoding: compiling, starting up, large numbers, threads and the clock.
+
+python benchmarks/overheads.py HARD_J120_FILE SMALL_FILE
+"""
+
+import argparse
+import os
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from statistics import median
+
+import tautplan
+
+ROUNDS = 7
+SCHEDULES = 100_000
+
+
+def process_seconds(*words, **environment):
+    began = time.perf_counter()
+    subprocess.run([sys.executable, *words], check=True, capture_output=True, env=os.environ | environment)
+    return time.perf_counter() - began
+
+
+def medians(*measures):
+    """The measures take turns, so that a slow spell of the machine hits them alike."""
+    return map(median, zip(*([measure() for measure in measures] for _ in range(ROUNDS)), strict=True))
+
+
+def start_up(small):
+    for name in (small, "example:house"):
+        solve = "-m", "tautplan", "solve", name
+        with tempfile.TemporaryDirectory() as cache:
+            first = process_seconds(*solve, TAUTPLAN_CACHE=cache)
+            later, numba = medians(
+                lambda solve=solve, cache=cache: process_seconds(*solve, TAUTPLAN_CACHE=cache),
+                lambda: process_seconds("-c", "import numba"),
+            )
+        ratio = f"{later / numba:.1f} x import numba ({numba:.2f} s)"
+        print(f"{name}: first run {first:.1f} s, later {later:.2f} s, {ratio}")
+
+
+def rescaled(project, duration, units):
+    tasks = [
+        replace(
+            task,
+            duration=duration(task.duration),
+            demands={each: units(n) for each, n in task.demands.items()},
+        )
+        for task in project.tasks
+    ]
+    resources = [replace(each, capacity=units(each.capacity) + units(1) // 2) for each in project.resources]
+    return replace(project, tasks=tasks, resources=resources)
+
+
+def large_numbers(project):
+    jitter = random.Random(1).randrange
+    variants = {
+        "as given": project,
+        "durations x 1,000": rescaled(project, lambda periods: 1000 * periods, int),
+        "coprime, about 10^6 and 10^9": rescaled(
+            project,
+            lambda periods: periods and periods * 200_000 + jitter(1000),
+            lambda n: n * 50_000_000 + jitter(1000),
+        ),
+    }
+    solves = [
+        lambda each=each: tautplan.solve(each, schedules=SCHEDULES, threads=1).seconds
+        for each in variants.values()
+    ]
+    times = list(medians(*solves))
+    for name, seconds in zip(variants, times, strict=True):
+        print(f"{name}: {seconds:.3f} s for {SCHEDULES:,} schedules, {seconds / times[0]:.2f} x")
+
+
+def threads_and_clock(project):
+    one, two = medians(
+        *(lambda n=n: tautplan.solve(project, time_limit=1, threads=n).schedules for n in (1, 2))
+    )
+    print(f"schedules in 1 s: {one:,} on one thread, {two:,} on two, {two / one:.2f} x")
+    for limit in (0.02, 0.1, 1):
+        worst = max(tautplan.solve(project, time_limit=limit).seconds for _ in range(ROUNDS))
+        print(f"time limit {limit} s: at most {worst:.4f} s")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("hard")
+    parser.add_argument("small")
+    arguments = parser.parse_args()
+    project = tautplan.read(arguments.hard)
+    large_numbers(project)
+    threads_and_clock(project)
+    start_up(arguments.small)
+
+
+if __name__ == "__main__":
+    main()
