@@ -1,4 +1,4 @@
-"""Vector instructions for the profiles. They are plain LLVM, which fits them to the host's registers.
+"""Vector instructions for the kernels. They are plain LLVM, which fits them to the host's registers.
 
 Numba's bounds checks cannot see these, so they make their own when NUMBA_BOUNDSCHECK is set.
 """
@@ -18,6 +18,8 @@ WINDOW = 64
 ALIGNMENT = 1 if "+avx512bw" in cpu_target.target_context.codegen().magic_tuple()[2] else 32
 """Without AVX-512 it pays to start windows at multiples of this: a load then takes its bytes straight from
 the last task's store."""
+STRIP = 128
+"""Bytes that `bytes_apart` compares."""
 QUAD = 4
 """Resources that are tested together."""
 
@@ -44,6 +46,13 @@ def _splat(builder: Any, value: Any, vector: Any) -> Any:
     return builder.shuffle_vector(one, one, lanes)
 
 
+def _excess(builder: Any, left: Any, right: Any) -> Any:
+    """max(left - right, 0) in each byte."""
+    kind = ir.FunctionType(left.type, [left.type] * 2)
+    subtract = cgutils.get_or_insert_function(builder.module, kind, f"llvm.usub.sat.v{left.type.count}i8")
+    return builder.call(subtract, [left, right])
+
+
 def _rows(context: Any, builder: Any, signature: Any, args: Any) -> Iterator[tuple[Any, Any, Any]]:
     """For each of a quad's demands: the pointer to its window, the window, and its units in every byte."""
     demands, vector = _pointer(context, builder, signature.args[2], args[2], args[3], 2 * QUAD)
@@ -65,11 +74,8 @@ def _window_fits(_: Any, free: Any, start: Any, demands: Any, at: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         # One comparison of the joined shortfalls has half the latency of four chained ones.
-        shortfalls = []
-        for _, have, need in _rows(context, builder, signature, args):
-            kind = ir.FunctionType(have.type, [have.type] * 2)
-            subtract = cgutils.get_or_insert_function(builder.module, kind, f"llvm.usub.sat.v{WINDOW}i8")
-            shortfalls.append(builder.call(subtract, [need, have]))
+        rows = _rows(context, builder, signature, args)
+        shortfalls = [_excess(builder, need, have) for _, have, need in rows]
         joined = builder.or_(builder.or_(*shortfalls[:2]), builder.or_(*shortfalls[2:]))
         return builder.bitcast(builder.icmp_unsigned("==", joined, ir.Constant(joined.type, None)), _WORD)
 
@@ -85,6 +91,23 @@ def _window_take(_: Any, free: Any, start: Any, demands: Any, at: Any, periods: 
             builder.store(builder.select(chosen, builder.sub(have, need), have), pointer, align=1)
 
     return types.void(free, types.int64, demands, types.int64, types.uint64), emit
+
+
+def _bytes_apart(_: Any, left: Any, right: Any, at: Any) -> Any:
+    """The summed absolute difference of STRIP bytes."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        one, other = (
+            _load(builder, *_pointer(context, builder, kind, array, args[2], STRIP))
+            for kind, array in zip(signature.args[:2], args[:2], strict=True)
+        )
+        apart = builder.or_(_excess(builder, one, other), _excess(builder, other, one))
+        wide = ir.VectorType(_WORD, STRIP)
+        kind = ir.FunctionType(_WORD, [wide])
+        total = cgutils.get_or_insert_function(builder.module, kind, f"llvm.vector.reduce.add.v{STRIP}i64")
+        return builder.call(total, [builder.zext(apart, wide)])
+
+    return types.int64(left, right, types.int64), emit
 
 
 def _quads(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -136,6 +159,7 @@ def _choose(_: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
 
 window_fits = intrinsic(_window_fits)
 window_take = intrinsic(_window_take)
+bytes_apart = intrinsic(_bytes_apart)
 quad_fits = intrinsic(_quad_fits)
 quad_take = intrinsic(_quad_take)
 quad_copy = intrinsic(_quad_copy)

@@ -11,13 +11,14 @@ from numpy.typing import NDArray
 
 from tautplan.engine.jit import copy_into, inline, kernel, routine, signed, unsigned
 from tautplan.engine.rng import Rng, below
+from tautplan.engine.vectors import STRIP, bytes_apart
 from tautplan.instance.arrays import Indices, Integers
 from tautplan.methods.evolve.candidate import WORST, Modes
 from tautplan.methods.evolve.density import MARKS, Waste
 
-Positions = NDArray[np.int16]
-_LANES = 32
-_ROOM_TO_GROW = 2**13
+Positions = NDArray[np.uint8]
+_FIRST_EXTENT = 220
+"""The position of the first schedule's last start. Longer schedules have a little room above it."""
 
 
 class Population(NamedTuple):
@@ -26,7 +27,7 @@ class Population(NamedTuple):
     lists: Indices
     modes: Modes
     position: Positions
-    """Start times, scaled down to 15 bits. The distance of two members is their summed difference."""
+    """Start times, scaled to a byte. The distance of two members is their summed difference."""
     waste: Waste
     score: Integers
     new: NDArray[np.bool_]
@@ -36,45 +37,44 @@ class Population(NamedTuple):
     """The highest score; WORST until the population is full."""
     spread: Integers
     """The mean distance of the first members."""
-    shift: Integers
-    """How many bits a start loses to become a position; -1 until the first start is seen."""
+    scale: NDArray[np.float64]
+    """From a start to a position; 0 until the first start is seen."""
 
 
 def make_population(members: int, size: int, with_modes: bool) -> Population:
     return Population(
         lists=np.zeros((members + 1, 2, size), np.uint32),
         modes=np.zeros((members + 1, size if with_modes else 0), np.uint8),
-        position=np.zeros((members + 1, -(-size // _LANES) * _LANES), np.int16),
+        position=np.zeros((members + 1, -(-size // STRIP) * STRIP), np.uint8),
         waste=np.zeros((members + 1, 2, MARKS + 1), np.float32),
         score=np.full(members, WORST),
         new=np.zeros(members, np.bool_),
         filled=np.zeros(1, np.int64),
         worst=np.full(1, WORST),
         spread=np.zeros(1, np.int64),
-        shift=np.full(1, -1),
+        scale=np.zeros(1),
     )
 
 
 @inline
 def distance(left: Positions, right: Positions) -> int:
-    total = np.uint32(0)
-    for task in range(len(left)):
-        total = np.uint32(total + np.uint16(abs(np.int16(left[task] - right[task]))))
-    return signed(total)
+    total: int = bytes_apart(left, right, 0)
+    for at in range(STRIP, len(left), STRIP):
+        total += bytes_apart(left, right, at)
+    return total
 
 
 @inline
 def locate(population: Population, start: Integers) -> None:
     """Put a newcomer's position in the waiting row."""
-    if population.shift[0] < 0:
-        latest, population.shift[0] = 0, 0
+    if not population.scale[0]:
+        latest = _FIRST_EXTENT
         for task in range(len(start)):
             latest = max(latest, start[unsigned(task)])
-        while latest >> population.shift[0] >= _ROOM_TO_GROW:
-            population.shift[0] += 1
-    position, shift = population.position[len(population.score)], population.shift[0]
+        population.scale[0] = _FIRST_EXTENT / latest
+    position, scale = population.position[len(population.score)], population.scale[0]
     for task in range(len(start)):
-        position[unsigned(task)] = start[unsigned(task)] >> shift & 0x7FFF
+        position[unsigned(task)] = min(signed(start[unsigned(task)] * scale), 255)
 
 
 @inline
