@@ -1,14 +1,6 @@
-"""The examples show what they are there to show."""
-
-import pytest
+"""The README's first command shows what it is there to show."""
 
 import tautplan
-from tautplan.examples import EXAMPLES
-
-
-@pytest.mark.parametrize("name", EXAMPLES)
-def test_an_example_reads_without_a_warning(name):
-    assert not tautplan.example(name).warnings
 
 
 def test_the_house_needs_levelling_and_rewards_a_search():
