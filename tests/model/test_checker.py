@@ -1,6 +1,6 @@
 """Each kind of broken schedule that the checker must reject, and its valid neighbour."""
 
-from datetime import datetime
+from datetime import date, datetime
 
 import pytest
 
@@ -129,3 +129,12 @@ def test_work_pauses_over_a_weekend_and_holds_nothing_then():
     assert kinds(project, a=(march(5, 8), march(8, 17)), b=saturday) == []
     assert kinds(project, a=(march(5, 8), march(6, 17)), b=saturday) == ["duration"]
     assert kinds(project, a=(march(5, 8), march(8, 17)), b=(march(5, 8), march(5, 16)))[0] == "overload"
+
+
+@pytest.mark.parametrize(
+    ("deadline", "shown"), [(date(2027, 3, 1), "2027-03-01"), (march(1, 12), "2027-03-01 12:00")]
+)
+def test_a_missed_deadline_is_shown_as_it_was_typed(deadline, shown):
+    project = Project([Task("a", 2, deadline=deadline)], start=march(1, 8))
+    (finding,) = check(project, {"a": Placement(march(1, 8), march(2, 17))})
+    assert finding.message.endswith(f"after its deadline of {shown}.")

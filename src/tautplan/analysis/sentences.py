@@ -4,7 +4,7 @@ from tautplan.analysis.layout import Layout
 from tautplan.analysis.reason import Reason
 from tautplan.analysis.words import MOST_NAMED, length, listed, task_name, when
 from tautplan.model.link import Link
-from tautplan.model.values import show_moment
+from tautplan.model.values import show_limit, show_moment
 
 
 class Narrator:
@@ -125,7 +125,8 @@ class Narrator:
         assert reason.date is not None
         carrier, field = reason.date
         action = "start" if field == "start_no_earlier" else "finish"
-        return f"{self._subject(task, carrier)} may {action} no earlier than {self._show(reason.tick)}."
+        limit = show_limit(self._layout.clock.moment(reason.tick or 0), day_end=action == "finish")
+        return f"{self._subject(task, carrier)} may {action} no earlier than {limit}."
 
     def _pin(self, index: int) -> str:
         task, place = self._layout.tasks[index], self._layout.places[index]

@@ -12,7 +12,7 @@ from tautplan.model.loads import Overload, find_overloads
 from tautplan.model.project import Project
 from tautplan.model.schedule import Placement, Slot, idle_tasks, roll_up, to_slots, work_tasks
 from tautplan.model.task import NO_DATES, Task, dates_of
-from tautplan.model.values import MILLIONTHS, Moment, millionths, show_moment
+from tautplan.model.values import MILLIONTHS, Moment, millionths, show_limit, show_moment
 from tautplan.model.worktime import WorkTime
 from tautplan.wording import first_few
 
@@ -145,7 +145,8 @@ class Checker:
         slot, tick = self.slots[task.id], self.clock.tick
 
         def finding(kind: Kind, who: Task, event: str, when: int, limit: str, moment: Moment) -> Finding:
-            message = f"Task {who.label} {event} at {self._show(when)}, {limit} of {show_moment(moment)}."
+            typed = show_limit(moment, day_end=event == "finishes")
+            message = f"Task {who.label} {event} at {self._show(when)}, {limit} of {typed}."
             return Finding(kind, message, (who.id,))
 
         for free in self._free_under(task):

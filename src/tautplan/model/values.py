@@ -82,6 +82,13 @@ def show_moment(moment: Moment) -> str:
     return f"{moment:%Y-%m-%d %H:%M}" if isinstance(moment, datetime) else str(moment)
 
 
+def show_limit(moment: Moment, *, day_end: bool = False) -> str:
+    """A date that was set for a task, as it was typed: midnight is the bare day that it opens, or ends."""
+    if isinstance(moment, datetime) and moment.time() == time():
+        return (moment - timedelta(days=day_end and moment > datetime.min)).date().isoformat()
+    return show_moment(moment)
+
+
 def assign(frozen: object, field: str, value: object) -> None:
     """Set a field of a frozen dataclass while it normalises its arguments."""
     object.__setattr__(frozen, field, value)

@@ -35,7 +35,7 @@ function detailFields(task) {
     [plan.levelled ? "Scheduled" : "Unlevelled", [showSpan(task.start, task.finish, task.closes)]],
     ["Unlevelled", task.before ? [showSpan(...task.before, task.closes)] : []],
     ["Moved", task.shift ? [showLength(Math.abs(task.shift)) + (task.shift > 0 ? " later" : " earlier")] : []],
-    ["Deadline", task.deadline === undefined ? [] : [showMoment(task.deadline, true)]],
+    ["Deadline", task.deadline === undefined ? [] : [showMoment(task.deadline, true).replace(" 24:00", "")]],
     ["Float", showFloat(task)],
     ["Mode", (task.modes ?? []).map((text, at) => modeLine(text, at + 1, task.mode))],
     ["Needs", listed(uses)],
