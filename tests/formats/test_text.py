@@ -76,7 +76,7 @@ def test_an_unknown_encoding_is_refused(name):
 
 def test_broken_text_names_its_line():
     with pytest.raises(InputError, match="Line 2 is not valid utf-8"):
-        decode_text(codecs.BOM_UTF8 + b"a\n\xff")
+        decode_text(codecs.BOM_UTF8 + b"a\n\xd1\xf2\xe5\xed\xfb")
 
 
 def test_any_bytes_decode():
@@ -85,7 +85,10 @@ def test_any_bytes_decode():
     assert decoded.text.encode(decoded.encoding) == data
 
 
-def test_a_stray_byte_does_not_garble_the_rest():
-    decoded = decode_text("Prüfung;Größe;Übergabe;Caf".encode() + b"\xe9")
-    assert decoded.text == "Prüfung;Größe;Übergabe;Café"
-    assert "--encoding" in decoded.notes[0]
+@pytest.mark.parametrize(
+    "sound", ["Prüfung;Größe;Übergabe;", "Müller;", "설계;기초 공사;", "\ufeff", "\ufeff설계;"]
+)
+def test_a_stray_byte_does_not_garble_the_rest(sound):
+    decoded = decode_text(sound.encode() + b"Caf\xe9")
+    assert decoded.text == sound.removeprefix("\ufeff") + "Café"
+    assert "cp1252" in decoded.notes[0]

@@ -1,6 +1,7 @@
 """The one place where a file's bytes become text."""
 
 import codecs
+import re
 from typing import NamedTuple
 
 from tautplan.errors import InputError
@@ -14,6 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
+_STRAY_IN_A_RUN = re.compile("[\udc80-\udcff][^\0-\x7f]|[^\0-\x7f][\udc80-\udcff]")
+_WESTERN = re.compile("[\xa0-\u017f\u2010-\u20ac]")
 _REMEDY = "Save the file as UTF-8, or name its encoding with --encoding, such as --encoding cp1252."
 
 
@@ -31,7 +34,7 @@ class Decoded(NamedTuple):
         if not self.guessed:
             return []
         if self.encoding == "utf-8":
-            return ["A few bytes are not UTF-8 and were read as cp1252; if names look wrong, use --encoding."]
+            return ["A few bytes are not UTF-8 and were read as cp1252; if names look wrong, retype them."]
         return [
             f"The text is not UTF-8 and was read as {self.encoding}; if names look wrong, use --encoding."
         ]
@@ -42,7 +45,10 @@ def decode_text(data: bytes, encoding: str | None = None) -> Decoded:
     named = None if encoding is None else _codec_name(encoding)
     for mark, marked in _MARKS:
         if data.startswith(mark):
-            return Decoded(_decode(data[len(mark) :], marked), marked, mark)
+            body = data[len(mark) :]
+            if marked == "utf-8" and (mended := _mended_utf8(body, marked=True)):
+                return Decoded(mended, marked, mark, guessed=True)
+            return Decoded(_decode(body, marked), marked, mark)
     if named in ("utf-16", "utf-32"):
         named += "-be" if data.startswith(b"\0") else "-le"
     if known := named or _unmarked_utf16(data):
@@ -50,7 +56,7 @@ def decode_text(data: bytes, encoding: str | None = None) -> Decoded:
     try:
         return Decoded(data.decode("utf-8"), "utf-8")
     except UnicodeDecodeError:
-        if mended := _mostly_utf8(data):
+        if mended := _mended_utf8(data, marked=False):
             return Decoded(mended, "utf-8", guessed=True)
     page = guess_code_page(data)
     return Decoded(_decode(data, page), page, guessed=True)
@@ -75,12 +81,16 @@ def _unmarked_utf16(data: bytes) -> str | None:
     return "utf-16-le" if odd > even else "utf-16-be"
 
 
-def _mostly_utf8(data: bytes) -> str | None:
+def _mended_utf8(data: bytes, *, marked: bool) -> str | None:
     """UTF-8 with a few Western bytes, as after an edit in another program. These alone are changed."""
     text = data.decode("utf-8", "surrogateescape")
     beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
     stray = len(text) - len(data.decode("utf-8", "ignore"))
-    if beyond_ascii < 5 * stray:
+    if not stray:
+        return None
+    # Text in another script is now and then valid UTF-8 by chance, but its bytes come in runs.
+    lone = not _STRAY_IN_A_RUN.search(text) and (marked or len(_WESTERN.findall(text)) >= stray)
+    if beyond_ascii < 5 * stray and not lone:
         return None
     return text.translate(
         {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
