@@ -117,6 +117,12 @@ def test_every_other_byte_is_kept(encoding, line_end):
     plan.tables["TASK"][2] |= dict(zip(DATES + PLANNED, thursday * 3, strict=True))
     plan.tables["TASKRSRC"][1] |= dict(zip(DATES[2:] + PLANNED, wednesday * 2, strict=True))
     plan.tables["PROJECT"][0]["scd_end_date"] = march(4, 17)
+    activity = plan.tables["TASK"][1]
+    field = {"udf_type_id": 1, "table_name": "TASK", "udf_type_name": "user_field_1"}
+    field |= {"udf_type_label": "Tautplan", "logical_data_type": "FT_TEXT", "super_flag": "N"}
+    mark = {"udf_type_id": 1, "fk_id": activity["task_id"], "proj_id": activity["proj_id"]}
+    mark |= {"udf_date": "", "udf_number": "", "udf_text": "Levelled to CS_MSOA, 2027-03-03 08:00; was free"}
+    plan.tables = {"CURRTYPE": [], "UDFTYPE": [field]} | plan.tables | {"UDFVALUE": [mark]}
     assert after == plan.text(line_end).encode(encoding)
 
 
@@ -125,9 +131,47 @@ def test_a_levelled_plan_reads_back_as_it_was_written_and_comes_back_unchanged(p
     result = level(pickle.loads(pickle.dumps(plan.read())))
     written = write_result(result)
     again = read(written)
-    for schedule in (saved_schedule(again), tautplan.solve(again, ignore_resources=True).schedule):
+    as_p6_sees_it = read(written.replace(b"Tautplan", b"Another"))
+    for schedule in (saved_schedule(again), tautplan.solve(as_p6_sees_it, ignore_resources=True).schedule):
         assert all(schedule[task.id] == result.schedule[task.id] for task in work_tasks(again))
     assert write_result(level(again)) == written != plan.data()
+
+
+@pytest.mark.parametrize("own", [{}, {"cstr_type": "CS_MEOB", "cstr_date": march(26, 17)}])
+def test_a_larger_crew_takes_a_hold_back(own):
+    plan = crowded(**own)
+    again = read(write_result(level(plan.read())), capacities={"Crew": 2})
+    assert "earlier levelling" in " ".join(again.notes)
+    written = write_result(level(again))
+    before, after = by_code(plan.data())["B"], by_code(written)["B"]
+    assert {field: after[field] for field in before} == before
+    assert (after.get("cstr_type2", ""), rows(written, "UDFVALUE")) == ("", [])
+
+
+def test_a_resume_date_of_ours_is_lifted_too():
+    plan = Plan(last_recalc_date=march(8))
+    crew = plan.resource("Crew")
+    plan.task("pinned", 24, {crew: 1}, cstr_type="CS_MANDSTART", cstr_date=march(8))
+    plan.link(plan.task("before"), plan.task("started", 8, {crew: 1}, act_start_date=march(2)))
+    assert read(write_result(level(plan.read()))).task_by_id["started"].resume is None
+
+
+def test_a_hold_that_the_planner_changed_is_theirs():
+    written = write_result(level(crowded().read()))
+    changed = written.replace(b"CS_MSOA\t2027-03-03", b"CS_MSOA\t2027-03-10")
+    assert read(written).task_by_id["B"].start_no_earlier is None
+    assert read(changed).task_by_id["B"].start_no_earlier == march(10)
+
+
+def test_marks_join_the_planners_own_user_fields():
+    plan = crowded()
+    plan.tables["UDFTYPE"] = [{"udf_type_id": 7, "table_name": "TASK", "udf_type_label": "Zone"}]
+    plan.tables["UDFVALUE"] = [{"udf_text": "North", "udf_type_id": 7, "fk_id": 1}]
+    written = write_result(level(plan.read()))
+    assert [row["udf_type_label"] for row in rows(written, "UDFTYPE")] == ["Zone", "Tautplan"]
+    assert [row["udf_type_id"] for row in rows(written, "UDFVALUE")] == ["7", "8"]
+    lifted = write_result(level(read(written, capacities={"Crew": 2})))
+    assert rows(lifted, "UDFVALUE") == rows(plan.data(), "UDFVALUE")
 
 
 def test_a_capacity_that_was_given_or_raised_is_written_in_the_files_own_style():

@@ -1,4 +1,4 @@
-"""Change single cells of an XER file, and leave every other byte as it was."""
+"""Change single cells and rows of an XER file, and leave every other byte as it was."""
 
 from datetime import datetime
 
@@ -14,14 +14,15 @@ class Editor:
         self.file = XerFile(data.decode(self._codec, "surrogatepass"))
         self._changed: set[Row] = set()
         self._added: dict[Table, list[str]] = {}
+        self._removed: set[Row] = set()
+        self._appended: dict[tuple[str, str], list[dict[str, str]]] = {}
+        self._line_end = next(end for end in ("\r\n", "\n", "\r") if end in self.file.text)
 
     def update(self, row: Row, **values: str | float | datetime) -> None:
         """Set those of these fields that the table has."""
         for name, value in values.items():
-            index, text = row.table.columns.get(name), self._text(value)
-            if index is not None and row[name] != text:
-                row.cells += [""] * (index + 1 - len(row.cells))
-                row.cells[index] = text
+            if name in row.table.columns and row[name] != (text := self._text(value)):
+                row[name] = text
                 self._changed.add(row)
 
     def insist(self, row: Row, **values: str | datetime) -> None:
@@ -37,8 +38,18 @@ class Editor:
                 self._changed.update(table.rows)
         self.update(row, **values)
 
+    def remove(self, row: Row) -> None:
+        self._removed.add(row)
+
+    def append(self, name: str, cells: dict[str, str], ahead_of: str = "") -> None:
+        """Add a row. A table that the file lacks goes ahead of the one named, or else last."""
+        self._appended.setdefault((name, ahead_of), []).append(cells)
+
     def to_bytes(self) -> bytes:
         edits = [(row.start, row.end, "\t".join(row.cells)) for row in self._changed]
+        for row in self._removed:
+            edits.append((row.start, row.end + self._line_end_length(row.end), ""))
+        edits += [self._insertion(*place, rows) for place, rows in self._appended.items()]
         for table, names in self._added.items():
             edits.append((table.header_end, table.header_end, "\t".join(["", *names])))
         pieces, copied = [], 0
@@ -46,6 +57,24 @@ class Editor:
             pieces += [self.file.text[copied:start], text]
             copied = end
         return "".join([*pieces, self.file.text[copied:]]).encode(self._codec, "surrogatepass")
+
+    def _line_end_length(self, offset: int) -> int:
+        return 2 if self.file.text.startswith("\r\n", offset) else 1
+
+    def _insertion(self, name: str, ahead_of: str, rows: list[dict[str, str]]) -> tuple[int, int, str]:
+        sections = self.file.sections
+        self.file.rows(name)
+        if table := self.file.tables.get(name):
+            lines, offset = [], sections[name][-1][1]
+            fields = {index: field for field, index in table.columns.items()}
+            names = [fields.get(index, "") for index in range(1, table.width)]
+        else:
+            names = list(rows[0])
+            lines = [f"%T\t{name}", "\t".join(["%F", *names])]
+            last = max(end for spans in sections.values() for _, end in spans)
+            offset = sections[ahead_of][0][0] if ahead_of in sections else last
+        lines += ["\t".join(["%R", *(cells.get(field, "") for field in names)]) for cells in rows]
+        return offset, offset, "".join(line + self._line_end for line in lines)
 
     def _text(self, value: str | float | datetime) -> str:
         if isinstance(value, datetime):

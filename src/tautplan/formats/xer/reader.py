@@ -13,6 +13,7 @@ from tautplan.formats.xer.calendars import Calendars
 from tautplan.formats.xer.decoding import decode_names
 from tautplan.formats.xer.ids import Ids
 from tautplan.formats.xer.links import carried_links, read_links, without_overridden
+from tautplan.formats.xer.marks import lifts
 from tautplan.formats.xer.outline import Outline
 from tautplan.formats.xer.projects import P6Project, read_projects
 from tautplan.formats.xer.resources import Resources
@@ -41,6 +42,7 @@ def read(source: Source, options: ReadOptions) -> Project:
 class _Reader:
     def __init__(self, file: XerFile) -> None:
         self._file = file
+        self._lifted = _lift_holds(file)
         self._tally = Tally()
         self._ids = Ids()
         self._calendars = Calendars(file, self._tally)
@@ -66,6 +68,7 @@ class _Reader:
             source.data,
             "xer",
             source.path,
+            levelled=bool(self._lifted),
             tasks=tasks,
             links=links,
             activities={key: each.id for key, each in self._by_key.items()},
@@ -144,8 +147,19 @@ class _Reader:
         if rules := {each.project.retained_logic for each in self._started}:
             names = sorted("retained logic" if retained else "progress override" for retained in rules)
             yield f"Work that is left is scheduled from the data date, with {' or '.join(names)}."
+        if self._lifted:
+            yield f"The dates that hold an earlier levelling do not bind ({self._lifted})."
         if materials := sum(not each.renewable for each in self._resources.by_key.values()):
             yield f"Materials are not levelled ({materials})."
+
+
+def _lift_holds(file: XerFile) -> int:
+    """Give activities their own constraints back, and count them."""
+    held = list(lifts(file))
+    for row, cells in held:
+        for name, text in cells.items():
+            row[name] = text
+    return len(held)
 
 
 def _now(frame: Project) -> datetime:

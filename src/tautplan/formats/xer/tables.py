@@ -20,6 +20,7 @@ _MOST_ROWS = {
     "TASKPRED": limits.MAX_LINKS,
     "TASKRSRC": limits.MAX_LINKS,
     "RSRCRATE": limits.MAX_TASKS,
+    "UDFVALUE": limits.MAX_LINKS,
 }
 _MOST_OTHER_ROWS = limits.MAX_RESOURCES
 _MOST_COLUMNS = 1000
@@ -59,6 +60,11 @@ class Row:
             return self.cells[self.table.columns[name]].strip()
         except LookupError:
             return ""
+
+    def __setitem__(self, name: str, text: str) -> None:
+        if (index := self.table.columns.get(name)) is not None:
+            self.cells += [""] * (index + 1 - len(self.cells))
+            self.cells[index] = text
 
     def text(self, name: str) -> str:
         """A name as the planner typed it. P6 doubles quotation marks, and writes a line break as two DELs."""
@@ -112,6 +118,8 @@ class XerFile:
         self.complete = False
         """Whether the end mark is there."""
         self.sections: dict[str, list[tuple[int, int]]] = {}
+        self.tables: dict[str, Table] = {}
+        """The last table of each name whose rows were asked for."""
         self._rows: dict[str, list[Row]] = {}
         self._find_sections()
         self.decimal = self._decimal_symbol()
@@ -168,7 +176,7 @@ class XerFile:
         for first, last in pairwise(chain(starts, [end])):
             record = self.text[first:last].rstrip("\r\n")
             if record.startswith("%F") and table is None:
-                table = self._table(name, first, record)
+                table = self.tables[name] = self._table(name, first, record)
             elif record.startswith("%F") or table is None:
                 raise InputError(
                     f"{self.place(first)}: {name} needs one %F line, before its rows. Export it again."

@@ -10,6 +10,7 @@ from tautplan.formats.xer.assignments import read_assignment
 from tautplan.formats.xer.constraints import AS_LATE_AS_POSSIBLE, constraints_of, holding_cells
 from tautplan.formats.xer.editor import Editor
 from tautplan.formats.xer.held import held_tasks
+from tautplan.formats.xer.marks import Marks
 from tautplan.formats.xer.resources import effective_date
 from tautplan.formats.xer.source import XerSource
 from tautplan.formats.xer.tables import Row, grouped
@@ -85,7 +86,7 @@ class _Writer:
         slots = to_slots(self._project, schedule)
         if not any(self._moved(task, slots[task.id]) for task in work_tasks(self._project)):
             return
-        held = held_tasks(self._project, slots)
+        held, marks = held_tasks(self._project, slots), Marks(self.editor)
         assigned = grouped(self._file.rows("TASKRSRC"), "task_id")
         projects = self._file.keyed("PROJECT", "proj_id")
         finishes: dict[Row, int] = {}
@@ -99,7 +100,7 @@ class _Writer:
                 if self._moved(task, slot) or dates_disagree(row):
                     self._move(row, task, slot, assigned.get(row["task_id"], []))
                 if task_id in held or self._floats_late(row, task):
-                    self._hold(row, task, slot, owner)
+                    marks.hold(row, self._hold(row, task, slot, owner))
         for owner, finish in finishes.items():
             self.editor.update(owner, scd_end_date=self._moment(finish))
 
@@ -121,18 +122,17 @@ class _Writer:
     def _spans(self, task: Task) -> bool:
         return task.level_of_effort or task.id in self._project.children
 
-    def _hold(self, row: Row, task: Task, slot: Slot, owner: Row) -> None:
-        """P6 ignores a constraint on work that has started, but waits for a resume date."""
+    def _hold(self, row: Row, task: Task, slot: Slot, owner: Row) -> dict[str, str | datetime]:
+        """The cells that keep a date. P6 ignores a constraint on started work, but not a resume date."""
         start = self._moment(slot.work_start)
         if task.actual_start is not None:
             data_date = owner.date("last_recalc_date") or self._moment(self._clock.now)
             suspended = None if row.date("resume_date") else row.date("suspend_date")
             suspended = suspended or max(data_date, self._moment(slot.start))
-            self.editor.insist(row, suspend_date=min(suspended, start), resume_date=start)
-        elif self._held_by_finish(row, task):
-            self.editor.insist(row, **holding_cells(row, "CS_MEOA", self._moment(slot.finish)))
-        else:
-            self.editor.insist(row, **holding_cells(row, "CS_MSOA", start))
+            return {"suspend_date": min(suspended, start), "resume_date": start}
+        if self._held_by_finish(row, task):
+            return holding_cells(row, "CS_MEOA", self._moment(slot.finish))
+        return holding_cells(row, "CS_MSOA", start)
 
     def _held_by_finish(self, row: Row, task: Task) -> bool:
         """After an FF or SF link either end would do, but MPXJ's scheduler then moves only the one named."""
