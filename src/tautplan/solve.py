@@ -10,8 +10,8 @@ from dataclasses import replace
 from tautplan.errors import InputError
 from tautplan.methods.budget import Budget
 from tautplan.methods.choice import Grasp, method_name
-from tautplan.methods.relevel import relevel, without_saved_dates
 from tautplan.methods.run import Outcome, Progress, Run
+from tautplan.methods.saved_dates import without_saved_dates
 from tautplan.model.checker import Finding, check
 from tautplan.model.project import Project
 from tautplan.model.resource import NO_CHANGES
@@ -67,11 +67,7 @@ def solve(
         project = _without_limits(project)
     start = None if start_from is None else _valid_start(project, start_from)
     with _stop_on_interrupt(run):
-        if start is None and not ignore_resources and project.source and project.source.levelled:
-            outcome = relevel(project, lambda unsaved: run_method(unsaved, method, run, None))
-        else:
-            outcome = run_method(project, method, run, start)
-        return _result(project, name, run, outcome)
+        return _result(project, name, run, run_method(project, method, run, start))
 
 
 def _without_limits(project: Project) -> Project:

@@ -11,8 +11,8 @@ from tautplan.analysis.scenarios.units import Added, units_needed, with_added
 from tautplan.methods.budget import Budget
 from tautplan.methods.choice import Grasp
 from tautplan.methods.executors import run_each, share_cores, stop_if_cancelled
-from tautplan.methods.relevel import without_saved_dates
 from tautplan.methods.run import Progress
+from tautplan.methods.saved_dates import without_saved_dates
 from tautplan.model.checker import check
 from tautplan.model.project import Project
 from tautplan.model.schedule import Schedule

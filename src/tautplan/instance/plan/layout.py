@@ -41,6 +41,9 @@ class Layout:
     def calendar(self, time: WorkTime) -> int:
         return self._calendars.setdefault(time, len(self._calendars))
 
+    def first_job(self, node: int) -> int:
+        return sum(len(task.ways) for task in self.owners[:node])
+
     def work_under(self, summary: str) -> Iterator[Task]:
         for child in self.project.children[summary]:
             if child.id in self.project.children:

@@ -1,10 +1,10 @@
 """Lower any project to a plan, and lift a plan's times back."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
+from tautplan.instance.arrays import Integers
 from tautplan.instance.plan.arrays import (
     FIXED,
     GATE,
@@ -44,9 +44,8 @@ def lower(layout: Layout) -> Lowered:
     nodes, jobs = _nodes(layout), table(JOB, _job_rows(layout))
     arcs, max_lags, dues = set_arcs(nodes, lower_arcs(layout)), lower_max_lags(layout), lower_dues(layout)
     pool, uses, resource_ids = lower_pool(layout, jobs)
-    _open_at_first_work(
-        layout, nodes, np.concatenate((dues.tick, jobs.start[nodes.kind[_owners(nodes)] == FIXED]))
-    )
+    fixed_starts = jobs.start[layout.first_job(layout.first_fixed) :]
+    _open_at_first_work(layout, nodes, np.concatenate((dues.tick, fixed_starts)))
     last = max(
         project.clock.now,
         *(ticks.max(initial=0) for ticks in (nodes.release, nodes.finish_release, jobs.finish)),
@@ -93,10 +92,6 @@ def lower_slots(layout: Layout, plan: Plan, slots: Mapping[str, Slot], times: Re
     rows = np.array([(slots[task].work_start, slots[task].finish, slots[task].mode) for task in layout.node])
     times.start[nodes], times.finish[nodes], times.job[nodes] = rows.reshape(-1, 3).T
     times.job[nodes] += plan.nodes.first_job[nodes]
-
-
-def _owners(nodes: Records) -> Any:
-    return np.repeat(np.arange(len(nodes)), nodes.end_job - nodes.first_job)
 
 
 def _calendars(layout: Layout, horizon: int) -> Calendars:
@@ -148,7 +143,7 @@ def _job_row(layout: Layout, task: Task, mode: int) -> tuple[int, ...]:
     return length, 0, 0, calendar, 0, 0
 
 
-def _open_at_first_work(layout: Layout, nodes: Records, limits: Any) -> None:
+def _open_at_first_work(layout: Layout, nodes: Records, limits: Integers) -> None:
     """A plan that starts at midnight has its first milestones in the morning, where that delays nothing."""
     project = layout.project
     now = project.clock.now

@@ -1,7 +1,6 @@
 """Lower the demands: on resources that can be overloaded, and on budgets."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -19,14 +18,14 @@ from tautplan.instance.plan.arrays import (
 )
 from tautplan.instance.plan.layout import Layout
 from tautplan.model.project import Project
-from tautplan.model.resource import Resource
+from tautplan.model.resource import Resource, limited_budgets
 from tautplan.model.values import millionths
 
 
 def lower_pool(layout: Layout, jobs: Records) -> tuple[Pool, Records, list[str]]:
     """The pool, the uses and the resources' ids. Tells each job where its uses are."""
     project, users = layout.project, _users(layout, jobs)
-    calendar_of, first_fixed_job = jobs.calendar.tolist(), _first_fixed_job(layout)
+    calendar_of, listed_jobs = jobs.calendar.tolist(), layout.first_job(layout.size)
     ids, uses = [], []
     changes: list[tuple[int, int]] = []
     resources: list[tuple[int, ...]] = []
@@ -34,7 +33,7 @@ def lower_pool(layout: Layout, jobs: Records) -> tuple[Pool, Records, list[str]]
     cells = 0
     for resource in project.resources:
         demands = users.get(resource.id)
-        if not resource.levelled or not demands or demands[0][0] >= first_fixed_job:
+        if not resource.levelled or not demands or demands[0][0] >= listed_jobs:
             continue
         steps = _capacity_steps(project, resource)
         if sum(units for _, units in demands) <= min(capacity for _, capacity in steps):
@@ -56,12 +55,8 @@ def lower_pool(layout: Layout, jobs: Records) -> tuple[Pool, Records, list[str]]
     return pool, table(USE, (use[1:] for use in uses)), ids
 
 
-def limited_budgets(project: Project) -> Sequence[Resource]:
-    return [each for each in project.resources if not each.renewable and each.capacity is not None]
-
-
 def lower_budgets(layout: Layout, job_count: int) -> Budgets:
-    budgets = limited_budgets(layout.project)
+    budgets = limited_budgets(layout.project.resources)
     column = {budget.id: index for index, budget in enumerate(budgets)}
     spending = np.zeros((job_count, len(budgets)), np.int64)
     for job, way in enumerate(way for task in layout.owners if budgets for way in task.ways):
@@ -79,10 +74,6 @@ def _users(layout: Layout, jobs: Records) -> dict[str, list[tuple[int, int]]]:
             if amount := millionths(units):
                 users[resource].append((job, amount))
     return users
-
-
-def _first_fixed_job(layout: Layout) -> int:
-    return sum(len(task.ways) for task in layout.owners[: layout.size])
 
 
 def _capacity_steps(project: Project, resource: Resource) -> list[tuple[int, int]]:

@@ -14,9 +14,9 @@ from tautplan.instance.plan.arrays import (
     Records,
 )
 from tautplan.instance.plan.calendars import worked_by
-from tautplan.instance.plan.pool import limited_budgets
 from tautplan.methods.plan.survey import Survey
 from tautplan.model.graphs import find_cycle, strong_components
+from tautplan.model.resource import limited_budgets
 from tautplan.model.values import MILLIONTHS, show_moment
 
 Edge = tuple[int, int, int]
@@ -27,7 +27,7 @@ _MOST_RELAXATIONS = 2_000_000
 
 def budget_overrun(survey: Survey) -> str:
     (spending, amounts), first_jobs = survey.lowered.budgets, survey.plan.nodes.first_job
-    for column, budget in enumerate(limited_budgets(survey.project) if len(first_jobs) else ()):
+    for column, budget in enumerate(limited_budgets(survey.project.resources) if len(first_jobs) else ()):
         cheapest = np.minimum.reduceat(np.where(survey.usable, spending[:, column], 2**62), first_jobs)
         if (least := sum(cheapest.tolist())) > amounts[column]:
             modes = "Even in their cheapest modes the" if survey.has_modes else "The"

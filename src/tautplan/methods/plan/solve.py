@@ -17,9 +17,9 @@ from tautplan.methods.plan.search import PlanSearch
 from tautplan.methods.plan.survey import Survey
 from tautplan.methods.plan.working_time import as_classic, solve_as_classic
 from tautplan.methods.run import Outcome, Run
-from tautplan.model.checker import Checker
+from tautplan.methods.saved_dates import valid_saved_slots
 from tautplan.model.project import Project
-from tautplan.model.schedule import Schedule, Slot, saved_schedule, to_schedule, to_slots, work_tasks
+from tautplan.model.schedule import Schedule, Slot, to_schedule
 
 Slots = Mapping[str, Slot]
 _POLISH_AFTER_CLASSIC = 0.03
@@ -27,8 +27,8 @@ _WRAP_UP = 2.0
 """The time to lift and check a schedule, in multiples of the time to lower the plan."""
 
 
-class Given(NamedTuple):
-    """A valid schedule."""
+class Rated(NamedTuple):
+    """A valid schedule, and how good it is."""
 
     slots: Slots
     times: Records
@@ -46,17 +46,19 @@ def solve_plan(project: Project, method: str | Grasp, run: Run, start: Slots | N
     floor = Floor(survey)
     if floor.impossible:
         return Outcome(None, floor.finish, floor.critical_path, floor.impossible)
-    saved, given = _given(survey, _valid_saved_slots(project)), _given(survey, start)
+    saved, given = _rate_slots(survey, valid_saved_slots(project)), _rate_slots(survey, start)
     found = _without_levelling(survey)
-    if found and saved and saved.standing[:3] <= found.standing[:3]:
+    # Slack in a planner's own dates is meant. In those of an earlier levelling it is time to win back.
+    planners_own = not (project.source and project.source.levelled)
+    if found and saved and planners_own and _deadlines_of(saved) <= _deadlines_of(found):
         found, run.schedules = saved, 1
     elif found and found.standing == floor.standing:
         run.schedules = 1
     else:
         starts = [each for each in (found, saved, given) if each]
         found = _search(survey, floor, method, run, starts)
-        if saved and not (found and _in_working_time(survey, found) < _in_working_time(survey, saved)):
-            found = saved
+    if saved and not (found and _in_working_time(survey, found) < _in_working_time(survey, saved)):
+        found = saved
     if given and not (found and _in_working_time(survey, found) <= _in_working_time(survey, given)):
         found = given
     run.report(found.standing.finish if found else None, floor.finish)
@@ -73,7 +75,7 @@ def unlevelled_plan(project: Project, schedule: Schedule | None) -> Schedule | N
     return None if times.stranded.any() else to_schedule(project, survey.slots_of(times))
 
 
-def _without_levelling(survey: Survey) -> Given | None:
+def _without_levelling(survey: Survey) -> Rated | None:
     """The unlevelled dates, if they overload nothing. With modes there may be better ones."""
     jobs = survey.jobs_by(survey.plan.jobs.length)
     spending, amounts = survey.lowered.budgets
@@ -82,10 +84,10 @@ def _without_levelling(survey: Survey) -> Given | None:
     times, order = survey.unlevelled(jobs)
     if times.stranded.any() or survey.overloads(times, order):
         return None
-    return _found(survey, times)
+    return _rate_times(survey, times)
 
 
-def _search(survey: Survey, floor: Floor, method: str | Grasp, run: Run, starts: list[Given]) -> Given | None:
+def _search(survey: Survey, floor: Floor, method: str | Grasp, run: Run, starts: list[Rated]) -> Rated | None:
     search = PlanSearch(survey, floor, run)
     if floor.impossible:
         return None
@@ -104,12 +106,12 @@ def _search(survey: Survey, floor: Floor, method: str | Grasp, run: Run, starts:
             order, bound = solve_as_classic(survey, classic, method, run, order)
         floor.raise_to(bound)
         if method != "auto":
-            return _found(survey, survey.decode(order, Pass()))
+            return _rate_times(survey, survey.decode(order, Pass()))
         search.offer(order)
     if method == "auto":
         search.polish()
     times = search.best_times()
-    return None if times is None else _found(survey, times)
+    return None if times is None else _rate_times(survey, times)
 
 
 @contextmanager
@@ -128,24 +130,21 @@ def _keeping_back(run: Run, share: float) -> Iterator[None]:
         run.budget = whole
 
 
-def _in_working_time(survey: Survey, given: Given) -> Standing:
+def _deadlines_of(rated: Rated) -> tuple[int, int]:
+    return rated.standing.missed, rated.standing.lateness
+
+
+def _in_working_time(survey: Survey, rated: Rated) -> Standing:
     """A finish on Friday evening is no better than one on Monday morning."""
-    return given.standing._replace(finish=survey.project.clock.project_time.worked(given.standing.finish))
+    return rated.standing._replace(finish=survey.project.clock.project_time.worked(rated.standing.finish))
 
 
-def _found(survey: Survey, times: Records) -> Given:
-    return Given(survey.slots_of(times), times, survey.standing(times))
+def _rate_times(survey: Survey, times: Records) -> Rated:
+    return Rated(survey.slots_of(times), times, survey.standing(times))
 
 
-def _given(survey: Survey, slots: Slots | None) -> Given | None:
+def _rate_slots(survey: Survey, slots: Slots | None) -> Rated | None:
     if not slots:
         return None
     times = survey.times_of(slots)
-    return Given(slots, times, survey.standing(times))
-
-
-def _valid_saved_slots(project: Project) -> Slots | None:
-    if (saved := saved_schedule(project)) is None:
-        return None
-    slots = to_slots(project, {task.id: saved[task.id] for task in work_tasks(project)})
-    return None if any(finding.fatal for finding in Checker(project, slots).findings()) else slots
+    return Rated(slots, times, survey.standing(times))

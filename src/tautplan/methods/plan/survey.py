@@ -20,7 +20,7 @@ from tautplan.instance.plan.lower import LAST_HORIZON, lift, lower, lower_slots,
 from tautplan.instance.plan.mirror import mirror
 from tautplan.limits import MAX_YEARS
 from tautplan.model.project import Project
-from tautplan.model.schedule import Slot, roll_up
+from tautplan.model.schedule import Slot, last_finish, roll_up
 
 _HEADROOM = 1.5
 """A search may need a longer schedule than the first, to keep a deadline."""
@@ -53,13 +53,11 @@ class Survey:
         if self.has_modes:
             usable[job_of_each_use(plan)[plan.uses.units > peak_capacities(plan)[plan.uses.resource]]] = False
             for calendar, time in enumerate(self.layout.times):
-                own = plan.jobs.calendar == calendar
+                own, now = plan.jobs.calendar == calendar, self.project.clock.now
                 try:
-                    time.add(self.project.clock.now, int(plan.jobs.length[own].max(initial=0)))
+                    time.add(now, int(plan.jobs.length[own].max(initial=0)))
                 except InputError:
-                    usable[own & (plan.jobs.length > time.between(self.project.clock.now, LAST_HORIZON))] = (
-                        False
-                    )
+                    usable[own & (plan.jobs.length > time.between(now, LAST_HORIZON))] = False
             # A task with no such mode keeps them all, and its passes then report it.
             usable |= ~np.logical_or.reduceat(usable, plan.nodes.first_job)[node_of_each_job(plan)]
         return usable
@@ -72,23 +70,18 @@ class Survey:
         self, order: Indices, how: Pass, jobs: Integers | None = None, max_lags: bool = True
     ) -> Records:
         """One forward pass, with the horizon moved until it is exact."""
-        times = self._exact(lambda decoder: decode_once(decoder, order, how), jobs)
+        times = self._within_horizon(lambda decoder: decode_once(decoder, order, how), jobs)
         if not (max_lags and self.has_max_lags):
             return times
-        from tautplan.engine.plan.max_lags import decode_with_lags_once, make_keeper
-
-        def run_pass(decoder: Decoder) -> None:
-            decode_with_lags_once(make_keeper(self.lowered, True, True), decoder, order, how)
-
-        return self._exact(run_pass, jobs)
+        return self._within_horizon(
+            lambda decoder: self._decode_with_lags(decoder, order, how, thorough=True), jobs
+        )
 
     def repeat(self, order: Indices, jobs: Integers) -> Records:
         """The schedule that a search made of this list."""
         decoder = self.decoder(jobs)
         if self.has_max_lags:
-            from tautplan.engine.plan.max_lags import decode_with_lags_once, make_keeper
-
-            decode_with_lags_once(make_keeper(self.lowered, closing_fully=True), decoder, order, Pass())
+            self._decode_with_lags(decoder, order, Pass(), thorough=False)
         else:
             decode_once(decoder, order, Pass())
         return decoder.times
@@ -101,7 +94,9 @@ class Survey:
 
         # What a pinned task holds depends on its mode.
         how = Pass(limits=UNLIMITED if self.plan.size > self.plan.first_fixed else limits, relaxed=True)
-        return self._exact(lambda decoder: decode_optimistic(decoder, self.any_order, self.usable, how), None)
+        return self._within_horizon(
+            lambda decoder: decode_optimistic(decoder, self.any_order, self.usable, how), None
+        )
 
     def decoder(self, jobs: Integers | None = None) -> Decoder:
         decoder = make_decoder(
@@ -111,7 +106,12 @@ class Survey:
             decoder.times.job = jobs
         return decoder
 
-    def _exact(self, run_pass: Callable[[Decoder], object], jobs: Integers | None) -> Records:
+    def _decode_with_lags(self, decoder: Decoder, order: Indices, how: Pass, thorough: bool) -> None:
+        from tautplan.engine.plan.max_lags import decode_with_lags_once, make_keeper
+
+        decode_with_lags_once(make_keeper(self.lowered, thorough, closing_fully=True), decoder, order, how)
+
+    def _within_horizon(self, run_pass: Callable[[Decoder], object], jobs: Integers | None) -> Records:
         while True:
             decoder = self.decoder(jobs)
             run_pass(decoder)
@@ -164,7 +164,7 @@ class Survey:
 
     def times_of(self, slots: Mapping[str, Slot]) -> Records:
         """A given schedule. Its gates stand at tick 0, before all the tasks that they hold back."""
-        self.reach(max([0, *(slot.finish for slot in slots.values())]))
+        self.reach(last_finish(slots))
         times = self.decoder().times
         lower_slots(self.layout, self.plan, roll_up(self.project, slots), times)
         return times

@@ -44,9 +44,8 @@ def solve_as_classic(
     run.to_unit = lambda time: to_unit(max(0, tick_at(survey, classic, time)))
     found = solve_instance(instance, method, run, starts)
     run.to_unit = to_unit
-    return survey.list_by(found.starts), tick_at(
-        survey, classic, found.lower_bound
-    ) if found.lower_bound else 0
+    bound = tick_at(survey, classic, found.lower_bound) if found.lower_bound else 0
+    return survey.list_by(found.starts), bound
 
 
 def _decode(classic: Classic, order: Indices) -> Integers:
