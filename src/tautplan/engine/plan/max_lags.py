@@ -4,20 +4,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tautplan.engine.jit import inline, kernel, routine, signed
+from tautplan.engine.jit import inline, kernel, signed
+from tautplan.engine.plan.outlining import outlined
 from tautplan.engine.plan.serial import (
     LEVELLED,
     UNLIMITED,
     Decoder,
     Pass,
     event_time,
+    finish_for_summary,
     occupy,
     place,
     place_fixed,
     place_next,
     ready,
     roll_up,
-    share,
     true_finish,
 )
 from tautplan.engine.plan.worktime import earliest, worked
@@ -39,8 +40,9 @@ class LagKeeper(NamedTuple):
     position: Integers
     delays: Integers
     """How often each lag has delayed its predecessor in this pass."""
-    effort: Integers
-    """The most delays for each lag, and the most rounds of closing up."""
+    most_delays: int
+    most_rounds: int
+    """Of closing up."""
     horizon: int
 
 
@@ -58,9 +60,8 @@ def make_keeper(lowered: Lowered, thorough: bool = False, closing_fully: bool = 
         nodes=plan.nodes,
         position=np.zeros(len(plan.nodes), np.int64),
         delays=np.zeros(len(lags), np.int64),
-        effort=np.array(
-            [_PATIENCE if thorough else _SEARCH_PATIENCE, _ROUNDS if closing_fully else _SEARCH_ROUNDS]
-        ),
+        most_delays=_PATIENCE if thorough else _SEARCH_PATIENCE,
+        most_rounds=_ROUNDS if closing_fully else _SEARCH_ROUNDS,
         horizon=lowered.horizon,
     )
 
@@ -70,7 +71,7 @@ def decode_with_lags_once(keeper: LagKeeper, decoder: Decoder, order: Indices, h
     decode_with_lags(keeper, decoder, order, how)
 
 
-@routine
+@outlined
 def decode_with_lags(keeper: LagKeeper, decoder: Decoder, order: Indices, how: Pass) -> None:
     """The successor of each lag that stays broken is marked as stranded."""
     times, position, delayed = decoder.times, 0, False
@@ -93,7 +94,7 @@ def decode_with_lags(keeper: LagKeeper, decoder: Decoder, order: Indices, how: P
         decoder.nodes[node].release = keeper.nodes[node].release
         decoder.nodes[node].finish_release = keeper.nodes[node].finish_release
     if not _mark_broken(keeper, decoder) and delayed and how.limits == LEVELLED:
-        for _ in range(keeper.effort[1]):
+        for _ in range(keeper.most_rounds):
             if not _close_up(keeper, decoder, order):
                 break
 
@@ -116,7 +117,7 @@ def _mend(keeper: LagKeeper, decoder: Decoder, node: int, relaxed: bool) -> int:
             continue
         least = least_origin(decoder, lag)
         broken = event_time(decoder, lag.before, lag.from_start) < least
-        if broken and least <= keeper.horizon and keeper.delays[index] < keeper.effort[0]:
+        if broken and least <= keeper.horizon and keeper.delays[index] < keeper.most_delays:
             keeper.delays[index] += 1
             if decoder.nodes[lag.before].kind != SPAN:
                 back_to = min(back_to, _delay(keeper, decoder, signed(lag.before), lag.from_start, least))
@@ -125,7 +126,7 @@ def _mend(keeper: LagKeeper, decoder: Decoder, node: int, relaxed: bool) -> int:
     return back_to
 
 
-@routine
+@outlined
 def _delay(keeper: LagKeeper, decoder: Decoder, index: int, at_start: bool, least: int) -> int:
     node = decoder.nodes[index]
     if node.kind == FIXED or (at_start and node.began != NEVER):
@@ -180,22 +181,21 @@ def _close_up(keeper: LagKeeper, decoder: Decoder, order: Indices) -> bool:
         if kind == SPAN:
             roll_up(decoder, node)
         elif kind != FIXED:
-            start, finish = ready(decoder, node, bool(signed(0)))
+            start, finish = ready(decoder, node, False)
             for index in keeper.touching[keeper.first[node] : keeper.first[node + 1]]:
                 lag = keeper.lags[index]
                 if lag.after == node and lag.before != node and not _is_part(decoder, node, lag.before):
                     continue
                 least = least_origin(decoder, lag)
                 if not lag.from_start:
-                    own = lag.before == node
-                    finish = max(
-                        finish,
-                        true_finish(decoder, node, least) if own else share(decoder, node, lag.before, least),
-                    )
+                    if lag.before == node:
+                        finish = max(finish, true_finish(decoder, node, least))
+                    else:
+                        finish = max(finish, finish_for_summary(decoder, node, lag.before, least))
                 elif decoder.nodes[node].began == NEVER:
                     start = max(start, least)
             occupy(decoder, node, -1)
-            place(decoder, node, start, finish, signed(LEVELLED))
+            place(decoder, node, start, finish, LEVELLED)
         moved |= decoder.times[listed].start != was
     return moved
 

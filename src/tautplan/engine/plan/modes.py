@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tautplan.engine.jit import inline, kernel, routine, signed
+from tautplan.engine.jit import inline, kernel, signed
+from tautplan.engine.plan.outlining import outlined
 from tautplan.engine.plan.serial import ALONE, LEVELLED, Decoder, Pass, place, place_fixed, ready, roll_up
 from tautplan.engine.rng import Rng, below, uniform
 from tautplan.instance.arrays import Indices
@@ -54,7 +55,7 @@ def decode_optimistic(decoder: Decoder, order: Indices, usable: NDArray[np.bool_
                 times[node].start, times[node].finish = start, finish
 
 
-@routine
+@outlined
 def count_spending(chooser: Chooser, decoder: Decoder) -> None:
     for budget in range(len(chooser.amounts)):
         chooser.left[budget] = chooser.amounts[budget]
@@ -62,7 +63,7 @@ def count_spending(chooser: Chooser, decoder: Decoder) -> None:
             chooser.left[budget] = max(LONG_AGO, chooser.left[budget] - chooser.spending[times.job, budget])
 
 
-@routine
+@outlined
 def overrun(chooser: Chooser, old: int, new: int) -> float:
     """The summed shares by which the budgets would be exceeded with one job in place of another."""
     total = 0.0
@@ -72,7 +73,7 @@ def overrun(chooser: Chooser, old: int, new: int) -> float:
     return total
 
 
-@routine
+@outlined
 def switch(chooser: Chooser, decoder: Decoder, node: int, job: int) -> None:
     old = decoder.times[node].job
     for budget in range(len(chooser.amounts)):
@@ -89,10 +90,10 @@ def random_switch(chooser: Chooser, decoder: Decoder, rng: Rng) -> tuple[int, in
     return index, job if chooser.usable[job] else signed(decoder.times[index].job)
 
 
-@routine
+@outlined
 def repair(chooser: Chooser, decoder: Decoder, rng: Rng) -> float:
     """Switch modes at random while that does not worsen the overrun, and return what is left of it."""
-    excess = overrun(chooser, signed(0), signed(0))
+    excess = overrun(chooser, 0, 0)
     for _ in range(_REPAIRS_A_TASK * len(chooser.choosing)):
         if not excess:
             break
@@ -104,19 +105,19 @@ def repair(chooser: Chooser, decoder: Decoder, rng: Rng) -> float:
     return excess
 
 
-@routine
+@outlined
 def choose_while_decoding(chooser: Chooser, decoder: Decoder, order: Indices, share: float, rng: Rng) -> None:
     """This share of the tasks take the mode that finishes first, among those that keep the budgets."""
-    place_fixed(decoder, bool(signed(1)))
+    place_fixed(decoder, True)
     for listed in order:
         node, kind = signed(listed), decoder.nodes[listed].kind
         if kind == SPAN:
             roll_up(decoder, node)
         elif kind != FIXED:
-            start, finish = ready(decoder, node, bool(signed(0)))
+            start, finish = ready(decoder, node, False)
             if decoder.nodes[node].end_job - decoder.nodes[node].first_job > 1 and uniform(rng) < share:
                 switch(chooser, decoder, node, _soonest_job(chooser, decoder, node, start, finish))
-            place(decoder, node, start, finish, signed(LEVELLED))
+            place(decoder, node, start, finish, LEVELLED)
 
 
 @inline
@@ -127,7 +128,7 @@ def _soonest_job(chooser: Chooser, decoder: Decoder, node: int, start: int, fini
     for job in range(signed(decoder.nodes[node].first_job), signed(decoder.nodes[node].end_job)):
         if chooser.usable[job] and (job == own or not overrun(chooser, own, job)):
             times.job = job
-            place(decoder, node, start, finish, signed(ALONE))
+            place(decoder, node, start, finish, ALONE)
             if not times.stranded and times.finish - (job == own) < soonest:
                 best, soonest = job, times.finish
     times.job = own

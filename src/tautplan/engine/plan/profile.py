@@ -10,7 +10,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from tautplan.engine.jit import inline, routine, signed, unsigned
+from tautplan.engine.jit import inline, signed, unsigned
+from tautplan.engine.plan.outlining import outlined
 from tautplan.engine.plan.worktime import earliest, last_stop, latest, shift_end, worked
 from tautplan.instance.arrays import Integers
 from tautplan.instance.plan.arrays import (
@@ -46,7 +47,7 @@ def make_profile(plan: Plan) -> Profile:
     )
 
 
-@routine
+@outlined
 def clear(profile: Profile) -> None:
     cells, pool = profile.cells, profile.pool
     for index in range(len(pool.resources)):
@@ -139,7 +140,7 @@ def _clash_end(profile: Profile, use: Use, step: int, stretch: tuple[int, int]) 
         tick = last_busier
 
 
-@routine
+@outlined
 def hold(profile: Profile, use: Use, begin: int, end: int, units: int) -> None:
     """Take units between two times on the resource's axis, free or not; or give them back."""
     cells, resource = profile.cells, profile.pool.resources[unsigned(use.resource)]

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tautplan.engine.jit import kernel, routine, unsigned
+from tautplan.engine.jit import kernel, unsigned
 from tautplan.engine.justify import Sorter, make_sorter, turn_around
 from tautplan.engine.lists import arcs_of, topological_order
+from tautplan.engine.plan.outlining import outlined
 from tautplan.instance.arrays import BACKWARD, Indices, Integers, Network
 from tautplan.instance.plan.arrays import LONG_AGO, NEVER
 
@@ -22,7 +23,7 @@ def make_lister(network: Network) -> Lister:
     return Lister(network, make_sorter(size), np.zeros(size, np.int64))
 
 
-@routine
+@outlined
 def relist(lister: Lister, direction: int, order: Indices, turned: Indices) -> None:
     """From a list in this direction, make one in the other by falling `key`.
 

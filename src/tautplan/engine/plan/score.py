@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from tautplan.engine.jit import inline, kernel, routine, signed, unsigned
+from tautplan.engine.jit import inline, kernel, signed, unsigned
+from tautplan.engine.plan.outlining import outlined
 from tautplan.engine.plan.serial import Decoder, arc_bound, event_time, roll_up
 from tautplan.engine.plan.worktime import last_stop
 from tautplan.instance.plan.arrays import SPAN, Lowered, Records
@@ -60,7 +61,7 @@ def finish_of(scale: Scale, score: int) -> int | None:
     return None if score >= INVALID else score % (scale.horizon + 1)
 
 
-@routine
+@outlined
 def assess(decoder: Decoder, dues: Records) -> Standing:
     """The standing of the schedule in `decoder.times`."""
     times, faults, finish, missed, lateness = decoder.times, 0, 0, 0, 0

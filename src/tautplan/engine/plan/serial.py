@@ -4,7 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tautplan.engine.jit import inline, kernel, routine, signed, unsigned
+from tautplan.engine.jit import inline, kernel, signed, unsigned
+from tautplan.engine.plan.outlining import outlined
 from tautplan.engine.plan.profile import Profile, clear, first_fit, hold, make_profile
 from tautplan.engine.plan.worktime import add, earliest, last_stop, latest, worked
 from tautplan.instance.arrays import Indices
@@ -64,7 +65,7 @@ def decode_once(decoder: Decoder, order: Indices, how: Pass) -> int:
     return decode(decoder, order, how)
 
 
-@routine
+@outlined
 def decode(decoder: Decoder, order: Indices, how: Pass) -> int:
     """Put each listed node at its earliest, into `decoder.times`, and return the last finish."""
     last_finish = place_fixed(decoder, how.limits != UNLIMITED)
@@ -84,7 +85,7 @@ def place_next(decoder: Decoder, node: int, how: Pass) -> None:
         place(decoder, node, max(start, how.floor), finish, how.limits)
 
 
-@routine
+@outlined
 def place_fixed(decoder: Decoder, holding: bool) -> int:
     """Begin a pass, and return the last finish so far."""
     times, last_finish = decoder.times, LONG_AGO
@@ -156,11 +157,11 @@ def ready(decoder: Decoder, index: int, relaxed: bool) -> tuple[int, int]:
 @inline
 def _share_of_link(decoder: Decoder, index: int, span: int, bound: int) -> int:
     """A link to a summary's finish falls to its last task in the list, unless another has kept it."""
-    return share(decoder, index, span, _least_finish(decoder, span, bound))
+    return finish_for_summary(decoder, index, span, _least_finish(decoder, span, bound))
 
 
 @inline
-def share(decoder: Decoder, index: int, span: int, least: int) -> int:
+def finish_for_summary(decoder: Decoder, index: int, span: int, least: int) -> int:
     """How late a task must finish for its summary to finish at `least` or later."""
     parts = decoder.nodes[unsigned(span)]
     for position in range(parts.first_arc, parts.end_arc):
@@ -179,7 +180,7 @@ def true_finish(decoder: Decoder, index: int, tick: int) -> int:
 
 @inline
 def place(decoder: Decoder, index: int, start: int, finish: int, limits: int) -> None:
-    """Put a node at the first time that is early enough for neither of these limits to be broken."""
+    """Put a node at its first time with room, neither starting nor finishing before these ticks."""
     times, calendars = decoder.times[unsigned(index)], decoder.profile.calendars
     job = decoder.jobs[unsigned(times.job)]
     times.stranded = False

@@ -1,6 +1,7 @@
 """Arithmetic in working time, on the calendars' tables."""
 
-from tautplan.engine.jit import inline, routine, signed, unsigned
+from tautplan.engine.jit import inline, signed, unsigned
+from tautplan.engine.plan.outlining import outlined
 from tautplan.instance.plan.arrays import BUCKET_BITS, ROUND_THE_CLOCK, Calendars
 
 
@@ -10,7 +11,7 @@ def _bucket(calendars: Calendars, value: int) -> int:
     return unsigned(min(max(value - calendars.first_tick, 0) >> BUCKET_BITS, last))
 
 
-@routine
+@outlined
 def worked(calendars: Calendars, calendar: int, tick: int) -> int:
     """The working ticks before `tick`, counted from an arbitrary origin."""
     if calendar == ROUND_THE_CLOCK:
@@ -23,7 +24,7 @@ def worked(calendars: Calendars, calendar: int, tick: int) -> int:
     return signed(max(shift.worked - (shift.end - tick), shifts[row, unsigned(index - 1)].worked))
 
 
-@routine
+@outlined
 def earliest(calendars: Calendars, calendar: int, work: int) -> int:
     """The first instant by which so much is worked: where a finish falls."""
     if calendar == ROUND_THE_CLOCK:

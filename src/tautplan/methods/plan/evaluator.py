@@ -2,7 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from tautplan.engine.jit import Variants, copy_into, inline, routine, unsigned
+from tautplan.engine.jit import Variants, copy_into, inline, unsigned
+from tautplan.engine.plan.outlining import outlined
 from tautplan.engine.plan.relist import Lister, relist
 from tautplan.engine.plan.score import INVALID, Scale, Standing, assess, score_of
 from tautplan.engine.plan.serial import Decoder, decode, levelled_from
@@ -68,11 +69,11 @@ def _decode_once(keeper: Plain, decoder: Decoder, order: Indices) -> None:
 
 @evaluate_variants.of(PlanEvaluator)
 def _evaluate(evaluator: PlanEvaluator, candidate: Candidate, trial: Trial, rng: Rng) -> float:
-    return evaluate_plan(evaluator, candidate, trial, rng)
+    return _evaluate_plan(evaluator, candidate, trial, rng)
 
 
-@routine
-def evaluate_plan(evaluator: PlanEvaluator, candidate: Candidate, trial: Trial, rng: Rng) -> float:
+@outlined
+def _evaluate_plan(evaluator: PlanEvaluator, candidate: Candidate, trial: Trial, rng: Rng) -> float:
     lists, direction = candidate.lists, trial.direction
     if direction == BACKWARD:
         for position in range(lists.shape[1]):
@@ -87,7 +88,8 @@ def evaluate_plan(evaluator: PlanEvaluator, candidate: Candidate, trial: Trial, 
             _list_from_the_end(evaluator, lists[BACKWARD], anchor, order)
         decode_forward(evaluator.keeper, evaluator.forward, order)
         found = assess(evaluator.forward, evaluator.judge.dues)
-        score = score_of(evaluator.judge.scale, Standing(found[0] + faults, found[1], found[2], found[3]))
+        standing = Standing(found.faults + faults, found.missed, found.lateness, found.finish)
+        score = score_of(evaluator.judge.scale, standing)
         spent, anchor = spent + 1 + justifying, found.finish
         last = direction == BACKWARD or spent + 2 > trial.allowance
         hopeful = score - trial.cutoff <= (0 if last else _HOPELESS * anchor)

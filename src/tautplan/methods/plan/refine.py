@@ -6,8 +6,8 @@ from tautplan.engine.jit import copy_into, inline, kernel, signed, unsigned
 from tautplan.engine.plan.relist import relist
 from tautplan.engine.rng import Rng, below, uniform
 from tautplan.instance.arrays import BACKWARD, FORWARD, Integers
-from tautplan.methods.evolve.candidate import Candidate, Trial, copy_candidate
-from tautplan.methods.plan.evaluator import PlanEvaluator, evaluate_plan
+from tautplan.methods.evolve.candidate import Candidate, Trial, copy_candidate, evaluate
+from tautplan.methods.plan.evaluator import PlanEvaluator
 
 AS_IT_IS, FIRST, SAMPLE, POLISH = range(4)
 """Moves: decode the list with its modes, or choosing modes; draw a list by noisy latest finishes; hurry a
@@ -47,7 +47,7 @@ def refine(refiner: Refiner, evaluator: PlanEvaluator, spell: Spell) -> tuple[fl
             _set_keys(refiner, evaluator, move)
             relist(evaluator.lister, BACKWARD, best.lists[BACKWARD], child.lists[FORWARD])
         trial = Trial(signed(FORWARD), best.rank[0], FIRST <= move <= SAMPLE, 1.0)
-        spent, made = spent + evaluate_plan(evaluator, child, trial, refiner.rng), made + 1
+        spent, made = spent + evaluate(evaluator, child, trial, refiner.rng), made + 1
         if (child.rank[0], child.rank[1]) <= (best.rank[0], best.rank[1]):
             copy_candidate(best, child)
     return spent, made
