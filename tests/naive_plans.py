@@ -5,7 +5,7 @@ from itertools import permutations, product
 
 from tautplan.model.checker import Checker
 from tautplan.model.fixed import fixed_slot, fixed_tasks, live_links, resume_tick
-from tautplan.model.schedule import Slot, roll_up, work_tasks
+from tautplan.model.schedule import Slot, last_finish, roll_up, work_tasks
 from tautplan.model.values import millionths
 
 _FAR = 10**6
@@ -105,7 +105,7 @@ def standing(project, slots):
     findings = list(Checker(project, slots).findings())
     if any(each.fatal for each in findings):
         return None
-    return sum(each.kind == "late" for each in findings), max([0, *(each.finish for each in slots.values())])
+    return sum(each.kind == "late" for each in findings), last_finish(slots)
 
 
 def brute_force_standings(project):

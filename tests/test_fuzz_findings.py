@@ -6,17 +6,13 @@ from fuzz.targets import FINDINGS, TARGETS
 from tautplan.model.project import Source
 
 
-@pytest.mark.parametrize("path", sorted(FINDINGS.glob("*.*")), ids=lambda path: path.name)
-def test_a_finding_stays_fixed(path):
-    """Any other outcome raises."""
-    TARGETS[path.name.split(".")[0]].run(path.read_bytes())
-
-
 @pytest.mark.filterwarnings("ignore::tautplan.formats.write_warning.WriteWarning")
 @pytest.mark.parametrize("name", TARGETS)
-def test_the_samples_to_mutate_are_accepted(name):
+def test_the_samples_are_accepted_and_the_findings_stay_fixed(name):
     target = TARGETS[name]
     seeds = target.seeds()
     assert seeds
     for data in seeds:
         target.parse(Source(f"sample{target.extension}", data))
+    for path in FINDINGS.glob(f"{name}.*"):
+        target.run(path.read_bytes())

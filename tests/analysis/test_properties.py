@@ -9,9 +9,9 @@ from tautplan import analyse, check, solve
 from tautplan.analysis import floats
 from tautplan.analysis.rows import task_rows
 from tautplan.model.fixed import fixed_tasks
-from tautplan.model.schedule import to_schedule, to_slots, work_tasks
+from tautplan.model.schedule import to_schedule, work_slots, work_tasks
 from tests.analysis.planted import planted_result, result_of
-from tests.random_plans import PLAN_FEATURES, random_plan, some_features
+from tests.random_plans import ALL_FEATURES, random_plan, some_features
 from tests.random_projects import random_project
 
 SOURCES = {
@@ -19,7 +19,7 @@ SOURCES = {
     "dated": lambda seed: planted_result(seed, dated=True),
     "classic": lambda seed: solve(random_project(seed, tasks=12), schedules=30, threads=1),
     "plans": lambda seed: solve(
-        random_plan(seed, some_features(seed, PLAN_FEATURES | {"modes"})), schedules=30, threads=1
+        random_plan(seed, some_features(seed, ALL_FEATURES)), schedules=30, threads=1
     ),
 }
 FINDING_OF_REASON = {
@@ -48,7 +48,7 @@ def results(request):
 def delayed(result, task, ticks):
     """The schedule with one task moved by so many of its own working ticks."""
     project = result.project
-    slots = to_slots(project, {each.id: result.schedule[each.id] for each in work_tasks(project)})
+    slots = work_slots(project, result.schedule)
     slot = slots[task.id]
     time = project.clock.task_time(task, task.ways[slot.mode])
     length, worked = time.between(slot.work_start, slot.finish), time.worked(slot.work_start) + ticks

@@ -1,19 +1,16 @@
 """Random plans: `solve` checks each schedule itself, so these tests ask for more than validity."""
 
+import random
+from dataclasses import replace
+
 import pytest
 
-from tautplan import check, solve
-from tautplan.model.schedule import to_slots, work_tasks
+from tautplan import Link, check, solve
+from tautplan.model.schedule import work_slots
 from tests.naive_plans import brute_force_standings, could_start_earlier, every_schedule, standing
 from tests.random_plans import ALL_FEATURES, PLAN_FEATURES, random_plan, some_features
 
 SEEDS = range(40)
-
-
-def slots_of(result):
-    return to_slots(
-        result.project, {task.id: result.schedule[task.id] for task in work_tasks(result.project)}
-    )
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -21,7 +18,7 @@ def test_no_task_could_start_earlier_on_its_own(seed):
     project = random_plan(seed, some_features(seed, ALL_FEATURES) | {"dated"})
     for result in (solve(project, schedules=200), solve(project, method="lft", schedules=1)):
         if result.schedule is not None:
-            assert could_start_earlier(project, slots_of(result)) == []
+            assert could_start_earlier(project, work_slots(project, result.schedule)) == []
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -60,3 +57,36 @@ def test_maximum_lags_agree_with_every_placement(seed):
         assert result.lower_bound <= min(finishes) and result.makespan <= min(finishes)
     elif result.schedule is not None:
         assert max(place.start for place in result.schedule.values()) >= 12
+
+
+def tightened_around(result, seed):
+    """The plan with maximum lags and a budget that this schedule only just keeps."""
+    project, rng = result.project, random.Random(seed)
+    clock, slots = project.clock, work_slots(project, result.schedule)
+    links = list(project.links)
+    for before, after in (rng.sample(sorted(slots), 2) for _ in range(4 if len(slots) > 1 else 0)):
+        link = Link(before, after, rng.choice(["FS", "SS", "FF", "SF"]), None, max_lag=0)
+        link = replace(link, elapsed=rng.random() < 0.3)
+        origin = slots[before].start if link.from_start else slots[before].finish
+        target = slots[after].work_start if link.to_start else slots[after].finish
+        ticks = clock.lag_time(link).between(origin, target)
+        links.append(replace(link, max_lag=ticks / clock.lag_length(link, 1)))
+    ways = [project.task_by_id[task].ways[slot.mode] for task, slot in slots.items()]
+    spent = sum(way.demands.get("money", 0) for way in ways)
+    resources = [each if each.renewable else replace(each, capacity=spent) for each in project.resources]
+    return replace(project, links=links, resources=resources)
+
+
+def test_modes_budgets_and_maximum_lags_on_calendars_never_rule_out_a_planted_schedule():
+    solved = []
+    for seed in SEEDS:
+        features = some_features(seed) | {"dated", "calendars", "modes", "budgets"}
+        planted = solve(random_plan(seed, features), schedules=200, seed=2)
+        if planted.schedule is not None:
+            project = tightened_around(planted, seed)
+            assert not any(each.fatal for each in check(project, planted.schedule)), seed
+            result = solve(project, schedules=2000)
+            assert result.status != "infeasible", seed
+            assert result.lower_bound <= planted.makespan, seed
+            solved.append(result.schedule is not None)
+    assert sum(solved) > 0.8 * len(SEEDS)
