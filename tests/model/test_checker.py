@@ -101,6 +101,17 @@ def test_retained_logic_holds_back_the_rest_of_a_started_task(retained, found):
     assert kinds(project, a=(1, 4), b=(0, 3, 1, 1)) == found
 
 
+@pytest.mark.parametrize(("place", "found"), [((3, 2, 1, 0), ["date", "link"]), ((0, 5, 1, 3), ["date"])])
+def test_a_task_that_has_not_started_cannot_resume(place, found):
+    project = Project([Task("a", 3), Task("b", 2)], links=[("a", "b")])
+    assert kinds(project, a=(0, 3), b=place) == found
+
+
+@pytest.mark.parametrize("place", [(0.5, 2.5), ("0", "2"), (0, 2, None), (0, 2, 1, march(1, 8))])
+def test_periods_and_modes_are_whole_numbers(place):
+    assert kinds(Project([Task("a", 2)]), a=place) == ["missing"]
+
+
 def test_overloads():
     tasks = [Task("a", 2, {"crew": 0.6}), Task("b", 2, {"crew": 0.5})]
     project = Project(tasks, [Resource("crew", changes={10: 0.5})])

@@ -4,20 +4,31 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from numbers import Integral
 from typing import Literal
 
+from tautplan.errors import InputError
 from tautplan.model.fixed import fixed_slot, fixed_tasks, live_links, resume_tick
 from tautplan.model.link import Link
 from tautplan.model.loads import Overload, find_overloads
 from tautplan.model.project import Project
 from tautplan.model.schedule import Placement, Slot, idle_tasks, roll_up, to_slots, work_tasks
 from tautplan.model.task import NO_DATES, Task, dates_of
-from tautplan.model.values import MILLIONTHS, Moment, millionths, show_limit, show_moment
+from tautplan.model.values import (
+    MILLIONTHS,
+    Moment,
+    collector_paused,
+    millionths,
+    show_limit,
+    show_moment,
+    show_value,
+)
 from tautplan.model.worktime import WorkTime
 from tautplan.wording import first_few
 
 Kind = Literal["missing", "duration", "date", "link", "overload", "budget", "late", "pinned overload"]
 _MOST_NAMED = 6
+_A_SCHEDULE = 'a result\'s schedule, or a mapping such as {"a": Placement(start, finish)}'
 
 
 @dataclass(frozen=True)
@@ -39,25 +50,41 @@ class Finding:
 
 def check(project: Project, schedule: Mapping[str, Placement]) -> list[Finding]:
     """Everything that is wrong with a schedule. It is valid if no finding is `fatal`."""
-    if missing := list(_missing(project, schedule)):
-        return missing
-    return list(Checker(project, to_slots(project, schedule)).findings())
+    if not isinstance(project, Project):
+        raise InputError(f"check needs a Project first, not {show_value(project)}.")
+    if not isinstance(schedule, Mapping):
+        raise InputError(f"The schedule is {show_value(schedule)}; give {_A_SCHEDULE}.")
+    with collector_paused():
+        missing = list(_missing(project, schedule))
+        return missing or list(Checker(project, to_slots(project, schedule)).findings())
 
 
 def _missing(project: Project, schedule: Mapping[str, Placement]) -> Iterator[Finding]:
+    tasks, is_time = project.task_by_id, _is_local_time if project.dated else _is_whole
     for task_id, place in schedule.items():
-        if (task := project.task_by_id.get(task_id)) is None:
+        if not isinstance(task_id, str) or not isinstance(place, Placement):
+            raise InputError(f"The schedule holds {task_id!r}: {show_value(place)}; give {_A_SCHEDULE}.")
+        start, finish, mode, resume = place
+        if (task := tasks.get(task_id)) is None:
             yield Finding(
                 "missing", f"The schedule has a task {task_id}, which the project lacks.", (task_id,)
             )
-        elif not 1 <= place.mode <= (len(task.modes) or 1):
-            yield Finding("missing", f"Task {task.label} has no mode {place.mode}.", (task_id,))
-        elif not isinstance(place.start, datetime) == isinstance(place.finish, datetime) == project.dated:
-            unit = "dates" if project.dated else "periods"
+        elif not (_is_whole(mode) and 1 <= mode <= (len(task.modes) or 1)):
+            yield Finding("missing", f"Task {task.label} has no mode {mode!r}.", (task_id,))
+        elif not (is_time(start) and is_time(finish) and (resume is None or is_time(resume))):
+            unit = "datetimes without a time zone" if project.dated else "whole periods"
             yield Finding("missing", f"Task {task.label} needs its start and finish as {unit}.", (task_id,))
     for task in work_tasks(project):
         if task.id not in schedule:
             yield Finding("missing", f"Task {task.label} is not in the schedule.", (task.id,))
+
+
+def _is_whole(number: object) -> bool:
+    return type(number) is int or isinstance(number, Integral)
+
+
+def _is_local_time(moment: object) -> bool:
+    return isinstance(moment, datetime) and moment.tzinfo is None
 
 
 class Checker:
@@ -82,7 +109,7 @@ class Checker:
                 yield from self._dates(task)
         for link in live_links(project):
             plain = link.lag == 0 and link.max_lag is None and link.type == "FS"
-            if not (plain and slots[link.predecessor].finish <= slots[link.successor].start):
+            if not (plain and slots[link.predecessor].finish <= slots[link.successor].work_start):
                 yield from self._link(link)
         yield from map(self._overload, find_overloads(project, slots))
         yield from self._budgets()
@@ -101,15 +128,17 @@ class Checker:
         slot = self.slots[task.id]
         if task.actual_finish is not None:
             return ""
-        length = self._length(task)
-        worked = self._time(task).between(slot.work_start, slot.finish)
-        if worked == length and (length or slot.work_start == slot.finish):
+        length, start = self._length(task), slot.work_start
+        worked = self._time(task).between(start, slot.finish)
+        if worked == length and (length or start == slot.finish):
             return ""
-        ends = f"from {self._show(slot.work_start)} to {self._show(slot.finish)}"
+        ends = f"from {self._show(start)} to {self._show(slot.finish)}"
         return f"runs {ends}, which is not its duration of {self.clock.amount(length):g}"
 
     def _position_fault(self, task: Task) -> str:
         slot = self.slots[task.id]
+        if slot.resume is not None and slot.resume != slot.start and task.actual_start is None:
+            return f"has not started, so it cannot resume at {self._show(slot.resume)}"
         if task.id in self.fixed:
             due = fixed_slot(self.project, task, slot.mode)
             time = self._time(task)

@@ -1,10 +1,12 @@
 """Small value types that the model's classes share."""
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
 from numbers import Integral, Real
+from os import PathLike
+from pathlib import Path
 from typing import Any, NoReturn, TypeVar
 
 from tautplan.errors import InputError
@@ -17,6 +19,10 @@ Key = TypeVar("Key")
 Value = TypeVar("Value")
 
 MILLIONTHS = 10**6
+_LONGEST_SHOWN = 60
+
+assign = object.__setattr__
+"""Set a field of a frozen dataclass while it normalises its arguments."""
 
 
 class FrozenMap(dict[Key, Value]):
@@ -46,7 +52,7 @@ def as_number(value: object, what: str, *, signed: bool = False) -> float:
     if type(value) is int and 0 <= value <= MAX_NUMBER:
         return value
     if isinstance(value, bool) or not isinstance(value, Real) or value != value:
-        raise InputError(f"{what} is {value!r}; give a number.")
+        raise InputError(f"{what} is {show_value(value)}; give a number.")
     number: Any = value
     if abs(number) > MAX_NUMBER:
         raise InputError(f"{what} is beyond the limit of {MAX_NUMBER:,}; use a larger unit.")
@@ -61,7 +67,27 @@ def as_id(value: object, what: str) -> str:
         return value
     if isinstance(value, Integral) and not isinstance(value, bool):
         return str(value)
-    raise InputError(f"{what} is {value!r}; give a text that is not empty.")
+    if hasattr(value, "id"):
+        raise InputError(f"{what} is a {type(value).__name__}; give its id, {value.id!r}.")
+    raise InputError(f"{what} is {show_value(value)}; give a text that is not empty.")
+
+
+def as_tuple(values: object, what: str) -> tuple[Any, ...]:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise InputError(f"{what} are {show_value(values)}; give a list.")
+    return tuple(values)
+
+
+def as_mapping(value: object, what: str, example: str) -> Mapping[Any, Any]:
+    if not isinstance(value, dict) and not isinstance(value, Mapping):
+        raise InputError(f"{what} must be a mapping such as {example}, not {show_value(value)}.")
+    return value
+
+
+def as_path(value: object) -> Path:
+    if not isinstance(value, str | PathLike) or "\0" in str(value):
+        raise InputError(f"{show_value(value)} is not the name of a file; give a text or a Path.")
+    return Path(value)
 
 
 def as_moment(value: object, what: str, *, day_end: bool = False) -> Moment:
@@ -74,7 +100,13 @@ def as_moment(value: object, what: str, *, day_end: bool = False) -> Moment:
         return datetime.combine(value, time()) + timedelta(days=day_end and value < date.max)
     if isinstance(value, Integral):
         return int(as_number(value, what))
-    raise InputError(f"{what} is {value!r}; give a date, a datetime or a whole period.")
+    raise InputError(f"{what} is {show_value(value)}; give a datetime.date, a datetime or a whole period.")
+
+
+def show_value(value: object) -> str:
+    """A wrong argument as messages print it, cut short."""
+    text = repr(value)
+    return text if len(text) <= _LONGEST_SHOWN else f"{text[: _LONGEST_SHOWN - 3]}..."
 
 
 def show_moment(moment: Moment) -> str:
@@ -87,11 +119,6 @@ def show_limit(moment: Moment, *, day_end: bool = False) -> str:
     if isinstance(moment, datetime) and moment.time() == time():
         return (moment - timedelta(days=day_end and moment > datetime.min)).date().isoformat()
     return show_moment(moment)
-
-
-def assign(frozen: object, field: str, value: object) -> None:
-    """Set a field of a frozen dataclass while it normalises its arguments."""
-    object.__setattr__(frozen, field, value)
 
 
 @contextmanager
