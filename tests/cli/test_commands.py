@@ -40,6 +40,12 @@ def test_each_example_needs_levelling_and_its_result_passes_check(name):
     assert run("check", f"example:{name}", "result.json").exit_code == 0
 
 
+@pytest.mark.parametrize("command", [(), ("bench",), ("check",)])
+def test_help_shows_flags_and_arguments_plainly(command):
+    page = run(*command, "--help").stdout
+    assert "--help" in page and not any(mark in page for mark in ("<bool>", "{", "[["))
+
+
 def test_an_edited_example_is_not_replaced():
     Path("small.json").write_text("mine")
     assert run("example", "small").exit_code == 2

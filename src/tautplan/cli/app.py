@@ -10,11 +10,13 @@ from tautplan.cli.command import command
 from tautplan.cli.convert import convert
 from tautplan.cli.example import example
 from tautplan.cli.explain import explain
+from tautplan.cli.help import PlainCommand, PlainGroup
 from tautplan.cli.solve import solve
 from tautplan.cli.what_if import what_if
 from tautplan.version import __version__
 
 app = typer.Typer(
+    cls=PlainGroup,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -31,7 +33,7 @@ for function in (
     bench,
     example,
 ):
-    app.command()(command(function))
+    app.command(cls=PlainCommand)(command(function))
 
 
 def _print_version(asked: bool) -> None:
