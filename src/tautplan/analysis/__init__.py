@@ -5,6 +5,7 @@ import weakref
 from tautplan.analysis.analysis import Analysis, TaskAnalysis
 from tautplan.analysis.reason import Reason
 from tautplan.errors import InputError
+from tautplan.model.values import collector_paused
 from tautplan.result import Result
 
 __all__ = ["Analysis", "Reason", "TaskAnalysis", "analyse"]
@@ -19,6 +20,7 @@ def analyse(result: Result) -> Analysis:
     if result.schedule is None:
         raise InputError(f"There is no schedule to explain. {result.reason}")
     if (key := id(result)) not in _by_result:
-        _by_result[key] = Analysis(result.project, result.schedule, result.unlevelled or result.schedule)
+        with collector_paused():
+            _by_result[key] = Analysis(result.project, result.schedule, result.unlevelled or result.schedule)
         weakref.finalize(result, _by_result.pop, key, None)
     return _by_result[key]

@@ -5,6 +5,7 @@ from typing import Any
 
 from tautplan.analysis import analyse
 from tautplan.model.task import Task
+from tautplan.model.values import collector_paused
 from tautplan.result import Result
 
 
@@ -15,7 +16,8 @@ def task_rows(result: Result) -> list[dict[str, Any]]:
     """
     if result.schedule is None:
         return []
-    return rows_of(result, result.project.tasks)
+    with collector_paused():
+        return rows_of(result, result.project.tasks)
 
 
 def rows_of(result: Result, tasks: Iterable[Task]) -> list[dict[str, Any]]:

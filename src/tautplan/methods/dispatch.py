@@ -7,7 +7,7 @@ from tautplan.engine import compile_time
 from tautplan.engine.lists import tails
 from tautplan.errors import import_extra
 from tautplan.instance import classic, lags
-from tautplan.instance.arrays import BACKWARD
+from tautplan.instance.arrays import BACKWARD, make_instance
 from tautplan.methods.choice import Grasp
 from tautplan.methods.classic import solve_instance
 from tautplan.methods.run import Outcome, Run
@@ -42,7 +42,8 @@ def run_method(project: Project, method: str | Grasp, run: Run, start: Start) ->
 def unlevelled_schedule(project: Project, schedule: Schedule | None) -> Schedule | None:
     """Each task as early as unlimited resources allow, in the mode that it has in `schedule`."""
     if _is_classic(project):
-        instance = classic.lower(project)
+        durations = [task.duration for task in project.tasks]
+        instance = make_instance(durations, classic.lower_links(project), [], [])
         starts = tails(instance.network, instance.work.duration)[BACKWARD] - instance.work.duration
         return to_schedule(project, classic.lift(project, instance, starts))
     from tautplan.methods.plan.solve import unlevelled_plan

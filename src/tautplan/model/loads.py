@@ -50,12 +50,13 @@ def _unbroken_uses(
     for task in work_tasks(project):
         slot = slots[task.id]
         way = task.modes[slot.mode] if task.modes else task
-        if not way.demands or task.actual_finish is not None or slot.work_start >= slot.finish:
+        start, finish = slot.work_start, slot.finish
+        if not way.demands or task.actual_finish is not None or start >= finish:
             continue
         times[task.id] = project.clock.task_time(task, way)
         for resource, units in way.demands.items():
             if (found := uses.get(resource)) is not None:
-                found.append((slot.work_start, slot.finish, millionths(units), task.id))
+                found.append((start, finish, millionths(units), task.id))
     return uses, times
 
 
@@ -67,6 +68,10 @@ def _without_pauses(uses: list[Use], times: Mapping[str, WorkTime]) -> list[Use]
 
 def load_steps(project: Project, resource: Resource, uses: list[Use]) -> Iterator[Step]:
     """A step wherever the load or the capacity may change. An unlimited capacity is given as 0."""
+    return map(Step._make, _steps(project, resource, uses))
+
+
+def _steps(project: Project, resource: Resource, uses: list[Use]) -> Iterator[tuple[int, int, int]]:
     change: dict[int, int] = defaultdict(int)
     for start, end, units, _ in uses:
         change[start] += units
@@ -76,7 +81,7 @@ def load_steps(project: Project, resource: Resource, uses: list[Use]) -> Iterato
     for tick in sorted(change.keys() | capacities.keys()):
         load += change[tick]
         capacity = capacities.get(tick, capacity)
-        yield Step(tick, load, capacity)
+        yield tick, load, capacity
 
 
 def find_overloads(project: Project, slots: Mapping[str, Slot]) -> Iterator[Overload]:
@@ -96,10 +101,10 @@ def find_overloads(project: Project, slots: Mapping[str, Slot]) -> Iterator[Over
 def _excesses(project: Project, resource: Resource, uses: list[Use]) -> list[Span]:
     """The stretches in which the load is above the capacity."""
     found: list[Span] = []
-    for step, following in pairwise(load_steps(project, resource, uses)):
-        if step.load > step.capacity:
-            start = found.pop()[0] if found and found[-1][1] == step.tick else step.tick
-            found.append((start, following.tick))
+    for (tick, load, capacity), following in pairwise(_steps(project, resource, uses)):
+        if load > capacity:
+            start = found.pop()[0] if found and found[-1][1] == tick else tick
+            found.append((start, following[0]))
     return found
 
 

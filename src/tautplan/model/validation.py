@@ -95,15 +95,19 @@ def _check_task(
     project: "Project", task: Task, calendars: set[str | None], peaks: dict[str, float | None]
 ) -> None:
     _check_calendar(task.calendar, calendars, "it")
+    above_peak = False
     for way in task.ways:
         _check_whole(project, way.duration, "the duration")
-        if not way.demands.keys() <= peaks.keys():
-            unknown = next(resource for resource in way.demands if resource not in peaks)
-            raise InputError(f"it needs the resource {unknown}, which does not exist; add it.")
-    # Where one of several modes is too big, the search leaves that mode out.
-    excesses = [_excess(project, way, peaks) for way in task.ways]
-    if all(excesses) and not (task.actual_finish is not None or task.level_of_effort):
-        raise InputError(("no mode can run. In the first, " if task.modes else "") + excesses[0])
+        for resource, units in way.demands.items():
+            if resource not in peaks:
+                raise InputError(f"it needs the resource {resource}, which does not exist; add it.")
+            if (peak := peaks[resource]) is not None and units > peak:
+                above_peak = True
+    if above_peak and task.actual_finish is None and not task.level_of_effort:
+        # Where one of several modes is too big, the search leaves that mode out.
+        excesses = [_excess(project, way, peaks) for way in task.ways]
+        if all(excesses):
+            raise InputError(("no mode can run. In the first, " if task.modes else "") + excesses[0])
     if (dates := dates_of(task)) == NO_DATES:
         return
     for name, moment in zip(DATE_FIELDS, dates, strict=True):

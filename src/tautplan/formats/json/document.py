@@ -104,7 +104,7 @@ def plain(value: Any) -> Any:
 
 def dump(document: Mapping[str, Any], *, ascii_only: bool = False) -> str:
     """One key a line, and in lists one item a line: short, and easy to read and to compare."""
-    encode = json.JSONEncoder(ensure_ascii=ascii_only, allow_nan=False).encode
+    encode = json.JSONEncoder(ensure_ascii=ascii_only, allow_nan=False, check_circular=False).encode
 
     def laid_out(value: Any) -> str:
         if isinstance(value, list) and value:

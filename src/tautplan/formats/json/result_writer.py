@@ -7,6 +7,7 @@ from tautplan.formats.json.document import FORMAT_VERSION, dump, plain
 from tautplan.result import Result
 
 _FIELDS = ("status", "makespan", "lower_bound", "critical_path", "unit", "method", "seed", "schedules")
+_TIMES = ("start", "finish", "unlevelled_start", "unlevelled_finish")
 
 
 def to_dict(result: Result) -> dict[str, Any]:
@@ -20,7 +21,10 @@ def to_dict(result: Result) -> dict[str, Any]:
     if result.late:
         document["late"] = [{"tasks": list(each.tasks), "message": each.message} for each in result.late]
     document["warnings"] = list(result.warnings)
-    document["tasks"] = plain(task_rows(result))
+    document["tasks"] = rows = task_rows(result)
+    for row in rows if result.project.dated else ():
+        for name in _TIMES:
+            row[name] = row[name].isoformat()
     return document
 
 
