@@ -8,13 +8,14 @@ from tautplan.errors import InputError
 from tautplan.formats.files import prepare_output
 from tautplan.formats.json.result_writer import to_dict
 from tautplan.formats.registry import RESULT_WRITERS, load
+from tautplan.model.values import as_path
 from tautplan.result import Result
 
 __all__ = ["can_write", "notebook_html", "rows", "to_dict", "write_result"]
 
 
 def write_result(result: Result, path: str | PathLike[str], *, overwrite_input: bool = False) -> None:
-    write = prepare_output(RESULT_WRITERS, Path(path), result.project, overwrite_input)
+    write = prepare_output(RESULT_WRITERS, as_path(path), result.project, overwrite_input)
     if not can_write(result, Path(path)):
         raise InputError(f"Cannot write {path}: the result is {result.status}, so it has no schedule.")
     write(result)

@@ -22,7 +22,7 @@ from tautplan.model.schedule import (
     to_schedule,
     work_slots,
 )
-from tautplan.model.values import collector_paused
+from tautplan.model.values import collector_paused, show_value
 from tautplan.result import Result, Status
 
 _MOST_PINNED_WARNINGS = 20
@@ -55,8 +55,11 @@ def solve(
     search's islands run on its workers; under a time limit, `threads` is then their number.
     """
     if not isinstance(project, Project):
-        raise InputError(f"solve needs a Project, not {project!r}; read a file with tautplan.read first.")
+        raise InputError(
+            f"solve needs a Project, not {show_value(project)}; read a file with tautplan.read first."
+        )
     name = method_name(method)
+    check_hooks(executor, progress=progress)
     if executor is not None and name != "auto":
         raise InputError(f"Only the method auto can be spread over workers; use it, or run {name} locally.")
     budget = Budget(time_limit, schedules, iterations, seed, threads)
@@ -68,6 +71,18 @@ def solve(
     start = None if start_from is None else _valid_start(project, start_from)
     with _stop_on_interrupt(run):
         return _result(project, name, run, run_method(project, method, run, start))
+
+
+def check_hooks(executor: object, **callbacks: object) -> None:
+    """Refuse these before the work starts, since a wrong one would fail only when it is first used."""
+    if executor is not None and not isinstance(executor, Executor):
+        raise InputError(
+            f"The executor is {show_value(executor)}; give a concurrent.futures.Executor, "
+            "such as a Dask client's get_executor(pure=False)."
+        )
+    for name, callback in callbacks.items():
+        if callback is not None and not callable(callback):
+            raise InputError(f"{name} is {show_value(callback)}; give a function, such as print.")
 
 
 def _without_limits(project: Project) -> Project:

@@ -43,6 +43,16 @@ FAULTS = {
     "progress but no actual_start": lambda: Task("a", 2, remaining=1),
     "actual finish lies before": lambda: Project([Task("a", actual_start=2, actual_finish=1)]),
     "Resource money: only a renewable": lambda: Resource("money", renewable=False, changes={1: 2}),
+    '"mon-fri" is no weekday': lambda: Calendar("office", {"mon-fri": "08:00-16:00"}),
+    'the week has "mon" twice': lambda: Calendar("office", {"mon": "08:00-12:00", "Monday": "13:00-17:00"}),
+    "Calendar office: the week must be a mapping": lambda: Calendar("office", ["mon", "tue"]),
+    "Calendar office: the holidays are .*give a list": lambda: Calendar("office", holidays=DAY),
+    "The project's tasks are Task.*give a list": lambda: Project(Task("a")),
+    r"links hold \('a',\); give a Link": lambda: Project(PAIR, links=[("a",)]),
+    "predecessor is a Task; give its id, 'a'": lambda: Link(*PAIR),
+    "Task a: the modes are Mode.*give a list": lambda: Task("a", modes=Mode(1)),
+    "Resource crew: the changes must be a mapping": lambda: Resource("crew", changes=[1, 2]),
+    "Resource crew: the capacity is inf; give None": lambda: Resource("crew", float("inf")),
 }
 
 
@@ -50,6 +60,15 @@ FAULTS = {
 def test_a_fault_is_named(message):
     with pytest.raises(InputError, match=message):
         FAULTS[message]()
+
+
+def test_a_whole_number_names_a_calendar_as_it_does_a_task():
+    def plan(name):
+        tasks = [Task("a", 1, calendar=name), PAIR[1]]
+        links, resources = [Link("a", "b", calendar=name)], [Resource("crew", calendar=name)]
+        return Project(tasks, resources, links, start=DAY, calendars=[Calendar(name)], calendar=name)
+
+    assert plan(7) == plan("7")
 
 
 def test_maximum_lags_may_close_a_cycle():

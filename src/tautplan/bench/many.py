@@ -6,7 +6,6 @@ from concurrent.futures import Executor
 from contextlib import closing
 from functools import partial
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 from tautplan.bench.journal import Record, open_journal
@@ -21,8 +20,9 @@ from tautplan.methods.executors import run_each, share_cores, stop_if_cancelled
 from tautplan.model.checker import check
 from tautplan.model.project import Project
 from tautplan.model.schedule import Schedule
+from tautplan.model.values import as_path
 from tautplan.result import Result
-from tautplan.solve import solve
+from tautplan.solve import check_hooks, solve
 
 RESULT_FIELDS = ("status", "makespan", "lower_bound", "critical_path", "schedules", "seconds")
 _KEPT_FIELDS = (*RESULT_FIELDS, "method", "seed", "reason")
@@ -50,6 +50,7 @@ def solve_many(
     if isinstance(projects, str | PathLike | Project):
         raise InputError("solve_many needs a list of projects or files; for one project, use solve.")
     method_name(method)
+    check_hooks(executor, on_result=on_result)
     budget = Budget(time_limit, schedules, iterations, seed, threads)
     read_in = [_read(each) for each in projects]
     good = {index: each for index, each in enumerate(read_in) if isinstance(each, Project)}
@@ -63,7 +64,7 @@ def solve_many(
         if on_result is not None:
             on_result(index, answer)
 
-    with open_journal(Path(journal) if journal else None, settings_of(keywords), lambda _: True) as log:
+    with open_journal(as_path(journal) if journal else None, settings_of(keywords), lambda _: True) as log:
         earlier = {record.get("key"): record for record in log.records}
         for index, each in enumerate(read_in):
             if isinstance(each, InputError):

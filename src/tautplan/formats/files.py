@@ -15,7 +15,7 @@ from tautplan.formats.registry import PROJECT_WRITERS, Writer, find_reader, find
 from tautplan.limits import MAX_FILE_BYTES
 from tautplan.model.combine import combine
 from tautplan.model.project import Project, Source, find_resources
-from tautplan.model.values import collector_paused
+from tautplan.model.values import as_path, collector_paused
 
 _TASK_LIST_FLAGS = {
     "start": "--start",
@@ -57,7 +57,7 @@ def read(
         decimal=decimal,
         sheet=sheet,
     )
-    return read_source(open_source(Path(path)), options)
+    return read_source(open_source(as_path(path)), options)
 
 
 def open_source(path: Path) -> Source:
@@ -129,7 +129,7 @@ def write(project: Project, path: str | PathLike[str], *, overwrite_input: bool 
     """Write a project, as it stands, atomically. The extension picks the format."""
     if not isinstance(project, Project):
         raise InputError(f"write needs a Project, not {project!r}; write a result with result.write.")
-    prepare_output(PROJECT_WRITERS, Path(path), project, overwrite_input)(project)
+    prepare_output(PROJECT_WRITERS, as_path(path), project, overwrite_input)(project)
 
 
 def prepare_output(

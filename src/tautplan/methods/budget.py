@@ -22,8 +22,10 @@ class Budget:
 
     def __post_init__(self) -> None:
         seconds: object = self.time_limit
-        if seconds is not None and not (isinstance(seconds, Real) and 0 < float(seconds) < ENDLESS):
-            raise InputError(f"The time limit is {seconds!r}; give a number of seconds above 0.")
+        if seconds is not None:
+            if isinstance(seconds, bool) or not (isinstance(seconds, Real) and 0 < float(seconds) < ENDLESS):
+                raise InputError(f"The time limit is {seconds!r}; give a finite number of seconds above 0.")
+            object.__setattr__(self, "time_limit", float(seconds))
         for name, least, most in (
             ("schedules", 1, ENDLESS),
             ("iterations", 1, ENDLESS),
@@ -33,8 +35,11 @@ class Budget:
             value = getattr(self, name)
             if value is None and name != "seed":
                 continue
+            if isinstance(value, float) and value.is_integer():  # Such as 1e6.
+                value = int(value)
             if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
-                span = f"from {least} to {most}" if most < ENDLESS else f"of {least} or more"
+                worth_naming = most < ENDLESS or (isinstance(value, int) and value > most)
+                span = f"from {least} to {most}" if worth_naming else f"of {least} or more"
                 raise InputError(f"{name} is {value!r}; give a whole number {span}.")
             object.__setattr__(self, name, int(value))
 

@@ -7,10 +7,11 @@ from datetime import date, datetime
 from functools import lru_cache
 
 from tautplan.errors import InputError
-from tautplan.model.values import FrozenMap, as_id, assign
+from tautplan.model.values import FrozenMap, as_id, as_mapping, as_tuple, assign
 
 DAY = 24 * 60
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+_DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 OFFICE_HOURS = ("08:00-12:00", "13:00-17:00")
 OFFICE_WEEK: FrozenMap[str, Sequence[str]] = FrozenMap(dict.fromkeys(WEEKDAYS[:5], OFFICE_HOURS))
 NO_EXCEPTIONS: FrozenMap[date, Sequence[str]] = FrozenMap()
@@ -34,9 +35,10 @@ class Calendar:
         assign(self, "id", as_id(self.id, "A calendar's id"))
         assign(self, "name", str(self.name or self.id))
         try:
-            week = {_weekday(day): _shifts(shifts) for day, shifts in self.week.items()}
-            days = dict.fromkeys(map(_day, self.holidays), _shifts(()))
-            days |= {_day(day): _shifts(shifts) for day, shifts in self.exceptions.items()}
+            week = _week(as_mapping(self.week, "the week", '{"mon": "08:00-16:00"}'))
+            days = dict.fromkeys(map(_day, as_tuple(self.holidays, "the holidays")), _shifts(()))
+            exceptions = as_mapping(self.exceptions, "the exceptions", '{date(2027, 3, 6): "08:00-12:00"}')
+            days |= {_day(day): _shifts(shifts) for day, shifts in exceptions.items()}
         except InputError as error:
             raise error.at(f"Calendar {self.name}") from None
         assign(self, "week", FrozenMap((day, week[day]) for day in WEEKDAYS if week.get(day)))
@@ -61,14 +63,21 @@ def format_shift(start: int, end: int) -> str:
 
 
 def _shifts(shifts: Sequence[str]) -> tuple[str, ...]:
-    texts = [shifts] if isinstance(shifts, str) else shifts
+    texts = [shifts] if isinstance(shifts, str) else as_tuple(shifts, "a day's shifts")
     return tuple(format_shift(*span) for span in sorted({parse_shift(str(text)) for text in texts}))
 
 
-def _weekday(name: str) -> str:
-    if (day := str(name).lower()[:3]) not in WEEKDAYS:
-        raise InputError(f'"{name}" is no weekday; use {", ".join(WEEKDAYS)}.')
-    return day
+def _week(shifts_by_name: Mapping[str, Sequence[str]]) -> dict[str, tuple[str, ...]]:
+    week = {}
+    for name, shifts in shifts_by_name.items():
+        text = str(name).lower().strip(" .")
+        day = text[:3]
+        if day not in WEEKDAYS or not _DAY_NAMES[WEEKDAYS.index(day)].startswith(text):
+            raise InputError(f'"{name}" is no weekday; give each day by itself, as {", ".join(WEEKDAYS)}.')
+        if day in week:
+            raise InputError(f'the week has "{day}" twice; give all its shifts in one list.')
+        week[day] = _shifts(shifts)
+    return week
 
 
 def _day(value: object) -> date:

@@ -11,7 +11,7 @@ from tautplan.model.link import Link
 from tautplan.model.project import Project
 from tautplan.model.resource import Resource
 from tautplan.model.task import Mode, Task
-from tautplan.model.values import Moment
+from tautplan.model.values import Moment, as_tuple
 from tautplan.wording import first_few, folded
 
 _ResourceKey = tuple[str, bool, int]
@@ -22,6 +22,9 @@ def combine(projects: Sequence[Project]) -> Project:
 
     Each keeps its start, status date and calendars. Days are those of the first project.
     """
+    projects = as_tuple(projects, "The projects to combine")
+    if not all(isinstance(project, Project) for project in projects):
+        raise InputError("combine needs a list of Projects; read each file with tautplan.read first.")
     if not projects or len({project.dated for project in projects}) > 1:
         raise InputError("Give projects that are all dated or all undated; --start dates a task list.")
     labels = _numbered(

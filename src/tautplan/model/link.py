@@ -35,7 +35,7 @@ class Link:
         if type(self.predecessor) is not str or type(self.successor) is not str:
             assign(self, "predecessor", as_id(self.predecessor, "A link's predecessor"))
             assign(self, "successor", as_id(self.successor, "A link's successor"))
-        if self.type != "FS" or self.lag != 0 or self.max_lag is not None:
+        if self.type != "FS" or self.lag != 0 or self.max_lag is not None or self.calendar is not None:
             try:
                 self._normalise()
             except InputError as error:
@@ -55,6 +55,8 @@ class Link:
             raise InputError(f"the type is {self.type!r}; give FS, SS, FF or SF.")
         if self.lag is None and self.max_lag is None:
             raise InputError("it has neither a lag nor a maximum lag; give one, or remove the link.")
+        if self.calendar is not None:
+            assign(self, "calendar", as_id(self.calendar, "the calendar"))
         if self.lag is not None:
             assign(self, "lag", as_number(self.lag, "the lag", signed=True))
         if self.max_lag is not None:

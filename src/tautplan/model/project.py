@@ -13,7 +13,17 @@ from tautplan.model.link import Link
 from tautplan.model.resource import NO_CHANGES, Resource
 from tautplan.model.task import NO_DATES, Task, dates_of
 from tautplan.model.validation import validate
-from tautplan.model.values import FrozenMap, Moment, as_moment, as_number, assign
+from tautplan.model.values import (
+    FrozenMap,
+    Moment,
+    as_id,
+    as_mapping,
+    as_moment,
+    as_number,
+    as_tuple,
+    assign,
+    show_value,
+)
 
 Part = TypeVar("Part")
 
@@ -55,15 +65,21 @@ class Project:
     source: Source | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
-        links = (Link(*link) if isinstance(link, tuple | list) else link for link in self.links)
+        links = [
+            link if isinstance(link, Link) else _short_link(link)
+            for link in as_tuple(self.links, "The project's links")
+        ]
+        assign(self, "name", str(self.name or ""))
         assign(self, "tasks", _all_of(Task, self.tasks))
         assign(self, "resources", _all_of(Resource, self.resources))
-        assign(self, "links", _all_of(Link, links))
+        assign(self, "links", tuple(links))
         assign(self, "calendars", _all_of(Calendar, self.calendars))
         assign(self, "notes", tuple(self.notes))
         assign(self, "warnings", tuple(self.warnings))
         assign(self, "hours_per_day", as_number(self.hours_per_day, "hours_per_day"))
-        if self.calendar is None and self.calendars:
+        if self.calendar is not None:
+            assign(self, "calendar", as_id(self.calendar, "The project's calendar"))
+        elif self.calendars:
             assign(self, "calendar", self.calendars[0].id)
         for name in ("start", "status_date"):
             if (moment := getattr(self, name)) is not None:
@@ -120,8 +136,8 @@ class Project:
 
 def set_capacities(resources: Sequence[Resource], capacities: Mapping[str, float | None]) -> list[Resource]:
     changed: dict[str, Resource] = {}
-    for name, capacity in capacities.items():
-        for resource in find_resources(resources, name):
+    for name, capacity in as_mapping(capacities, "The capacities", '{"crew": 3}').items():
+        for resource in find_resources(resources, as_id(name, "A capacity's resource")):
             changed[resource.id] = replace(resource, capacity=capacity, changes=NO_CHANGES)
     return [changed.get(resource.id, resource) for resource in resources]
 
@@ -144,9 +160,17 @@ def find_resources(resources: Sequence[Resource], name: str) -> list[Resource]:
 
 
 def _all_of(kind: type[Part], parts: Iterable[object]) -> tuple[Part, ...]:
-    checked = []
-    for part in parts:
+    what = f"The project's {kind.__name__.lower()}s"
+    checked = as_tuple(parts, what)
+    for part in checked:
         if not isinstance(part, kind):
-            raise InputError(f"The project's {kind.__name__.lower()}s hold {part!r}; give a {kind.__name__}.")
-        checked.append(part)
-    return tuple(checked)
+            raise InputError(f"{what} hold {show_value(part)}; give a list of {kind.__name__} objects.")
+    return checked
+
+
+def _short_link(link: object) -> Link:
+    if not isinstance(link, tuple | list) or not 2 <= len(link) <= 4:
+        raise InputError(
+            f'The project\'s links hold {show_value(link)}; give a Link, ("a", "b") or ("a", "b", "SS", 2).'
+        )
+    return Link(*link)

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
+from math import inf
 
 from tautplan.errors import InputError
-from tautplan.model.values import FrozenMap, Moment, as_id, as_moment, as_number, assign
+from tautplan.model.values import FrozenMap, Moment, as_id, as_mapping, as_moment, as_number, assign
 
 NO_CHANGES: FrozenMap[Moment, float] = FrozenMap()
 
@@ -27,8 +28,12 @@ class Resource:
         assign(self, "id", as_id(self.id, "A resource's id"))
         assign(self, "name", str(self.name or self.id))
         try:
+            if self.capacity == inf:
+                raise InputError("the capacity is inf; give None (null in JSON) for no limit.")
             if self.capacity is not None:
                 assign(self, "capacity", as_number(self.capacity, "the capacity"))
+            if self.calendar is not None:
+                assign(self, "calendar", as_id(self.calendar, "the calendar"))
             if self.changes and (self.capacity is None or not self.renewable):
                 raise InputError("only a renewable resource with a capacity can have changes; remove them.")
             assign(self, "changes", _sorted_changes(self.changes))
@@ -53,7 +58,7 @@ def limited_budgets(resources: Iterable[Resource]) -> list[Resource]:
 def _sorted_changes(changes: Mapping[Moment, float]) -> FrozenMap[Moment, float]:
     steps = [
         (as_moment(moment, "the time of a change"), as_number(units, f"the capacity from {moment}"))
-        for moment, units in dict(changes).items()
+        for moment, units in as_mapping(changes, "the changes", "{10: 2}").items()
     ]
     if len({type(moment) for moment, _ in steps}) > 1:
         raise InputError("its changes mix dates and periods; use one kind.")

@@ -5,8 +5,8 @@ from dataclasses import KW_ONLY, dataclass
 from operator import attrgetter
 
 from tautplan.errors import InputError
-from tautplan.limits import MAX_MODES
-from tautplan.model.values import FrozenMap, Moment, as_id, as_moment, as_number, assign
+from tautplan.limits import MAX_MODES, MAX_NUMBER
+from tautplan.model.values import FrozenMap, Moment, as_id, as_mapping, as_moment, as_number, as_tuple, assign
 
 NO_DEMANDS: FrozenMap[str, float] = FrozenMap()
 START_DATES = ("start_no_earlier", "start_no_later", "must_start", "actual_start", "resume", "saved_start")
@@ -85,6 +85,8 @@ class Task:
                 self._normalise_modes()
             if self.parent is not None:
                 assign(self, "parent", as_id(self.parent, "the parent"))
+            if self.calendar is not None:
+                assign(self, "calendar", as_id(self.calendar, "the calendar"))
             if self.remaining is not None or dates_of(self) != NO_DATES:
                 self._normalise_dates()
         except InputError as error:
@@ -105,7 +107,7 @@ class Task:
         return self.must_start is not None or self.must_finish is not None
 
     def _normalise_modes(self) -> None:
-        modes = tuple(self.modes)
+        modes = as_tuple(self.modes, "the modes")
         if not all(isinstance(mode, Mode) for mode in modes):
             raise InputError("each mode must be a Mode(duration, demands).")
         if modes and (self.duration or self.demands):
@@ -135,10 +137,10 @@ def _normalise_work(work: Mode | Task) -> None:
     assign(work, "duration", as_number(work.duration, "the duration"))
     if work.demands is NO_DEMANDS:
         return
-    if not isinstance(work.demands, Mapping):
-        raise InputError(f'the demands are {work.demands!r}; give a mapping such as {{"crew": 2}}.')
-    demands = {}
-    for resource, units in work.demands.items():
-        if amount := as_number(units, f"the demand for {resource}"):
-            demands[as_id(resource, "a resource's id")] = amount
+    demands: dict[str, float] = {}
+    for resource, units in as_mapping(work.demands, "the demands", '{"crew": 2}').items():
+        if type(units) is int and 0 < units <= MAX_NUMBER and type(resource) is str and resource:
+            demands[resource] = units  # The usual case, which needs no message made ready.
+        elif amount := as_number(units, f"the demand for {resource}"):
+            demands[as_id(resource, "a demand's resource")] = amount
     assign(work, "demands", FrozenMap(demands))
