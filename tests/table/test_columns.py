@@ -1,3 +1,5 @@
+from datetime import date
+
 import pytest
 
 from tautplan import InputError, Mode
@@ -45,6 +47,24 @@ def test_whole_durations_without_dates_are_periods():
 )
 def test_durations(typed, days):
     assert read(f"Name;Duration\nDig;{typed}\n").tasks[0].duration == days
+
+
+@pytest.mark.parametrize(("typed", "days"), [("half day", 0.5), ("Half a week", 2.5), ("½ day", 0.5)])
+def test_a_list_in_everyday_words(typed, days):
+    project = read(f"What,Who,How long,After\nDig,Kim,{typed},\nPour,Kim,1,Dig\n")
+    assert (project.tasks[0].name, project.tasks[0].duration, len(project.links)) == ("Dig", days, 1)
+
+
+def test_a_first_task_with_a_duration_in_words_is_not_taken_for_a_row_of_units():
+    with_units = read("Task,Who,Duration\n,,hours\nPour,Kim,4\n", start=date(2026, 3, 2))
+    assert [task.duration for task in with_units.tasks] == [0.5]
+    with pytest.raises(InputError, match=r'Line 2.*"one day" is no duration'):
+        read("Task,Who,Duration\nDig,Kim,one day\nPour,Kim,4\n")
+
+
+def test_people_who_are_parted_in_one_cell_are_parted_in_all():
+    project = read("Task,Who,Duration\nDig,Kim & Lee,1\nPour,Kim + Lee,1\nFit,Heating and plumbing,1\n")
+    assert list(capacities(project)) == ["Kim", "Lee", "Heating and plumbing"]
 
 
 def test_t_is_a_day_or_an_hour_by_the_language():

@@ -73,6 +73,11 @@ def test_progress_deadlines_and_typed_starts():
     assert (later.start_no_earlier, later.deadline) == (datetime(2026, 3, 9, 8), datetime(2026, 3, 11))
 
 
+def test_work_whose_status_says_in_progress_has_started():
+    content = "Name,Start,Duration,Status\nA,2026-03-02,2,In Progress\nB,2026-03-02,2,Not started\n"
+    assert [task.actual_start for task in read(content).tasks] == [datetime(2026, 3, 2, 8), None]
+
+
 def test_options_date_a_list_and_no_overload_is_left():
     content = "Name,Duration,Resources\nDig,2,Crew\nPour,2,Crew\nDone,0,Crew[9]\n"
     project = read(content, start=date(2026, 3, 6), workdays="mon-sat", holidays=[date(2026, 3, 9)])

@@ -1,5 +1,7 @@
 import io
 import zipfile
+from datetime import datetime
+from pathlib import Path
 
 import pytest
 from openpyxl.styles import Alignment
@@ -68,3 +70,10 @@ def test_ods():
         archive.writestr("META-INF/manifest.xml", "<manifest/>")
         archive.writestr("content.xml", f'<doc><table:table table:name="Plan">{rows}</table:table></doc>')
     assert read(buffer.getvalue()).tasks[0].duration == 2
+
+
+def test_xls():
+    project = read((Path(__file__).parent / "samples" / "plan.xls").read_bytes())
+    assert [(task.name, task.duration) for task in project.tasks] == [("Façade", 2.5), ("Pour", 5)]
+    assert (capacities(project), links(project)) == ({"Rig": 3}, [("1", "2", "FS", 0)])
+    assert project.start == datetime(2027, 3, 1, 8)

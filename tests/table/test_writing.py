@@ -90,3 +90,11 @@ def test_a_schedule_may_give_only_days():
     schedule = read_schedule(typed, project, ReadOptions())
     assert schedule["2"][:2] == (datetime(2026, 3, 4, 8), datetime(2026, 3, 6, 17))
     assert tautplan.check(project, schedule) == []
+
+
+@pytest.mark.parametrize("extension", ["csv", "xlsx"])
+def test_a_levelled_table_keeps_its_dates_until_a_larger_crew_shortens_it(tmp_path, extension):
+    first = tautplan.solve(read("Name,Duration,Resources\nDig,2,Crew\nPour,3,Crew\n", start=date(2026, 3, 2)))
+    first.write(path := tmp_path / f"result.{extension}")
+    assert tautplan.solve(tautplan.read(path)).schedule == first.schedule
+    assert (first.makespan, tautplan.solve(tautplan.read(path, capacities={"Crew": 2})).makespan) == (5, 3)

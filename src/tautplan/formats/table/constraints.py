@@ -10,7 +10,7 @@ from tautplan.formats.table.links import TypedLink
 from tautplan.formats.table.reading import Entry, Reading
 from tautplan.formats.table.timing import Timing
 from tautplan.formats.table.typed_dates import LIMITS, TypedDates
-from tautplan.formats.table.vocabulary import DONE, NO, YES
+from tautplan.formats.table.vocabulary import DONE, NO, UNDER_WAY, YES
 from tautplan.model.task import FINISH_DATES
 from tautplan.model.values import Moment
 
@@ -85,6 +85,7 @@ class Progress:
         self._reading, self._dates, self._timing, self._status_date = reading, dates, timing, status_date
         table = reading.table
         self._shares = _shares_done(reading)
+        self._statuses = table.texts("status")
         self._remaining = table.parse("remaining", reading.lengths.duration)
         self._typed = list(zip(table.cells("start"), table.cells("finish"), strict=True))
 
@@ -95,6 +96,7 @@ class Progress:
             start, finish = self._typed[row]
             finished = self._shares[row] >= 1 or ended[row] is not None or is_actual(finish)
             started = finished or self._shares[row] or begun[row] is not None or is_actual(start)
+            started = started or (key(self._statuses[row]) in UNDER_WAY and "saved_start" in entry.fields)
             if started and not entry.summary:
                 count += 1
                 entry.other_modes = ()

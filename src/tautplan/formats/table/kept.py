@@ -15,6 +15,8 @@ COMPUTED = set(
     keys("""shift, total float, free float, critical, reason, unlevelled start, unlevelled finish, mode,
         held by, waits for, why""")
 )
+# A result has these columns only if some task waits for a resource.
+_SIGNS_OF_LEVELLING = set(keys("unlevelled start, waits for"))
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,7 @@ def keep_columns(source: Source, reading: Reading, references: References) -> Ta
     cells = {entry.id: [table.rows[entry.row][column] for column in columns] for entry in entries if columns}
     headers = [table.headers[column] for column in columns]
     own = {each.name: getattr(source, each.name) for each in fields(Source)}
+    own["levelled"] = {key(header) for header in table.headers} >= _SIGNS_OF_LEVELLING
     return TableSource(**own, headers=headers, cells=cells, progress=table.header("complete"))
 
 

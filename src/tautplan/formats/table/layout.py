@@ -131,7 +131,11 @@ def _is_furniture(layout: Layout, row: list[Cell], labels: list[int]) -> bool:
 def _is_units_row(tasks: Table, row: list[Cell]) -> bool:
     texts = [as_text(cell) for cell in row if cell != ""]
     in_brackets = all(text[0] in "([" and text[-1] in ")]" for text in texts)
-    return in_brackets or any(unit_in(row[column]) for column in tasks.roles.get("duration", ()))
+    # A row that names a task is one, even if its duration is in words, as in "one day".
+    names = [row[column] for column in tasks.roles.get("name", tasks.roles.get("id", []))[:1]]
+    named = any(as_text(name)[:1] not in "([" and not role_of(name, TASK_WORDS) for name in names)
+    has_unit = any(unit_in(row[column]) for column in tasks.roles.get("duration", ()))
+    return in_brackets or (has_unit and not named)
 
 
 def _begins_block(tasks: Table, position: int) -> bool:

@@ -41,6 +41,7 @@ _T_BY_HEADER = {"dauer": "day", "varaktighet": "hour", "varighed": "hour", "vari
 _PART = re.compile(rf"\s*({NUMBER})\s*((?:[^\W\d_]+\.?\s?){{0,2}})\??,?")
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::00)?")
 _ISO = re.compile(r"P(?:(-?\d{1,6})W)?(?:(-?\d{1,6})D)?(?:T(?:(\d{1,9})H)?(?:(\d{1,9})M)?(?:0S)?)?")
+_HALF = re.compile(r"^(?:half(?: an?)?|1[/⁄]2|½)[ -]*(?=[^\W\d_])", re.IGNORECASE)
 _FEWEST_BARE_MINUTES = 15
 
 
@@ -153,6 +154,9 @@ class Lengths:
         if (found := _ISO.fullmatch(text)) and any(found.groups()):
             amounts = zip(found.groups(), ("week", "day", "hour", "minute"), strict=True)
             return Length(tuple((int(amount), unit) for amount, unit in amounts if amount))
+        if (found := _HALF.match(text)) and (unit := _unit(key(text[found.end() :]))):
+            self.units_seen.add(unit[0])
+            return Length(((0.5, unit[0]),), unit[1])
         return self._in_words(text)
 
     def _in_words(self, text: str) -> Length | None:

@@ -64,11 +64,12 @@ class Roster:
         return None if cell == "∞" or key(cell) in UNLIMITED else self._numbers.units(cell)
 
     def learn(self, cells: Iterable[Cell]) -> None:
-        """Note the names that stand alone or between semicolons; they show where other cells divide."""
+        """Note the names that stand alone or between separators; they show where other cells divide."""
         for text in map(as_text, set(cells)):
             for item in split_outside_quotes(text, ";" if ";" in text else ",", brackets=True):
                 with suppress(InputError):  # It is raised again when the cell is read, with its place.
-                    self._seen_alone.add(folded(self._name_and_units(item.strip())[0]))
+                    names = (self._name_and_units(part.strip())[0] for part in item.split(" + "))
+                    self._seen_alone.update(map(folded, names))
 
     def ways(self, cell: Cell) -> list[Demands]:
         """The demands in a cell; several sets if it offers a choice."""

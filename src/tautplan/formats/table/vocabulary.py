@@ -15,7 +15,7 @@ _TASK_COLUMNS = {
         識別碼, 番号, タスクid, 번호, 아이디""",
     "name": """task name, activity name, name, task title, task, tasks, activity, activities, title, job,
         job name, work item, work package, task description, activity description, item, step, operation,
-        deliverable, description, subject, summary, vorgangsname, vorgang, aufgabe, aufgabenname,
+        deliverable, description, subject, summary, what, vorgangsname, vorgang, aufgabe, aufgabenname,
         bezeichnung, tätigkeit, aktivität, arbeitspaket, beschreibung, nom de la tâche, nom, tâche, tâches,
         activité, libellé, désignation, nombre de tarea, nombre de la tarea, nombre, tarea, tareas,
         actividad, actividades, descripción, nome da tarefa, nome, tarefa, atividade, descrição,
@@ -27,10 +27,10 @@ _TASK_COLUMNS = {
         名前, 작업 이름, 작업명, 이름, 작업""",
     "duration": """duration, original duration, planned duration, task duration, activity duration, dur,
         estimated duration, expected duration, target drtn hr cnt, days, work days, working days,
-        no of days, number of days, weeks, months, periods, dauer, tage, arbeitstage, wochen, durée, jours,
-        duración, días, duração, durata, giorni, duur, dagen, varaktighet, varighed, varighet, kesto,
-        czas trwania, doba trvání, trvání, süre, длительность, продолжительность, тривалість, 工期,
-        持续时间, 期間, 所要日数, 日数, 기간, 소요일""",
+        no of days, number of days, weeks, months, periods, how long, dauer, tage, arbeitstage, wochen,
+        durée, jours, duración, días, duração, durata, giorni, duur, dagen, varaktighet, varighed,
+        varighet, kesto, czas trwania, doba trvání, trvání, süre, длительность, продолжительность,
+        тривалість, 工期, 持续时间, 期間, 所要日数, 日数, 기간, 소요일""",
     "effort": """time, length, expected time, activity time, processing time, estimated time, time estimate,
         estimate, hours, estimated hours, minutes, effort, work, stunden, aufwand, heures, horas, tiempo""",
     "predecessors": """predecessors, predecessor, predecessor details, immediate predecessors, pred, preds,
@@ -172,6 +172,10 @@ SETTING_WORDS = {
 YES = set(keys("yes, y, true, 1, x, ja, j, wahr, oui, vrai, sí, sim, да, 是, はい, 예"))
 NO = set(keys("no, n, false, 0, nein, nej, nee, falsch, non, faux, não, нет, 否, いいえ, 아니요"))
 DONE = set(keys("done, complete, completed, finished, closed, erledigt, fertig, terminé, completado, 完了"))
+UNDER_WAY = set(
+    keys("""in progress, started, ongoing, under way, wip, doing, working on it, in arbeit, in bearbeitung,
+        en cours, en curso, en progreso, em andamento, in corso, 进行中, 進行中, 진행 중""")
+)
 TOTALS = set(
     keys("""total, totals, sum, subtotal, grand total, total days, total duration, project total, summe,
         gesamt, gesamtsumme, zwischensumme, totaal, totale, totalt, summa, razem, celkem, toplam, итого,
