@@ -1,11 +1,12 @@
 import io
 from dataclasses import replace
+from datetime import datetime
 
 import pytest
 from rich.cells import cell_len
 from rich.console import Console
 
-from tautplan import Project, Task, solve
+from tautplan import Project, Resource, Task, solve
 from tautplan.report.terminal import print_result
 from tautplan.report.text import literal, printable
 from tests.report import plans
@@ -48,6 +49,17 @@ def test_bars_stand_where_the_tasks_do():
     assert first == "a   " + "#" * 10
     assert second == "b   " + " " * 10 + "#" * 30
     assert end == "end " + " " * 39 + "*"
+
+
+def test_a_busy_crew_does_not_look_idle_at_night_or_at_the_weekend():
+    project = Project([Task("a", 8, {"Crew": 1})], [Resource("Crew", 1)], start=datetime(2027, 3, 1, 8))
+    (load,) = (line for line in shown(solve(project)).splitlines() if line.startswith("Load"))
+    assert set(load.removeprefix("Load: Crew ")) == {"█"}
+
+
+def test_gaps_in_the_plans_own_dates_are_not_blamed_on_levelling():
+    text = shown(solve(Project([Task("a", 2, saved_start=3, saved_finish=5)])))
+    assert "own dates are kept, and take 3 periods more" in text and "searches longer" not in text
 
 
 def test_names_show_as_typed():

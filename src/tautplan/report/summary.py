@@ -83,11 +83,21 @@ def unlevelled_finish(result: Result) -> int:
     return max((clock.tick(result.unlevelled[task.id].finish) for task in work_tasks(project)), default=0)
 
 
+def keeps_saved_dates(result: Result) -> bool:
+    """Whether the planner's own dates needed no levelling."""
+    project, schedule = result.project, result.schedule
+    if schedule is None or (project.source and project.source.levelled):
+        return False
+    return all((task.saved_start, task.saved_finish) == schedule[task.id][:2] for task in work_tasks(project))
+
+
 def _unlevelled(result: Result, makespan: float) -> Fact:
     clock = result.project.clock
     finish = unlevelled_finish(result)
     added = round(makespan - clock.span(0, finish), 2)
     cost = f"levelling adds {show_length(result, added)}" if added > 0 else "levelling adds no time"
+    if added > 0 and keeps_saved_dates(result):
+        cost = f"the plan's own dates are kept, and take {show_length(result, added)} more"
     if result.project.dated:
         return Fact("Unlevelled", show_finish(clock.moment(finish)), cost)
     return Fact("Unlevelled", show_length(result, finish), cost)

@@ -59,7 +59,7 @@ def _hints(result: Result, console: Console) -> list[Text]:
     if len(name) > console.width // 2:
         name = "FILE"
     more = "More: -o report.html, -o schedule.xlsx, --json"
-    if result.status != "optimal":
+    if result.status != "optimal" and not summary.keeps_saved_dates(result):
         more += "; --time-limit S searches longer"
     return [
         literal(line, console, "dim") for line in (more, f"Why a task waits: tautplan explain {name} TASK")

@@ -1,5 +1,6 @@
 """A Gantt chart and resource loads in character cells."""
 
+from collections.abc import Iterable
 from heapq import nlargest
 from typing import NamedTuple
 
@@ -113,7 +114,7 @@ def _load(result: Result, resource: Resource, uses: list[Use], axis: Axis, glyph
     time = result.project.clock.time_of(resource.calendar)
     full = (resource.peak_capacity or 1) * MILLIONTHS
     top = len(glyphs.levels) - 1
-    cells = []
+    shares: list[float | None] = []
     for cell in range(axis.cells):
         first = axis.edge(cell)
         last = max(first + 1, axis.edge(cell + 1))
@@ -122,6 +123,19 @@ def _load(result: Result, resource: Resource, uses: list[Use], axis: Axis, glyph
             for start, end, units, _ in uses
             if start < last and first < end
         )
-        share = work / full / (time.between(first, last) or last - first)
-        cells.append(glyphs.levels[min(top, max(round(share * top), work > 0))])
-    return Text("".join(cells), "magenta")
+        offered = time.between(first, last)
+        shares.append(work / full / (offered or last - first) if work or offered else None)
+    levels = (min(top, max(round(share * top), share > 0)) for share in _bridged(shares))
+    return Text("".join(glyphs.levels[level] for level in levels), "magenta")
+
+
+def _bridged(shares: list[float | None]) -> list[float]:
+    """None is time off. As in the bars above, work that goes on after it is drawn straight across."""
+
+    def carried(ordered: Iterable[float | None]) -> list[float]:
+        filled = [0.0]
+        for share in ordered:
+            filled.append(filled[-1] if share is None else share)
+        return filled[1:]
+
+    return list(map(min, carried(shares), reversed(carried(reversed(shares)))))
