@@ -111,3 +111,8 @@ def test_a_horizon_beyond_the_last_date_is_refused():
 def test_control_characters_in_a_name_do_not_break_the_file():
     data, _ = written(write_project, Project([Task("1", 1, name="a\x07b")], start=at(3)))
     assert read(data).tasks[0].name == "a b"
+
+
+def test_a_deadline_stays_on_its_day():
+    project = Project([Task("1", 1, deadline=date(2025, 3, 7))], start=at(3))
+    assert b"<Deadline>2025-03-07T23:59:00<" in write_project(project)

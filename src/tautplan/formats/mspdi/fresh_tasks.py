@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from datetime import datetime, time
 from typing import NamedTuple
 
 from tautplan.formats.mspdi import schema
@@ -166,7 +167,16 @@ class TaskWriter:
         if date is not None and task.pinned and task.actual_start is None:
             slot = self._slots[task.id]
             date = self._clock.moment(slot.start if kind == Constraint.MSO else slot.finish)
-        return kind, date, task.deadline
+        return kind, date, self._deadline(task)
+
+    def _deadline(self, task: Task) -> Moment | None:
+        """MS Project would show the midnight that ends a day as the next day."""
+        if not isinstance(task.deadline, datetime) or task.deadline.time() != time():
+            return task.deadline
+        tick = self._clock.tick(task.deadline)
+        works_to_the_end = self._clock.task_time(task, task).between(tick - 1, tick)
+        met_just = self._slots[task.id].finish == tick
+        return task.deadline if works_to_the_end or met_just else self._clock.moment(tick - 1)
 
     def _add_links(self, record: Record, task: Task) -> None:
         seen = set()
