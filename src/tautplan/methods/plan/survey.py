@@ -13,11 +13,11 @@ from tautplan.engine.plan.score import Standing, assess_once
 from tautplan.engine.plan.serial import UNLIMITED, Decoder, Pass, decode_once, make_decoder
 from tautplan.errors import InputError
 from tautplan.instance.arrays import Indices, Integers
-from tautplan.instance.plan.arrays import SHARED, Plan, Records, job_of_each_use, node_of_each_job
-from tautplan.instance.plan.classic import peak_capacities
+from tautplan.instance.plan.arrays import SHARED, Plan, Records, node_of_each_job
 from tautplan.instance.plan.layout import Layout
 from tautplan.instance.plan.lower import LAST_HORIZON, lift, lower, lower_slots, with_horizon
 from tautplan.instance.plan.mirror import mirror
+from tautplan.instance.plan.usable import usable_jobs
 from tautplan.limits import MAX_YEARS
 from tautplan.model.project import Project
 from tautplan.model.schedule import Slot, last_finish, roll_up
@@ -48,19 +48,7 @@ class Survey:
 
     @cached_property
     def usable(self) -> NDArray[np.bool_]:
-        """Which jobs can run at all: within their resources' peaks, on calendars with enough common time."""
-        plan, usable = self.plan, np.ones(len(self.plan.jobs), np.bool_)
-        if self.has_modes:
-            usable[job_of_each_use(plan)[plan.uses.units > peak_capacities(plan)[plan.uses.resource]]] = False
-            for calendar, time in enumerate(self.layout.times):
-                own, now = plan.jobs.calendar == calendar, self.project.clock.now
-                try:
-                    time.add(now, int(plan.jobs.length[own].max(initial=0)))
-                except InputError:
-                    usable[own & (plan.jobs.length > time.between(now, LAST_HORIZON))] = False
-            # A task with no such mode keeps them all, and its passes then report it.
-            usable |= ~np.logical_or.reduceat(usable, plan.nodes.first_job)[node_of_each_job(plan)]
-        return usable
+        return usable_jobs(self.layout, self.plan)
 
     def jobs_by(self, cost: NDArray[Any]) -> Integers:
         """Each node's usable job of the least cost."""
