@@ -10,6 +10,7 @@ import pytest
 
 from tautplan import Calendar, InputError, Link, Mode, Project, Resource, Task, solve
 from tautplan.bench.generate_plan import generate_plan
+from tautplan.model.project import Source
 from tests.random_projects import brute_force_makespan, random_project
 
 CREW = {"crew": 1}
@@ -125,6 +126,16 @@ def test_a_levelled_plan_changes_only_for_a_better_one():
     short, long = Task("short", 1, CREW), Task("long", 3, CREW)
     assert solve(dated([saved_at(long, 1, 3), saved_at(short, 4, 4)])).schedule["short"].start == march(4)
     assert solve(dated([saved_at(long, 1, 3), saved_at(short, 5, 5)])).makespan == 4
+
+
+def test_the_dates_of_an_earlier_levelling_give_way_to_an_earlier_finish_or_less_lateness():
+    levelled = Source("plan.xml", b"", levelled=True)
+    assert solve(dated([saved_at(Task("a", 1, CREW), 3, 3)], source=levelled)).makespan == 1
+    due, other = Task("due", 2, CREW, deadline=march(1, 17)), Task("other", 2, CREW)
+    result = solve(dated([saved_at(other, 1, 2), saved_at(due, 3, 4)], source=levelled))
+    assert dates(result, "due") == (march(1), march(2, 17))
+    slack = [saved_at(Task("long", 4), 1, 4), saved_at(other, 2, 3)]
+    assert dates(solve(dated(slack, source=levelled)), "other") == (march(2), march(3, 17))
 
 
 @pytest.mark.parametrize("method", ["auto", "lft", "wcs", "grasp"])
