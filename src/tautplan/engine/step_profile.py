@@ -36,10 +36,6 @@ class StepProfile(NamedTuple):
     units: Integers
 
 
-def step_profile_size(work: Work) -> int:
-    return (2 * len(work.duration) + 1) * (len(work.capacity) + QUAD) * 8
-
-
 def make_step_profile(work: Work) -> StepProfile:
     jobs, groups = len(work.duration), max(1, -(-len(work.capacity) // QUAD))
     key = row_of_each(work.first) * groups + work.resource // QUAD

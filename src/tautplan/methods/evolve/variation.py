@@ -13,7 +13,6 @@ from tautplan.instance.arrays import Indices, Network
 
 class Splicer(NamedTuple):
     network: Network
-    from_father: NDArray[np.uint8]
     taken: NDArray[np.uint8]
     place: Indices
     spliced: Indices
@@ -22,8 +21,9 @@ class Splicer(NamedTuple):
 
 def make_splicer(network: Network) -> Splicer:
     size = network.first.shape[1] - 1
-    flags = np.zeros((2, size), np.uint8)
-    return Splicer(network, flags[0], flags[1], np.zeros(size, np.uint32), np.zeros(size + 1, np.uint32))
+    return Splicer(
+        network, np.zeros(size, np.uint8), np.zeros(size, np.uint32), np.zeros(size + 1, np.uint32)
+    )
 
 
 @inline
