@@ -16,7 +16,7 @@ from tautplan.methods.saved_dates import without_saved_dates
 from tautplan.model.checker import check
 from tautplan.model.project import Project
 from tautplan.model.schedule import Schedule
-from tautplan.result import Result
+from tautplan.result import Result, Status
 from tautplan.solve import solve
 
 
@@ -106,7 +106,9 @@ class Trials:
         if broken := [finding for finding in check(project, result.schedule) if finding.fatal]:
             raise RuntimeError(f"A scenario's schedule fails the check; this is a bug. {broken[0]}")
         lower_bound = min(lower_bound, result.makespan)
-        status: Any = "late" if result.late else "optimal" if lower_bound == result.makespan else "feasible"
+        status: Status = (
+            "late" if result.late else "optimal" if lower_bound == result.makespan else "feasible"
+        )
         return replace(result, project=project, status=status, lower_bound=lower_bound, history=())
 
     def _learn(self, trial: Trial) -> None:
