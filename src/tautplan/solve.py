@@ -4,7 +4,7 @@ import signal
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 
 from tautplan.errors import InputError
@@ -26,6 +26,8 @@ from tautplan.model.values import collector_paused, show_value
 from tautplan.result import Result, Status
 
 _MOST_PINNED_WARNINGS = 20
+_BRIEF_SECONDS = 4
+"""With Numba loaded, one garbage collection can take 0.2 s: too much of a time limit below this."""
 _NOTHING_PROVED = (
     "No schedule was found, and none was proved impossible. "
     "Give the search more time, or use the method exact, which can prove that none exists."
@@ -69,7 +71,8 @@ def solve(
     if ignore_resources:
         project = _without_limits(project)
     start = None if start_from is None else _valid_start(project, start_from)
-    with _stop_on_interrupt(run):
+    brief = time_limit is not None and time_limit < _BRIEF_SECONDS
+    with _stop_on_interrupt(run), collector_paused() if brief else nullcontext():
         return _result(project, name, run, run_method(project, method, run, start))
 
 

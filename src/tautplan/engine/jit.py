@@ -32,6 +32,11 @@ class _Kernel(CPUDispatcher):  # type: ignore[misc]
         with compile_time.compiling():
             return super().compile(signature)
 
+    def typeof_pyval(self, value: Any) -> Any:
+        """Numba calls this once for each new kind of argument, and it imports modules on the way."""
+        with compile_time.compiling():
+            return super().typeof_pyval(value)
+
 
 def kernel(function: Function) -> Function:
     """Compiled code that Python calls. It releases the GIL and is cached on disk."""
