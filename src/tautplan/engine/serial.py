@@ -11,6 +11,8 @@ from tautplan.engine.vectors import choose
 from tautplan.instance.arrays import FORWARD, Indices, Instance, Integers, Network, Work
 
 LEADS = 3
+_BATCH = 4
+"""Further predecessors are read this many at a time, the last one again if need be. Dense networks gain."""
 _MOST_BYTES = 2**26
 _LONGEST_MEAN_DURATION = 100
 _BYTE_REACH, _STEP_REACH = 10_000, 2_000
@@ -74,11 +76,13 @@ def release(decoder: Decoder, direction: int, task: int) -> tuple[int, int]:
     for lead in range(1, LEADS):
         before = decoder.leads[row, unsigned(task), lead]
         anchor, start = choose(finish[before] > start, before, anchor), max(start, finish[before])
-    arc = decoder.network.first[row, unsigned(task)] + LEADS
-    while arc < decoder.network.first[row, unsigned(task + 1)]:
-        before = decoder.network.arcs[row, unsigned(arc)]
-        anchor, start = choose(finish[before] > start, before, anchor), max(start, finish[before])
-        arc += 1
+    arc = signed(decoder.network.first[row, unsigned(task)]) + LEADS
+    last = signed(decoder.network.first[row, unsigned(task + 1)]) - 1
+    while arc <= last:
+        for offset in range(_BATCH):
+            before = decoder.network.arcs[row, unsigned(min(arc + offset, last))]
+            anchor, start = choose(finish[before] > start, before, anchor), max(start, finish[before])
+        arc += _BATCH
     return start, anchor
 
 
