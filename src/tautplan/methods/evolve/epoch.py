@@ -97,8 +97,12 @@ class Epoch:
             absorb(first.population, other.population, radius, first.rng)
         first.population.new[:] = False
         for other in others:
-            for target, source in zip(other.population, first.population, strict=True):
-                np.copyto(target, source)
+            _copy_arrays(other.population, first.population)
+
+
+def _copy_arrays(targets: tuple[Any, ...], sources: tuple[Any, ...]) -> None:
+    for target, source in zip(targets, sources, strict=True):
+        np.copyto(target, source)
 
 
 def _breed_parcel(stints: list[Stint], seconds: float, parcel: bytes) -> tuple[bytes, Counts]:
