@@ -1,8 +1,12 @@
+import gc
 import os
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+# Compiling makes millions of objects, and collecting among them every few hundred slows it down.
+gc.set_threshold(200_000, 20, 20)
 
 # Seeded and quick. The first example may have to wait for the compiler.
 settings.register_profile(
