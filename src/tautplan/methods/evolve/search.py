@@ -65,7 +65,7 @@ class Evolution:
             if pilot >= _LEAST_PILOT and not self.finished:
                 self._epoch(crew, self.done + _PILOT_SHARE * until)
             while not self.finished:
-                left = until - self.done
+                left = max(0.0, until - self.done)
                 epochs = max(1, int(self._schedules_for(left) / policy.longest_epoch(self.problem.size)))
                 self._epoch(crew, until if epochs == 1 else self.done + left / epochs)
                 if epochs == 1:
@@ -98,7 +98,7 @@ class Evolution:
 
     def _epoch(self, crew: Crew, until: float) -> None:
         run, began = self.run, self.done
-        schedules = self._schedules_for(until - began)
+        schedules = self._schedules_for(max(0.0, until - began))
         islands = run.budget.workers if self.timed else policy.islands_for(schedules)
         self._evaluators += [self.problem.make_evaluator() for _ in range(islands - len(self._evaluators))]
         self._epochs += 1
