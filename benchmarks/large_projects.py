@@ -1,7 +1,7 @@
 """Large generated projects: ours beside CP-SAT and a rival at equal time, and how the cost grows.
 
     python benchmarks/large_projects.py compare [--seconds 10] [--rival evolve.py]
-    python benchmarks/large_projects.py scale [--seconds 5]
+    python benchmarks/large_projects.py scale [--seconds 10]
 
 A rival is a module with `load(path)` and `evolve(*arrays, schedules, population, seed)`. It gets as many
 schedules as it decodes in the time, on each core with another population size, and its best result counts.

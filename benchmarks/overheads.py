@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from statistics import median
 
@@ -25,9 +26,9 @@ def process_seconds(*words, **environment):
     return time.perf_counter() - began
 
 
-def medians(*measures):
+def medians(*measures, rounds=ROUNDS):
     """The measures take turns, so that a slow spell of the machine hits them alike."""
-    return map(median, zip(*([measure() for measure in measures] for _ in range(ROUNDS)), strict=True))
+    return map(median, zip(*([measure() for measure in measures] for _ in range(rounds)), strict=True))
 
 
 def start_up(small):
@@ -77,10 +78,15 @@ def large_numbers(project):
 
 
 def threads_and_clock(project):
-    one, two = medians(
-        *(lambda n=n: tautplan.solve(project, time_limit=1, threads=n).schedules for n in (1, 2))
-    )
+    def schedules(threads):
+        return tautplan.solve(project, time_limit=1, threads=threads).schedules
+
+    with ThreadPoolExecutor(2) as pool:
+        one, two, apart = medians(
+            lambda: schedules(1), lambda: schedules(2), lambda: sum(pool.map(schedules, (1, 1))), rounds=21
+        )
     print(f"schedules in 1 s: {one:,} on one thread, {two:,} on two, {two / one:.2f} x")
+    print(f"two separate searches at once, which is the most that the machine gives: {apart / one:.2f} x")
     for limit in (0.02, 0.1, 1):
         worst = max(tautplan.solve(project, time_limit=limit).seconds for _ in range(ROUNDS))
         print(f"time limit {limit} s: at most {worst:.4f} s")

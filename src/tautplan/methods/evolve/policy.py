@@ -12,7 +12,8 @@ _LONGEST_WINDOW = 0.3
 SCHEDULES_A_CANDIDATE = 1.6
 MEETINGS = 40
 """How often the islands meet in an epoch, at the least."""
-LONGEST_STINT = 0.025
+SHORTEST_STINT, LONGEST_STINT = 0.003, 0.025
+"""Seconds. A meeting costs some tenths of a millisecond, mostly in waking the threads."""
 SHORTEST_TRIP = 0.25
 """Seconds of work that make it worth sending an island to an executor."""
 

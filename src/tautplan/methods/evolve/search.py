@@ -146,6 +146,7 @@ class Evolution:
         if self.timed:
             seconds = (pace.until - self.done) * (self.run.budget.time_limit or 0)
             if self.run.executor is None:
+                length = max(length, self._rate * policy.SHORTEST_STINT)
                 return max(4.0, min(length, self._rate * min(seconds, policy.LONGEST_STINT)))
             return max(4.0, min(max(length, self._rate * policy.SHORTEST_TRIP), self._rate * seconds))
         return max(4.0, min(length, self._longest_stint * (_MOST_STINTS if pace.islands > 1 else 1)))
