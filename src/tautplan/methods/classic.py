@@ -16,6 +16,7 @@ from tautplan.methods.evolve.candidate import Candidate, make_candidate
 from tautplan.methods.evolve.classic import make_classic
 from tautplan.methods.evolve.density import make_gauge
 from tautplan.methods.evolve.epoch import Problem
+from tautplan.methods.evolve.packed_start import PackedStart
 from tautplan.methods.evolve.search import Evolution
 from tautplan.methods.evolve.windows import WindowSearch
 from tautplan.methods.grasp.iteration import make_iteration
@@ -79,7 +80,10 @@ def _evolve(instance: Instance, run: Run, bound: LowerBound, start: Integers | N
             evolution.bound = evolution.target = value
 
     evolution.after_stint = tighten
-    share = policy.whole_share(instance.size)
+    packing = policy.packing_share(instance.size, len(instance.work.capacity))
+    if packing and (packed := PackedStart(instance, evolution).search(until=packing)) is not None:
+        evolution.offer(_as_candidate(instance, packed))
+    share = min(1.0, packing + policy.whole_share(instance.size))
     evolution.search(until=share)
     if share < 1 and not evolution.finished:
         windows = WindowSearch(instance, evolution)

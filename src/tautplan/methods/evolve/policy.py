@@ -53,6 +53,11 @@ def longest_epoch(size: int) -> float:
     return max(100_000, 20 * size**3)
 
 
+def packing_share(size: int, resources: int) -> float:
+    """The share of the budget for packing. The packer tests every resource for every task."""
+    return 0.1 if size >= 200 and 0 < resources <= 16 else 0.0
+
+
 def whole_share(size: int) -> float:
     """The share of the budget for evolving whole schedules, before time windows take over."""
     return 1.0 if size < 400 else 0.3 if size < 2000 else 0.1

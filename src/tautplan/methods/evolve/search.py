@@ -57,6 +57,11 @@ class Evolution:
         found = self.best.rank[0] < WORST or self.run.schedules > 0
         return bool(found and (self.run.over or self.best.rank[0] <= self.target))
 
+    def offer(self, start: Candidate) -> None:
+        """Start from this schedule, if it is better than the given one."""
+        if start.rank.tolist() < self.best.rank.tolist():
+            self.best = self._start = start
+
     def search(self, until: float = 1.0) -> Candidate:
         """Evolve until this share of the budget is spent, and return the best candidate."""
         with crew_of(self.run.budget.workers) as crew:
