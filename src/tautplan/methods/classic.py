@@ -80,7 +80,7 @@ def _evolve(instance: Instance, run: Run, bound: LowerBound, start: Integers | N
             evolution.bound = evolution.target = value
 
     evolution.after_stint = tighten
-    packing = policy.packing_share(instance.size, len(instance.work.capacity))
+    packing = policy.packing_share(instance.size, len(instance.work.capacity), evolution.schedules_left)
     if packing and (packed := PackedStart(instance, evolution).search(until=packing)) is not None:
         evolution.offer(_as_candidate(instance, packed))
     share = min(1.0, packing + policy.whole_share(instance.size))

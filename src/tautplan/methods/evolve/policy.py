@@ -9,6 +9,8 @@ _MOST_POPULATION_CELLS = 4_000_000
 _WINDOW_ROUNDS = 5
 _LEAST_WINDOW_EFFORT = 400
 _LONGEST_WINDOW = 0.3
+_MOST_PACKED_RESOURCES = 16
+"""The packer tests every resource for every task."""
 SCHEDULES_A_CANDIDATE = 1.6
 MEETINGS = 40
 """How often the islands meet in an epoch, at the least."""
@@ -53,9 +55,11 @@ def longest_epoch(size: int) -> float:
     return max(100_000, 20 * size**3)
 
 
-def packing_share(size: int, resources: int) -> float:
-    """The share of the budget for packing. The packer tests every resource for every task."""
-    return 0.1 if size >= 200 and 0 < resources <= 16 else 0.0
+def packing_share(size: int, resources: int, schedules: float) -> float:
+    """The share of the budget for packing. Evolution overtakes it on a small project, given the time."""
+    if not 0 < resources <= _MOST_PACKED_RESOURCES:
+        return 0.0
+    return 0.1 if size >= 200 else 0.04 if size >= 100 and schedules < 10_000 else 0.0
 
 
 def whole_share(size: int) -> float:
