@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from tautplan.cli.command import BAD_INPUT, EXIT_CODES
+from tautplan.cli.hint import explain_hint
 from tautplan.cli.output import console, print_json, tell, warn
 from tautplan.cli.reading import Files, ReadFlags, source_of
 from tautplan.cli.searching import Cluster, Json, SearchFlags
@@ -58,7 +59,8 @@ def solve(
     else:
         from tautplan.report.terminal import print_result
 
-        print_result(result, console())
+        repeatable = search.time_limit is None and start is None and search.method != "exact"
+        print_result(result, console(), explain_hint(files, reading, search, outputs, repeatable))
     return EXIT_CODES[result.status] if all(written) else BAD_INPUT
 
 

@@ -1,7 +1,5 @@
 """A result on one screen: the answer, a compact chart, and how to get more."""
 
-import shlex
-
 from rich.console import Console
 from rich.text import Text
 
@@ -18,9 +16,9 @@ _MOST_LATE = 5
 _USUAL_HEIGHT, _MOST_HEIGHT, _LEAST_CHART_HEIGHT = 24, 44, 8
 
 
-def print_result(result: Result, console: Console) -> None:
+def print_result(result: Result, console: Console, why: str = "tautplan explain FILE TASK") -> None:
     """Print the result. Its warnings are left to the caller, since they belong on standard error."""
-    answer, hints = _answer(result, console), _hints(result, console)
+    answer, hints = _answer(result, console), _hints(result, console, why)
     chart: list[Text] = []
     if result.schedule:
         height = min(console.height, _MOST_HEIGHT) if console.is_terminal else _USUAL_HEIGHT
@@ -51,16 +49,10 @@ def _answer(result: Result, console: Console) -> list[Text]:
     return [*lines, line("Search", summary.effort(result))]
 
 
-def _hints(result: Result, console: Console) -> list[Text]:
+def _hints(result: Result, console: Console, why: str) -> list[Text]:
     if not result.schedule:
         return []
-    source = result.project.source
-    name = shlex.quote(source.path) if source and source.path else "FILE"
-    if len(name) > console.width // 2:
-        name = "FILE"
     more = "More: -o report.html, -o schedule.xlsx, --json"
     if result.status != "optimal" and not summary.keeps_saved_dates(result):
         more += "; --time-limit S searches longer"
-    return [
-        literal(line, console, "dim") for line in (more, f"Why a task waits: tautplan explain {name} TASK")
-    ]
+    return [literal(line, console, "dim") for line in (more, f"Why a task waits: {why}")]

@@ -1,0 +1,33 @@
+"""The command that explains the very schedule that `solve` has printed."""
+
+import shlex
+from collections.abc import Iterator, Sequence
+from dataclasses import fields, replace
+from pathlib import Path
+
+from tautplan.cli.reading import ReadFlags
+from tautplan.cli.searching import SearchFlags
+
+
+def explain_hint(
+    files: Sequence[str], reading: ReadFlags, search: SearchFlags, outputs: Sequence[Path], repeatable: bool
+) -> str:
+    """A search that would not find the same schedule again is explained from its saved result."""
+    if len(files) > 1:
+        return "click it in report.html"
+    words = ["tautplan", "explain", files[0], "TASK", *_typed(reading)]
+    if repeatable or search.ignore_resources:
+        return shlex.join([*words, *_typed(replace(search, threads=None))])
+    saved = next((str(path) for path in outputs if path.suffix.lower() == ".json"), None)
+    command = shlex.join([*words, "--schedule", saved or "result.json"])
+    return command if saved else f"add -o result.json, then {command}"
+
+
+def _typed(flags: ReadFlags | SearchFlags) -> Iterator[str]:
+    for field in fields(flags):
+        value, flag = getattr(flags, field.name), f"--{field.name.replace('_', '-')}"
+        if value is True:
+            yield flag
+        elif value != field.default:
+            for each in value if isinstance(value, list) else [value]:
+                yield from (flag, str(each))
