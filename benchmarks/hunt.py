@@ -18,6 +18,8 @@ FIRST_SCHEDULES = 400_000
 
 
 def keep(result, path):
+    if path.exists() and json.loads(path.read_text())["makespan"] <= result.makespan:
+        return
     starts = ",\n".join(
         json.dumps({"id": task, "start": place.start}) for task, place in result.schedule.items()
     )
@@ -43,7 +45,7 @@ def main():
                 print(f"{time.process_time() / 60:.0f} minutes of processor time")
                 return
             result = tautplan.solve(tautplan.read(arguments.folder / name), schedules=schedules, seed=seed)
-            if result.makespan < min(known[name], ours.get(name, known[name])):
+            if result.makespan < known[name]:
                 keep(result, arguments.keep / f"{Path(name).stem}.json")
             ours[name] = min(result.makespan, ours.get(name, result.makespan))
             print(
