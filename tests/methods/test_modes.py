@@ -1,8 +1,9 @@
 import random
 from dataclasses import replace
-from itertools import product
+from itertools import pairwise, product
 
 from tautplan import Mode, Project, Resource, Task, solve
+from tautplan.engine.bounds.prices import price_modes
 from tautplan.instance.modes import lower_modal
 from tests.random_projects import brute_force_makespan
 
@@ -51,6 +52,21 @@ def test_small_projects_agree_with_brute_force():
             assert result.lower_bound <= optimum, seed
             assert solve(project, schedules=2, start_from=result).makespan == optimum, seed
     assert {"optimal", "feasible", "infeasible"} <= statuses
+
+
+def test_the_bound_sees_that_a_budget_cannot_rush_a_whole_chain():
+    tasks = [Task(name, modes=[Mode(7), Mode(2, {"money": 1})]) for name in "abcdef"]
+    project = Project(tasks, [Resource("money", 2, renewable=False)], list(pairwise("abcdef")))
+    assert price_modes(lower_modal(project)).bound == 2 * 2 + 4 * 7
+
+
+def test_regret_spares_money_for_the_task_on_the_critical_chain():
+    modes = [Mode(9), Mode(2, {"money": 1})]
+    tasks = [Task("critical", modes=modes), Task("idle", modes=modes), Task("after", 20)]
+    project = Project(tasks, [Resource("money", 1, renewable=False)], [("critical", "after")])
+    critical_slow, critical_rushed, idle_slow, idle_rushed, _ = price_modes(lower_modal(project)).regret
+    assert critical_slow > critical_rushed == 0
+    assert idle_rushed > idle_slow == 0
 
 
 def test_a_budget_that_the_cheapest_modes_exceed_is_named():

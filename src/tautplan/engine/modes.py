@@ -15,7 +15,6 @@ Reals = NDArray[np.float64]
 
 _MOVES_COMPARED = 6
 _ROUNDS_A_TASK = 2
-_THRIFT = 0.5
 
 
 class Purse(NamedTuple):
@@ -26,20 +25,19 @@ class Purse(NamedTuple):
     limit: Integers
     weight: Reals
     """One over the mean cost of a change of mode, which makes budgets comparable."""
-    price: Reals
-    """Roughly what each way adds to the makespan, in the mean effect of a change of mode."""
+    regret: Reals
+    """Roughly what each way adds to the makespan, in the mean effect of a task's worst way."""
     flexible: Indices
     """The tasks that have several ways."""
     left: Integers
     """What the picks at hand leave of each budget; negative if they overrun it."""
 
 
-def make_purse(first: Indices, cost: Integers, limit: Integers, price: Reals) -> Purse:
+def make_purse(first: Indices, cost: Integers, limit: Integers, regret: Reals) -> Purse:
     flexible = np.flatnonzero(np.diff(first) > 1).astype(np.uint32)
     count = max(1, len(flexible))
-    spread = (np.maximum.reduceat(price, first[:-1]) - np.minimum.reduceat(price, first[:-1])).sum() / count
     weight = count / np.maximum(1, np.maximum.reduceat(cost, first[:-1]).sum(axis=0))
-    return Purse(first, cost, limit, weight, price / (spread or 1), flexible, limit.copy())
+    return Purse(first, cost, limit, weight, regret, flexible, limit.copy())
 
 
 @inline
@@ -87,7 +85,7 @@ def random_move(purse: Purse, picks: Picks, rng: Rng) -> tuple[int, int]:
 def repair(purse: Purse, picks: Picks, rng: Rng) -> float:
     """Change modes until the budgets hold, and return the overrun that remains. `tally` must be current.
 
-    Of a few random changes that do not add to the overrun, the one that best trades it for price is made.
+    Of a few random changes that do not add to the overrun, the one that best trades it for regret is made.
     """
     overrun = overrun_after(purse, 0, 0)
     for _ in range(_ROUNDS_A_TASK * len(purse.flexible)):
@@ -98,7 +96,7 @@ def repair(purse: Purse, picks: Picks, rng: Rng) -> float:
             task, new = random_move(purse, picks, rng)
             old = way_of(purse, picks, task)
             after = overrun_after(purse, old, new)
-            value = after + _THRIFT * (purse.price[unsigned(new)] - purse.price[unsigned(old)])
+            value = after + purse.regret[unsigned(new)] - purse.regret[unsigned(old)]
             if after < overrun and value < best_value:
                 best_task, best_way, best_value, best_overrun = task, new, value, after
         if best_task >= 0:

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from tautplan.engine.bounds.lower_bound import LowerBound
+from tautplan.engine.bounds.prices import price_modes
 from tautplan.engine.lists import list_by, make_sampler
 from tautplan.engine.serial import decode_starts
 from tautplan.instance.arrays import FORWARD, Instance, Integers, demand_table, make_work
@@ -19,7 +20,6 @@ from tautplan.model.project import Project
 from tautplan.model.schedule import Slot
 
 _COST = 1.5
-_PRICE_ROUNDS = 60
 
 
 def solve_modal(project: Project, run: Run, start: Mapping[str, Slot] | None) -> Outcome:
@@ -31,9 +31,10 @@ def solve_modal(project: Project, run: Run, start: Mapping[str, Slot] | None) ->
     run.to_unit = lambda time: time * unit
     relaxed = _relaxation(instance)
     simple = LowerBound(relaxed)
-    bound = max(simple.value, _work_bound(instance))
+    pricing = price_modes(instance)
+    bound = max(simple.value, pricing.bound)
     problem = Problem(
-        partial(make_modal, instance),
+        partial(make_modal, instance, pricing.regret),
         make_sampler(instance.network, relaxed.work.duration),
         with_modes=True,
         cost=_COST,
@@ -65,27 +66,6 @@ def _relaxation(instance: ModalInstance) -> Instance:
     work, first = instance.work, instance.budgets.first[:-1]
     demand = np.minimum.reduceat(demand_table(work), first)
     return _as_instance(instance, np.minimum.reduceat(work.duration, first), demand)
-
-
-def _work_bound(instance: ModalInstance) -> int:
-    """A Lagrangian bound: any mix of the resources' work, with the budgets priced in, takes this long."""
-    work, (first, cost, limit) = instance.work, instance.budgets
-    periods = demand_table(work) / work.capacity * work.duration[:, None]
-    if not periods.size:
-        return 0
-    scale = periods.sum() / np.maximum(cost.sum(axis=0), 1) / periods.shape[1]
-    cost, limit = cost * scale, limit * scale
-    mix, prices, best = np.full(periods.shape[1], 1 / periods.shape[1]), np.zeros(len(limit)), 0.0
-    owner = np.repeat(np.arange(len(first) - 1), np.diff(first))
-    for step in range(min(_PRICE_ROUNDS, 1 + 1_000_000 // periods.size)):
-        value = periods @ mix + cost @ prices
-        ways = np.lexsort((value, owner))[first[:-1]]
-        best = max(best, value[ways].sum() * (1 - 1e-9) - limit @ prices)
-        load, pace = periods[ways].sum(axis=0), 2 / (3 + step)
-        mix *= np.exp(2 * pace * load / max(load.max(), 1e-9))
-        mix /= mix.sum()
-        prices = np.maximum(0, prices + pace * (cost[ways].sum(axis=0) - limit) / max(load.max(), 1e-9))
-    return int(np.ceil(best))
 
 
 def _as_candidate(project: Project, instance: ModalInstance, slots: Mapping[str, Slot]) -> Candidate:

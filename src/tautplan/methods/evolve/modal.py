@@ -9,6 +9,7 @@ from tautplan.engine.justify import Sorter, make_sorter, turn_around
 from tautplan.engine.modes import (
     Picks,
     Purse,
+    Reals,
     make_purse,
     overrun_after,
     random_move,
@@ -20,13 +21,15 @@ from tautplan.engine.modes import (
 from tautplan.engine.profile import clear, earliest, place
 from tautplan.engine.rng import Rng, below, uniform
 from tautplan.engine.serial import Decoder, make_leads, make_profile, release
-from tautplan.instance.arrays import FORWARD, Integers, demand_table
+from tautplan.instance.arrays import FORWARD, Integers
 from tautplan.instance.modes import ModalInstance
 from tautplan.methods.evolve.candidate import Candidate, Trial, evaluate_variants, is_given
 
 _HOPELESS = 0.1
-_PRICE_OF_TIME = 0.4
-"""A period of duration is priced as this share of all resources."""
+_TOLERANCE = 0.15
+"""A change that adds this much regret is made about two times in five."""
+_TRIES = 8
+_MOST_PERIODS_A_REGRET = 20
 _MOST_CHANGES = 2
 _OVERRUN_STEPS = 100
 _REPAIR_COST = 0.25
@@ -43,12 +46,11 @@ class Modal(NamedTuple):
     """No schedule is longer, so a higher score stands for an overrun budget."""
 
 
-def make_modal(instance: ModalInstance) -> Modal:
+def make_modal(instance: ModalInstance, regret: Reals) -> Modal:
     work, network, size = instance.work, instance.network, len(instance.modes)
     finish = np.zeros(size + 1, np.int64)
     decoder = Decoder(make_profile(work), work.duration, network, make_leads(network), finish, size)
-    share = (demand_table(work) / work.capacity).sum(axis=1) / max(1, len(work.capacity))
-    purse = make_purse(*instance.budgets, work.duration * (share + _PRICE_OF_TIME))
+    purse = make_purse(*instance.budgets, regret)
     ways = np.full(size + 1, len(work.duration))
     return Modal(decoder, make_sorter(size), purse, ways, int(work.duration.sum()))
 
@@ -90,22 +92,25 @@ def _vary_modes(purse: Purse, picks: Picks, trial: Trial, rng: Rng) -> float:
     tally(purse, picks)
     if len(purse.flexible) and not is_given(trial):
         for _ in range(3 * len(purse.flexible) if trial.fresh else below(rng, _MOST_CHANGES + 1)):
-            task, new = random_move(purse, picks, rng)
-            dearer = purse.price[new] - purse.price[way_of(purse, picks, task)]
-            if not trial.fresh or 2 * dearer < uniform(rng):
-                switch(purse, picks, task, new)
+            for _ in range(1 if trial.fresh else _TRIES):
+                task, new = random_move(purse, picks, rng)
+                dearer = max(0.0, purse.regret[new] - purse.regret[way_of(purse, picks, task)])
+                if uniform(rng) * (1 + dearer / (4 * _TOLERANCE)) ** 4 < 1:
+                    switch(purse, picks, task, new)
+                    break
     return repair(purse, picks, rng)
 
 
 @routine
 def _decode(modal: Modal, candidate: Candidate, direction: int, eagerness: float, rng: Rng) -> int:
-    """The serial scheme. With chance `eagerness`, a task takes the affordable way that finishes first."""
+    """The serial scheme. With chance `eagerness`, a task takes its best affordable way for the moment."""
     decoder, purse, makespan = modal.decoder, modal.purse, 0
+    rate = _MOST_PERIODS_A_REGRET * uniform(rng)
     for task in candidate.lists[direction]:
         start, before = release(decoder, direction, task)
         anchor, way = modal.way[unsigned(before)], way_of(purse, candidate.modes, task)
         if uniform(rng) < eagerness:
-            way = _quickest_way(modal, task, way, start, anchor)
+            way = _quickest_way(modal, task, way, start, anchor, rate)
             switch(purse, candidate.modes, task, way)
         modal.way[task] = way
         decoder.finish[task] = place(decoder.profile, way, start, anchor) + decoder.duration[unsigned(way)]
@@ -115,16 +120,20 @@ def _decode(modal: Modal, candidate: Candidate, direction: int, eagerness: float
 
 
 @inline
-def _quickest_way(modal: Modal, task: int, current: int, start: int, anchor: int) -> int:
+def _quickest_way(modal: Modal, task: int, current: int, start: int, anchor: int, rate: float) -> int:
+    """The way that finishes first, if each unit of regret counts as `rate` periods more."""
     decoder, purse = modal.decoder, modal.purse
-    best, finish = (
-        current,
-        earliest(decoder.profile, current, start, anchor) + decoder.duration[unsigned(current)],
-    )
+    best, least = current, earliest(decoder.profile, current, start, anchor) + _burden(modal, current, rate)
     for way in range(signed(purse.first[task]), signed(purse.first[task + 1])):
-        duration = decoder.duration[unsigned(way)]
-        if way != current and start + duration < finish and not overrun_after(purse, current, way):
-            other = earliest(decoder.profile, way, start, anchor) + duration
-            if other < finish:
-                best, finish = way, other
+        burden = _burden(modal, way, rate)
+        if way != current and start + burden < least and not overrun_after(purse, current, way):
+            other = earliest(decoder.profile, way, start, anchor) + burden
+            if other < least:
+                best, least = way, other
     return best
+
+
+@inline
+def _burden(modal: Modal, way: int, rate: float) -> float:
+    burden: float = modal.decoder.duration[unsigned(way)] + rate * modal.purse.regret[unsigned(way)]
+    return burden
