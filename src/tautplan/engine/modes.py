@@ -13,7 +13,8 @@ Picks = NDArray[np.uint8]
 """For each task, which of its ways it takes."""
 Reals = NDArray[np.float64]
 
-_MOVES_COMPARED = 6
+_MOVES_COMPARED = 12
+_THRIFT = 2
 _ROUNDS_A_TASK = 2
 
 
@@ -96,7 +97,7 @@ def repair(purse: Purse, picks: Picks, rng: Rng) -> float:
             task, new = random_move(purse, picks, rng)
             old = way_of(purse, picks, task)
             after = overrun_after(purse, old, new)
-            value = after + purse.regret[unsigned(new)] - purse.regret[unsigned(old)]
+            value = after + _THRIFT * (purse.regret[unsigned(new)] - purse.regret[unsigned(old)])
             if after < overrun and value < best_value:
                 best_task, best_way, best_value, best_overrun = task, new, value, after
         if best_task >= 0:

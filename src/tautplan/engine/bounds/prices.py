@@ -18,7 +18,7 @@ from tautplan.instance.modes import ModalInstance
 
 _MOST_ROUNDS = 400
 _MOST_STEPS = 4_000_000
-_BLUR = 0.15
+_BLUR = 0.5
 """At first, a chain or a resource within about this share of the longest counts as critical."""
 
 

@@ -25,12 +25,12 @@ from tautplan.instance.arrays import FORWARD, Integers
 from tautplan.instance.modes import ModalInstance
 from tautplan.methods.evolve.candidate import Candidate, Trial, evaluate_variants, is_given
 
-_HOPELESS = 0.1
-_TOLERANCE = 0.15
+_HOPELESS = 0.04
+_TOLERANCE = 0.08
 """A change that adds this much regret is made about two times in five."""
-_TRIES = 8
-_MOST_PERIODS_A_REGRET = 20
-_MOST_CHANGES = 2
+_TRIES = 3
+_TOP_RATE = 20
+"""In mean durations."""
 _OVERRUN_STEPS = 100
 _REPAIR_COST = 0.25
 
@@ -44,6 +44,8 @@ class Modal(NamedTuple):
     """The way in which each task was last placed."""
     horizon: int
     """No schedule is longer, so a higher score stands for an overrun budget."""
+    top_rate: float
+    """The most periods that a task will finish later to save one unit of regret."""
 
 
 def make_modal(instance: ModalInstance, regret: Reals) -> Modal:
@@ -52,7 +54,8 @@ def make_modal(instance: ModalInstance, regret: Reals) -> Modal:
     decoder = Decoder(make_profile(work), work.duration, network, make_leads(network), finish, size)
     purse = make_purse(*instance.budgets, regret)
     ways = np.full(size + 1, len(work.duration))
-    return Modal(decoder, make_sorter(size), purse, ways, int(work.duration.sum()))
+    horizon = int(work.duration.sum())
+    return Modal(decoder, make_sorter(size), purse, ways, horizon, _TOP_RATE * horizon / len(work.duration))
 
 
 @evaluate_variants.of(Modal)
@@ -62,8 +65,8 @@ def _evaluate(modal: Modal, candidate: Candidate, trial: Trial, rng: Rng) -> flo
     if penalty > trial.cutoff:
         candidate.rank[0] = penalty
         return _REPAIR_COST
-    # Always taking the quickest way would rule out optima in which a task yields to another.
-    eagerness = 0.0 if overrun or is_given(trial) else uniform(rng)
+    # Always taking the best way would rule out optima in which a task yields to another.
+    eagerness = 0.0 if overrun or is_given(trial) else uniform(rng) ** 2
     direction, decoded, lists = trial.direction, 0, candidate.lists
     while True:
         makespan = _decode(modal, candidate, direction, eagerness, rng)
@@ -88,10 +91,10 @@ def _record(modal: Modal, candidate: Candidate, direction: int, makespan: int) -
 
 @inline
 def _vary_modes(purse: Purse, picks: Picks, trial: Trial, rng: Rng) -> float:
-    """A fresh candidate leans to cheap ways; a child has a few changed. Returns the overrun after repair."""
+    """A fresh candidate leans to low regret; a child may have one way changed. Returns the overrun left."""
     tally(purse, picks)
     if len(purse.flexible) and not is_given(trial):
-        for _ in range(3 * len(purse.flexible) if trial.fresh else below(rng, _MOST_CHANGES + 1)):
+        for _ in range(3 * len(purse.flexible) if trial.fresh else below(rng, 2)):
             for _ in range(1 if trial.fresh else _TRIES):
                 task, new = random_move(purse, picks, rng)
                 dearer = max(0.0, purse.regret[new] - purse.regret[way_of(purse, picks, task)])
@@ -105,12 +108,12 @@ def _vary_modes(purse: Purse, picks: Picks, trial: Trial, rng: Rng) -> float:
 def _decode(modal: Modal, candidate: Candidate, direction: int, eagerness: float, rng: Rng) -> int:
     """The serial scheme. With chance `eagerness`, a task takes its best affordable way for the moment."""
     decoder, purse, makespan = modal.decoder, modal.purse, 0
-    rate = _MOST_PERIODS_A_REGRET * uniform(rng)
+    rate = modal.top_rate * uniform(rng) ** 3
     for task in candidate.lists[direction]:
         start, before = release(decoder, direction, task)
         anchor, way = modal.way[unsigned(before)], way_of(purse, candidate.modes, task)
         if uniform(rng) < eagerness:
-            way = _quickest_way(modal, task, way, start, anchor, rate)
+            way = _best_way(modal, task, way, start, anchor, rate)
             switch(purse, candidate.modes, task, way)
         modal.way[task] = way
         decoder.finish[task] = place(decoder.profile, way, start, anchor) + decoder.duration[unsigned(way)]
@@ -120,7 +123,7 @@ def _decode(modal: Modal, candidate: Candidate, direction: int, eagerness: float
 
 
 @inline
-def _quickest_way(modal: Modal, task: int, current: int, start: int, anchor: int, rate: float) -> int:
+def _best_way(modal: Modal, task: int, current: int, start: int, anchor: int, rate: float) -> int:
     """The way that finishes first, if each unit of regret counts as `rate` periods more."""
     decoder, purse = modal.decoder, modal.purse
     best, least = current, earliest(decoder.profile, current, start, anchor) + _burden(modal, current, rate)
