@@ -14,7 +14,7 @@ Picks = NDArray[np.uint8]
 Reals = NDArray[np.float64]
 
 _MOVES_COMPARED = 12
-_THRIFT = 2
+_THRIFTS = 4
 _ROUNDS_A_TASK = 2
 
 
@@ -87,8 +87,9 @@ def repair(purse: Purse, picks: Picks, rng: Rng) -> float:
     """Change modes until the budgets hold, and return the overrun that remains. `tally` must be current.
 
     Of a few random changes that do not add to the overrun, the one that best trades it for regret is made.
+    How much regret counts is drawn at random, so that repairs differ.
     """
-    overrun = overrun_after(purse, 0, 0)
+    overrun, thrift = overrun_after(purse, 0, 0), below(rng, _THRIFTS)
     for _ in range(_ROUNDS_A_TASK * len(purse.flexible)):
         if not overrun:
             break
@@ -97,7 +98,7 @@ def repair(purse: Purse, picks: Picks, rng: Rng) -> float:
             task, new = random_move(purse, picks, rng)
             old = way_of(purse, picks, task)
             after = overrun_after(purse, old, new)
-            value = after + _THRIFT * (purse.regret[unsigned(new)] - purse.regret[unsigned(old)])
+            value = after + thrift * (purse.regret[unsigned(new)] - purse.regret[unsigned(old)])
             if after < overrun and value < best_value:
                 best_task, best_way, best_value, best_overrun = task, new, value, after
         if best_task >= 0:

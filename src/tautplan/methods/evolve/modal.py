@@ -28,6 +28,8 @@ from tautplan.methods.evolve.candidate import Candidate, Trial, evaluate_variant
 _HOPELESS = 0.04
 _TOLERANCE = 0.08
 """A change that adds this much regret is made about two times in five."""
+_DARING = 0.15
+"""The share of a child's changes that ignore regret. Some optima need a way that the prices dislike."""
 _TRIES = 3
 _TOP_RATE = 20
 """In mean durations."""
@@ -98,7 +100,7 @@ def _vary_modes(purse: Purse, picks: Picks, trial: Trial, rng: Rng) -> float:
             for _ in range(1 if trial.fresh else _TRIES):
                 task, new = random_move(purse, picks, rng)
                 dearer = max(0.0, purse.regret[new] - purse.regret[way_of(purse, picks, task)])
-                if uniform(rng) * (1 + dearer / (4 * _TOLERANCE)) ** 4 < 1:
+                if uniform(rng) < (0 if trial.fresh else _DARING) + 1 / (1 + dearer / (4 * _TOLERANCE)) ** 4:
                     switch(purse, picks, task, new)
                     break
     return repair(purse, picks, rng)
