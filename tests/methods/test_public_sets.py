@@ -25,10 +25,10 @@ def test_each_kept_schedule_is_valid_and_below_the_best_known(data, record):
     with (folder / "reference.csv").open() as file:
         (row,) = (row for row in csv.DictReader(file) if Path(row["file"]).stem == record.stem)
     project = tautplan.read(folder / row["file"])
-    starts = {task["id"]: task["start"] for task in json.loads(record.read_text())["tasks"]}
-    schedule = {
-        task.id: tautplan.Placement(starts[task.id], starts[task.id] + task.duration)
-        for task in project.tasks
-    }
+    schedule = {}
+    for kept in json.loads(record.read_text())["tasks"]:
+        start, mode = kept["start"], kept.get("mode", 1)
+        duration = project.task_by_id[kept["id"]].ways[mode - 1].duration
+        schedule[kept["id"]] = tautplan.Placement(start, start + duration, mode)
     assert tautplan.check(project, schedule) == []
     assert max(place.finish for place in schedule.values()) < int(row["best_known"])
