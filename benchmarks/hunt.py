@@ -4,6 +4,7 @@
 
 Each round gives the third that came closest four times the schedules. A schedule that beats
 reference.csv is written to KEEP as start times, which `tautplan check INSTANCE FILE` accepts.
+No search starts after the minutes are up, but the last one runs to its end.
 """
 
 import argparse
