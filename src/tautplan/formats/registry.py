@@ -54,9 +54,9 @@ READERS = (
 )
 
 _TABLE_WRITERS = {
-    ".csv": Writer("formats.table.text_writer:write_csv"),
-    ".tsv": Writer("formats.table.text_writer:write_tsv"),
-    ".xlsx": Writer("formats.table.workbook_writer:write_workbook"),
+    ".csv": Writer("formats.table.writing.delimited:write_csv"),
+    ".tsv": Writer("formats.table.writing.delimited:write_tsv"),
+    ".xlsx": Writer("formats.table.writing.workbook:write_workbook"),
 }
 
 RESULT_WRITERS = {

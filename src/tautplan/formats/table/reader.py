@@ -6,23 +6,23 @@ from pathlib import PurePath
 
 from tautplan.errors import InputError
 from tautplan.formats.options import ReadOptions
-from tautplan.formats.table.cells import key
-from tautplan.formats.table.constraints import Progress, apply_limits, keep_typed_starts
-from tautplan.formats.table.entries import inactive_rows, read_entries
-from tautplan.formats.table.frame import Frame, read_frame
-from tautplan.formats.table.headers import is_task_list
-from tautplan.formats.table.kept import keep_columns
-from tautplan.formats.table.links import TypedLink, read_links, to_links
-from tautplan.formats.table.opening import open_table
-from tautplan.formats.table.outline import read_outline
-from tautplan.formats.table.reading import Entry, Reading
-from tautplan.formats.table.references import References
-from tautplan.formats.table.resources import read_roster, to_resources
-from tautplan.formats.table.settling import settle
-from tautplan.formats.table.timing import Timing, read_calendars
-from tautplan.formats.table.typed_dates import TypedDates
-from tautplan.formats.table.vocabulary import YES
-from tautplan.formats.table.work import read_work
+from tautplan.formats.table.columns.headers import is_task_list
+from tautplan.formats.table.columns.task_table import open_table
+from tautplan.formats.table.columns.vocabulary import YES
+from tautplan.formats.table.sheets.cells import key
+from tautplan.formats.table.tasks.links import TypedLink, read_links, to_links
+from tautplan.formats.table.tasks.modes import read_work
+from tautplan.formats.table.tasks.other_columns import keep_columns
+from tautplan.formats.table.tasks.outline import read_outline
+from tautplan.formats.table.tasks.reading import Entry, Reading
+from tautplan.formats.table.tasks.references import References
+from tautplan.formats.table.tasks.resources import read_roster, to_resources
+from tautplan.formats.table.tasks.rows import inactive_rows, read_entries
+from tautplan.formats.table.timing.constraints import Progress, apply_limits, keep_typed_starts
+from tautplan.formats.table.timing.date_columns import DateColumns
+from tautplan.formats.table.timing.saved_dates import SavedDates, read_calendars
+from tautplan.formats.table.timing.time_frame import TimeFrame, read_time_frame
+from tautplan.formats.table.timing.time_of_day import set_times_of_day
 from tautplan.model.project import Project, Source
 from tautplan.model.schedule import Slot, work_tasks
 from tautplan.model.task import Mode, Task
@@ -47,10 +47,10 @@ def _project(source: Source, reading: Reading, references: References) -> Projec
     entries, links = _active(reading, references, read_links(reading, references))
     roster = read_roster(reading)
     read_work(reading, entries, roster)
-    dates = TypedDates(reading)
-    frame = read_frame(reading, dates, entries, links)
+    dates = DateColumns(reading)
+    frame = read_time_frame(reading, dates, entries, links)
     read_calendars(reading, frame, entries, roster)
-    timing = Timing(reading, frame, dates, roster)
+    timing = SavedDates(reading, frame, dates, roster)
     timing.apply(entries)
     apply_limits(reading, dates, timing, entries)
     status = dates.setting("status_date")
@@ -101,7 +101,7 @@ def _active(
     ]
 
 
-def _start(frame: Frame, reading: Reading, entries: list[Entry]) -> datetime | None:
+def _start(frame: TimeFrame, reading: Reading, entries: list[Entry]) -> datetime | None:
     """Where no task has a typed start, finishes and durations may reach before the frame's."""
     if frame.start is None or reading.options.start:
         return frame.start
@@ -109,7 +109,7 @@ def _start(frame: Frame, reading: Reading, entries: list[Entry]) -> datetime | N
     return min([frame.start, *(fields["saved_start"] for fields in planned if "saved_start" in fields)])
 
 
-def _task(entry: Entry, frame: Frame) -> Task:
+def _task(entry: Entry, frame: TimeFrame) -> Task:
     if not entry.other_modes:
         return Task(
             entry.id, entry.duration, entry.demands, name=entry.name, parent=entry.parent, **entry.fields
@@ -134,7 +134,7 @@ def _with_times_of_day(project: Project) -> Project:
         return project
     clock = project.clock
     slots = {task.id: Slot(clock.tick(task.saved_start), clock.tick(task.saved_finish)) for task in tasks}  # type: ignore[arg-type]
-    if not (moved := settle(project, slots)):
+    if not (moved := set_times_of_day(project, slots)):
         return project
     settled = [
         replace(task, saved_start=clock.moment(slot.start), saved_finish=clock.moment(slot.finish))

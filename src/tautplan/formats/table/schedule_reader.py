@@ -4,15 +4,15 @@ from datetime import date, datetime
 
 from tautplan.errors import InputError
 from tautplan.formats.options import ReadOptions
-from tautplan.formats.table.cells import quoted
-from tautplan.formats.table.dates import When
-from tautplan.formats.table.entries import read_ids
-from tautplan.formats.table.habits import midnight
-from tautplan.formats.table.opening import open_table
-from tautplan.formats.table.reading import Reading
-from tautplan.formats.table.settling import settle
-from tautplan.formats.table.table import Roles
-from tautplan.formats.table.typed_dates import TypedDates
+from tautplan.formats.table.columns.table import Roles
+from tautplan.formats.table.columns.task_table import open_table
+from tautplan.formats.table.sheets.cells import quoted
+from tautplan.formats.table.tasks.reading import Reading
+from tautplan.formats.table.tasks.rows import read_ids
+from tautplan.formats.table.timing.date_columns import DateColumns
+from tautplan.formats.table.timing.infer_calendar import midnight
+from tautplan.formats.table.timing.time_of_day import set_times_of_day
+from tautplan.formats.table.values.dates import When
 from tautplan.model.calendar import DAY
 from tautplan.model.project import Project, Source
 from tautplan.model.schedule import Placement, Schedule, Slot
@@ -22,7 +22,7 @@ from tautplan.model.worktime import WorkTime
 
 def read_schedule(source: Source, project: Project, options: ReadOptions) -> Schedule:
     reading = Reading(open_table(source, options, _has_starts), options)
-    dates = TypedDates(reading, periods=not project.dated)
+    dates = DateColumns(reading, periods=not project.dated)
     modes = reading.table.parse("mode", reading.numbers.read)
     slots: dict[str, Slot] = {}
     for row, task in enumerate(_tasks(reading, project)):
@@ -39,7 +39,7 @@ def read_schedule(source: Source, project: Project, options: ReadOptions) -> Sch
             raise reading.error(row, f"task {task.label} has no mode {mode + 1}; correct it.")
         slots[task.id] = _slot(project, task, mode, (start, finish, resume), dates.timed)
     if project.dated and not dates.timed:
-        slots |= settle(project, slots)
+        slots |= set_times_of_day(project, slots)
     moment = project.clock.moment
     return Schedule(
         (

@@ -1,0 +1,85 @@
+"""Text with separators, as a sheet."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from tautplan.errors import InputError
+from tautplan.formats.table.columns.vocabulary import TASK_WORDS, role_of
+from tautplan.formats.table.sheets.cells import Cell, Sheet
+from tautplan.limits import MAX_FILE_BYTES, MAX_SHEET_CELLS, MAX_TASKS
+
+FORMULA = re.compile(r"'*[=+\-@\t\r]")
+"""Text that a spreadsheet would run. It is written after an apostrophe, which reading takes off again."""
+
+_SEPARATORS = ",;\t|"
+_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
+_MARKDOWN = re.compile(r"(?m)^(```\w*|\|[-:| ]+\|)(?=\r?$)")
+_SAMPLE_ROWS = 100
+
+
+def read_delimited(text: str) -> Sheet:
+    # The limit is global and can only be set. One cell may well list thousands of predecessors.
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_FILE_BYTES))
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    if "```" in text or "|" in text:
+        text = _MARKDOWN.sub("", text)
+    if declared := _SEPARATOR_LINE.match(text):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        sample = text[:100_000]
+        separator = max(_SEPARATORS, key=lambda each: _fitness(sample, each))
+    if text.count(separator) > MAX_SHEET_CELLS or max(map(text.count, "\r\n")) > 2 * MAX_TASKS:
+        raise InputError(
+            f"The file is beyond the limit of {MAX_SHEET_CELLS:,} cells or {2 * MAX_TASKS:,} lines. Split it."
+        )
+    sheet = Sheet("", [], [])
+    for line, row in _rows(text, separator):
+        sheet.rows.append(row)
+        sheet.lines.append(line)  # type: ignore[union-attr]
+    if "'" in text:
+        sheet.rows = [[_unescaped(cell) for cell in row] for row in sheet.rows]
+    return sheet
+
+
+def _rows(text: str, separator: str) -> Iterator[tuple[int, list[Cell]]]:
+    # Spaces before a bare cell may be an outline, so they are skipped only where they hide quotes.
+    spaced = f'{separator} "' in text and f'{separator}"' not in text.replace(f'{separator} "', "")
+    lines = _Lines(text)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=spaced)
+    line = 1
+    try:
+        for row in reader:
+            if lines.exhausted:
+                raise csv.Error("a quote is opened and never closed")
+            yield line, row  # type: ignore[misc]
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"Line {line} cannot be split into cells: {error}. Correct it.") from None
+
+
+class _Lines:
+    """The csv module asks for a line past the last, and still gives a row, only inside an open quote."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self.exhausted = False
+
+    def __iter__(self) -> Iterator[str]:
+        yield from io.StringIO(self._text, newline="")
+        self.exhausted = True
+
+
+def _fitness(sample: str, separator: str) -> tuple[int, int]:
+    """The most headers that a row then shows, and how many rows agree on a width."""
+    rows = list(islice(csv.reader(io.StringIO(sample, newline=""), delimiter=separator), _SAMPLE_ROWS))
+    known = max((len({role_of(cell, TASK_WORDS) for cell in row[:200]} - {None}) for row in rows), default=0)
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    return known if known > 1 else 0, max(widths.values(), default=0)
+
+
+def _unescaped(cell: Cell) -> Cell:
+    return cell[1:] if isinstance(cell, str) and cell[:1] == "'" and FORMULA.match(cell) else cell

@@ -1,0 +1,113 @@
+"""The links of a task list: from its columns, and from a list of their own."""
+
+from collections.abc import Iterator
+from itertools import chain
+
+from tautplan.errors import InputError
+from tautplan.formats.table.columns.table import Table
+from tautplan.formats.table.sheets.cells import is_nothing, quoted
+from tautplan.formats.table.tasks.link_text import NO_LAG, PLAIN, LinkText, Terms, read_link_type
+from tautplan.formats.table.tasks.reading import Entry, Reading
+from tautplan.formats.table.tasks.references import References
+from tautplan.formats.table.values.durations import Length, Scale, unit_in
+from tautplan.limits import MAX_LINKS, MAX_OUTLINE_DEPTH
+from tautplan.model.link import Link
+
+TypedLink = tuple[str, str, Terms]
+"""A predecessor, a successor, and terms whose lags are still in the file's units."""
+
+
+def read_links(reading: Reading, references: References) -> list[TypedLink]:
+    text = LinkText(references, reading.lengths)
+    links: dict[TypedLink, None] = {}
+    for link in chain(_in_columns(reading, references, text), _in_lists(reading, text)):
+        links[link] = None
+        if len(links) > MAX_LINKS:
+            raise InputError(f"The list has more than the limit of {MAX_LINKS:,} links. Split it.")
+    return [link for link in links if not _within_own_summary(reading, references, link)]
+
+
+def _in_columns(reading: Reading, references: References, text: LinkText) -> Iterator[TypedLink]:
+    table = reading.table
+    owners = {row: entry.id for entry in references.by_id.values() for row in (entry.row, *entry.other_rows)}
+    roles = [role for role in ("predecessors", "successors") if role in table.roles]
+    linked: set[tuple[str, str]] = set()
+    for role in roles:
+        beside = _terms_beside(reading, table) if role == roles[0] else None
+        for column in table.series(role):
+            for row, mentions in enumerate(table.parse(column, text.read)):
+                for other, terms in mentions or ():
+                    terms = _merged(terms, beside[row]) if beside else terms
+                    if role == "predecessors":
+                        linked.add((other, owners[row]))
+                        yield other, owners[row], terms
+                    elif terms != PLAIN or (owners[row], other) not in linked:  # It only mirrors that link.
+                        yield owners[row], other, terms
+
+
+def _in_lists(reading: Reading, text: LinkText) -> Iterator[TypedLink]:
+    for table in reading.layout.links:
+        beside = _terms_beside(reading, table)
+        ends = zip(table.parse("from", text.read), table.parse("to", text.read), strict=True)
+        for row, (befores, afters) in enumerate(ends):
+            for before, terms in befores or ():
+                for after, _ in afters or ():
+                    yield before, after, _merged(terms, beside[row]) if beside else terms
+
+
+def _terms_beside(reading: Reading, table: Table) -> list[Terms] | None:
+    """Each row's terms, where they have columns of their own."""
+    if all(is_nothing(cell) for role in ("link_type", "lag", "max_lag") for cell in table.cells(role)):
+        return None
+
+    def lags(role: str) -> list[Length | None]:
+        unit = unit_in(table.header(role))
+        return table.parse(role, lambda cell: reading.lengths.lag(cell).with_unit(unit))
+
+    types = table.parse("link_type", read_link_type)
+    return [
+        Terms(link_type or "FS", lag or NO_LAG, most)
+        for link_type, lag, most in zip(types, lags("lag"), lags("max_lag"), strict=True)
+    ]
+
+
+def _merged(own: Terms, beside: Terms) -> Terms:
+    link_type = beside.type if own.type == "FS" else own.type
+    return Terms(link_type, beside.lag if own.lag == NO_LAG else own.lag, own.max_lag or beside.max_lag)
+
+
+def _within_own_summary(reading: Reading, references: References, link: TypedLink) -> bool:
+    """People write that 1.1 follows 1, and mean only that it belongs there."""
+    before, after = references.by_id[link[0]], references.by_id[link[1]]
+    for summary, task in ((before, after), (after, before)):
+        if summary.summary and _lies_under(references, task, summary):
+            reading.warnings.add("Links between a task and its own summary were left out", task.label)
+            return True
+    return False
+
+
+def _lies_under(references: References, task: Entry, summary: Entry) -> bool:
+    for _ in range(MAX_OUTLINE_DEPTH):
+        if task.parent is None or task.parent == summary.id:
+            break
+        task = references.by_id[task.parent]
+    return task.parent == summary.id
+
+
+def to_links(links: list[TypedLink], scale: Scale) -> list[Link]:
+    made: dict[Link, None] = {}
+    for before, after, terms in links:
+        if terms is PLAIN:
+            made[Link(before, after)] = None
+            continue
+        lengths = [length for length in (terms.lag, terms.max_lag) if length and any(dict(length.parts))]
+        if len({(length.elapsed, length.percent) for length in lengths}) > 1:
+            raise InputError(
+                f"The link from {quoted(before)} has two kinds of lag; use one unit for both.", after
+            )
+        lag, most = (
+            None if length is None else length.amount(scale) for length in (terms.lag, terms.max_lag)
+        )
+        elapsed, percent = (lengths[0].elapsed, lengths[0].percent) if lengths else (False, False)
+        made[Link(before, after, terms.type, lag, max_lag=most, elapsed=elapsed, percent=percent)] = None
+    return list(made)

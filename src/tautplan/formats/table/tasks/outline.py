@@ -1,0 +1,118 @@
+"""Which tasks lie under which: by a parent column, levels, WBS codes, indentation or headings."""
+
+import re
+from collections.abc import Sequence
+
+from tautplan.errors import InputError
+from tautplan.formats.table.sheets.cells import Cell, indent_of, is_nothing, key, quoted
+from tautplan.formats.table.tasks.reading import Entry, Reading
+from tautplan.formats.table.tasks.references import References
+from tautplan.formats.table.tasks.rows import restore_zeros
+
+_LEVEL = re.compile(r"(\d{1,3})(\.0+)?|\d\.\d+[eE]\+?0+")
+_ZEROS = re.compile(r"(\.0+)*\.?$")
+
+
+def read_outline(reading: Reading, references: References, headings: set[int]) -> None:
+    entries, table = list(references.by_id.values()), reading.table
+    if not (_by_parent(reading, references) or _by_level(reading, entries)):
+        if _by_code(reading, entries):
+            reading.notes.append(
+                f"The outline follows the codes in {quoted(table.header('wbs') or table.header('id'))}."
+            )
+        elif _by_indent(reading, entries):
+            reading.notes.append("The outline follows the indentation.")
+        elif headings and _nest(entries, [entry.row not in headings for entry in entries]):
+            reading.notes.append("A row with only a name is a summary of the tasks below it.")
+    for entry in entries:
+        if entry.parent is not None:
+            references.by_id[entry.parent].summary = True
+
+
+def _by_parent(reading: Reading, references: References) -> bool:
+    def parent_id(cell: Cell) -> str | None:
+        text = references.text_of(cell)
+        if (parent := references.find(text)) is None and text not in ("0", "-1"):
+            raise InputError(
+                f"there is no task {quoted(text)}. Add it, or skip the column with --column parent="
+            )
+        return parent.id if parent else None
+
+    parents = reading.table.parse("parent", parent_id)
+    for entry in references.by_id.values():
+        entry.parent = parents[entry.row]
+    return any(parents)
+
+
+def _by_level(reading: Reading, entries: list[Entry]) -> bool:
+    table = reading.table
+    texts = table.texts("level")
+    levels = [texts[entry.row] for entry in entries]
+    if "level" not in table.roles or not all(is_nothing(text) or _LEVEL.fullmatch(text) for text in levels):
+        table.roles.pop("level", None)
+        return False
+    depths = [1 if is_nothing(text) else float(text) for text in levels]
+    # A bare "Level" may be a building's floor, where every row has work of its own.
+    doubtful = key(table.header("level")) == "level" and "level" not in reading.options.columns
+    if doubtful and _all_work(reading, _parents(entries, depths)):
+        del table.roles["level"]
+        return False
+    return _nest(entries, depths)
+
+
+def _by_code(reading: Reading, entries: list[Entry]) -> bool:
+    if "wbs" in reading.table.roles:
+        texts = restore_zeros(reading.table, "wbs")
+        typed = [texts[entry.row] for entry in entries]
+    else:
+        typed = [entry.id for entry in entries]
+    if not any("." in code for code in typed):
+        return False
+    codes = [_ZEROS.sub("", code) if code.endswith(("0", ".")) else code for code in typed]
+    owners: dict[str, Entry | None] = {}
+    for code, entry in zip(codes, entries, strict=True):
+        owners[code] = None if code in owners else entry
+    for code, entry in zip(codes, entries, strict=True):
+        while entry.parent is None and (code := code[:200].rpartition(".")[0]):
+            entry.parent = owner.id if (owner := owners.get(code)) else None
+    return any(entry.parent for entry in entries)
+
+
+def _by_indent(reading: Reading, entries: list[Entry]) -> bool:
+    """One stray space, or one indented row under a task with a duration, makes no outline."""
+    table = reading.table
+    for role in ("name", "id"):
+        if role in table.roles:
+            cells = table.untrimmed(role)
+            indents = [indent_of(cells[entry.row]) for entry in entries]
+            least = min(indents)
+            depths = [(indent - least) // 2 for indent in indents]
+            parents, durations = _parents(entries, depths), table.cells("duration")
+            if len(parents) > 1 or any(is_nothing(durations[parent.row]) for parent in parents.values()):
+                return _nest(entries, depths)
+    return False
+
+
+def _all_work(reading: Reading, parents: dict[str, Entry]) -> bool:
+    resources = reading.table.cells("resources")
+    return bool(parents) and not any(is_nothing(resources[parent.row]) for parent in parents.values())
+
+
+def _parents(entries: list[Entry], depths: Sequence[float]) -> dict[str, Entry]:
+    """For each task's id, the last task before it that is less deep."""
+    parents = {}
+    above: list[tuple[float, Entry]] = []
+    for entry, depth in zip(entries, depths, strict=True) if min(depths) < max(depths) else ():
+        while above and above[-1][0] >= depth:
+            above.pop()
+        if above:
+            parents[entry.id] = above[-1][1]
+        above.append((depth, entry))
+    return parents
+
+
+def _nest(entries: list[Entry], depths: Sequence[float]) -> bool:
+    parents = _parents(entries, depths)
+    for entry in entries:
+        entry.parent = parents[entry.id].id if entry.id in parents else None
+    return bool(parents)

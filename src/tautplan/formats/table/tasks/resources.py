@@ -1,0 +1,154 @@
+"""The resources of a task list: their capacities, and what each row demands."""
+
+import re
+from collections.abc import Sequence
+
+from tautplan.errors import InputError
+from tautplan.formats.capacities import settle_capacities
+from tautplan.formats.options import ReadOptions
+from tautplan.formats.table.columns.table import Table
+from tautplan.formats.table.columns.vocabulary import NO
+from tautplan.formats.table.sheets.cells import Cell, as_text, key, keys, listed, quoted
+from tautplan.formats.table.tasks.demand_columns import numeric_columns
+from tautplan.formats.table.tasks.reading import Demands, Reading
+from tautplan.formats.table.tasks.resource_text import ResourceList
+from tautplan.model.project import set_capacities
+from tautplan.model.resource import Resource
+from tautplan.model.task import Task
+
+_USED_UP = set(keys("budget, material, cost, non-renewable, consumable, n, kosten, matériel, coût, costo"))
+_ASSIGNMENT = re.compile(r"(\d+):(\d+(?:[.,]\d+)?)")
+
+
+def read_roster(reading: Reading) -> ResourceList:
+    roster = ResourceList(reading.numbers)
+    for table in reading.layout.resources:
+        _read_list(roster, table)
+    for setting, renewable in (("capacities", True), ("budgets", False)):
+        if table_of_values := reading.layout.settings.get(setting):
+            for entries in table_of_values.parse(0, lambda cell: list(map(roster.entry, roster.items(cell)))):
+                for member, capacity in entries or ():
+                    member.capacity, member.stated, member.renewable = capacity, True, renewable
+    return roster
+
+
+def _read_list(roster: ResourceList, table: Table) -> None:
+    """A GanttProject list has no capacities, and MS Project gives them in percent."""
+    ids, kinds, weeks = table.texts("id"), table.texts("kind"), table.texts("calendar")
+    amounts = {
+        role: table.parse(role, lambda cell: [roster.capacity(cell)]) for role in ("capacity", "budget")
+    }
+    in_percent = "%" in table.header("capacity")
+    typed, renewables = table.texts("capacity"), table.texts("renewable")
+    members = []
+    for row, name in enumerate(table.texts("name")):
+        if name or ids[row]:
+            member = roster.member(name or ids[row])
+            members.append((ids[row], member))
+            used_up = key(kinds[row]) in _USED_UP or key(renewables[row]) in NO
+            member.renewable = not (used_up or (amounts["budget"][row] and not amounts["capacity"][row]))
+            member.week = weeks[row] or None
+            if amount := amounts["capacity"][row] or amounts["budget"][row]:
+                capacity = amount[0]
+                if capacity and in_percent and "%" not in typed[row] and capacity >= 10:
+                    capacity /= 100
+                if member.stated and member.capacity != capacity:
+                    raise InputError(
+                        f"{table.place(row)}: {quoted(member.name)} has a second capacity; keep one."
+                    )
+                member.capacity, member.stated = capacity, True
+    for other_name, member in members:
+        if other_name:
+            roster.alias(other_name, member)
+
+
+def read_demands(reading: Reading, roster: ResourceList) -> list[list[Demands]]:
+    """For each row its demands; several sets where it offers a choice."""
+    table = reading.table
+    numeric = numeric_columns(reading, roster)
+    ways: list[list[Demands]] = [[{}]] * len(table.rows)
+    for added in _named_demands(reading, roster):
+        ways = [
+            old if not new else new if old == [{}] else [first | second for first in old for second in new]
+            for old, new in zip(ways, added, strict=True)
+        ]
+    for column, member in numeric.items():
+        units = table.parse(column, lambda cell: 1 if key(cell) == "x" else reading.numbers.units(cell))
+        for row, amount in enumerate(units):
+            if amount:
+                ways[row] = [demands | {member.name: amount} for demands in ways[row]]
+    _read_capacities_beside(reading, roster, ways)
+    return ways
+
+
+def _named_demands(reading: Reading, roster: ResourceList) -> list[list[list[Demands] | None]]:
+    table = reading.table
+    assigned = [text for text in table.texts("assignments") if text]
+    if assigned and all(_ASSIGNMENT.match(text) and roster.find(text.split(":")[0]) for text in assigned):
+        return [table.parse("assignments", lambda cell: [_gantt_project_demands(reading, roster, cell)])]
+    if assigned and "resources" not in table.roles:
+        table.roles["resources"] = table.roles["assignments"]
+    columns = (
+        table.roles.get("resources", [])
+        if "resources" in reading.options.columns
+        else table.series("resources")
+    )
+    for column in columns:
+        roster.learn(table.cells(column))
+    found = [table.parse(column, roster.ways) for column in columns]
+    for row, units in enumerate(table.parse("units", reading.numbers.units) if len(found) == 1 else ()):
+        if units is not None and (ways := found[0][row]):
+            found[0][row] = [{name: units if own == 1 else own for name, own in way.items()} for way in ways]
+    return found
+
+
+def _gantt_project_demands(reading: Reading, roster: ResourceList, cell: Cell) -> Demands:
+    pairs = _ASSIGNMENT.findall(as_text(cell))
+    return {roster.member(number).name: reading.numbers.read(load) / 100 for number, load in pairs}
+
+
+def _read_capacities_beside(reading: Reading, roster: ResourceList, ways: list[list[Demands]]) -> None:
+    """A column "Capacity" in the task list belongs to the one resource of each row."""
+    table = reading.table
+    if not any(demands for row in ways for demands in row):
+        table.roles.pop("capacity", None)
+    for row, capacity in enumerate(table.parse("capacity", lambda cell: [roster.capacity(cell)])):
+        names = list(ways[row][0])
+        if capacity and len(names) > 1:
+            raise reading.error(row, "it has one capacity for several resources; list capacities apart.")
+        if capacity and names:
+            member = roster.members[names[0]]
+            if member.stated and member.capacity != capacity[0]:
+                raise reading.error(row, f"{quoted(member.name)} has a second capacity; keep one.")
+            member.capacity, member.stated = capacity[0], True
+
+
+def to_resources(
+    reading: Reading, roster: ResourceList, tasks: Sequence[Task]
+) -> tuple[list[Resource], list[str]]:
+    """The resources, and warnings. A capacity that was typed into the file is never raised."""
+    options = reading.options
+    resources = [
+        Resource(
+            name,
+            each.capacity if each.stated or not each.renewable else 1,
+            renewable=each.renewable,
+            calendar=each.week,
+        )
+        for name, each in roster.members.items()
+    ]
+    given = set_capacities(resources, options.capacities)
+    unknown = [
+        old
+        for old, new in zip(resources, given, strict=True)
+        if old is new and not roster.members[old.id].stated
+    ]
+    if unlimited := [each.name for each in unknown if not each.renewable]:
+        reading.notes.append(f"These have no budget, and limit nothing: {listed(unlimited, 5)}.")
+    whole = {name for task in tasks for way in task.ways for name, units in way.demands.items() if units >= 1}
+    if shared := [each.name for each in unknown if each.renewable and each.id not in whole]:
+        reading.notes.append(f"A capacity of 1 is assumed for {listed(shared, 5)}; see --capacity.")
+    absent = [each for each in unknown if each.id in whole]
+    raised, warnings = settle_capacities(absent, tasks, ReadOptions(), {each.id for each in absent})
+    by_id = {each.id: each for each in raised}
+    return [by_id.get(each.id, each) for each in given], warnings
