@@ -9,7 +9,7 @@ from math import prod
 
 from tautplan.errors import InputError
 from tautplan.formats.table.sheets.cells import Cell, as_text, is_nothing, key, keys, quoted
-from tautplan.formats.table.tasks.context import Demands
+from tautplan.formats.table.tasks.reading import Demands
 from tautplan.formats.table.values.lists import split_outside_quotes, unquote
 from tautplan.formats.table.values.numbers import NUMBER, Numbers, plain
 from tautplan.limits import MAX_MODES, MAX_RESOURCES
