@@ -6,15 +6,15 @@ from datetime import datetime
 
 from tautplan.errors import InputError
 from tautplan.formats.capacities import settle_capacities
-from tautplan.formats.mspdi.calendars import Calendars
 from tautplan.formats.mspdi.document import as_utf8, decode, parse
-from tautplan.formats.mspdi.holds import own_rule
-from tautplan.formats.mspdi.links import read_links
-from tautplan.formats.mspdi.outline import Row, is_project_row, read_rows
+from tautplan.formats.mspdi.levelling_constraints import own_constraint
+from tautplan.formats.mspdi.reading.calendars import Calendars
+from tautplan.formats.mspdi.reading.links import read_links
+from tautplan.formats.mspdi.reading.outline import Row, is_project_row, read_rows
+from tautplan.formats.mspdi.reading.resources import ResourceSheet, read_resources
+from tautplan.formats.mspdi.reading.tasks import TaskReader
+from tautplan.formats.mspdi.reading.work import WorkReader
 from tautplan.formats.mspdi.record import Record
-from tautplan.formats.mspdi.resources import Pool, read_resources
-from tautplan.formats.mspdi.tasks import TaskReader
-from tautplan.formats.mspdi.work import WorkReader
 from tautplan.formats.options import ReadOptions
 from tautplan.formats.tally import Tally
 from tautplan.model.calendar import DAY
@@ -29,12 +29,12 @@ _RELEVELLED = "The delays of an earlier levelling do not bind"
 
 
 @dataclass
-class Plan:
+class ReadFile:
     """A project, and the records that it was read from."""
 
     root: Record
     rows: Mapping[str, Row]
-    pool: Pool
+    pool: ResourceSheet
     project: Project
     start: datetime
     """The file's own start date. The project's is earlier if tasks lie before it."""
@@ -51,12 +51,12 @@ def read(source: Source, options: ReadOptions) -> Project:
     # A writer decodes the source again, and is not told the option.
     data = source.data if options.encoding is None else as_utf8(decoded.text)
     source = replace(source, data=data, format=FORMAT)
-    return read_plan(parse(decoded.text).root, options, source, decoded.notes).project
+    return read_file(parse(decoded.text).root, options, source, decoded.notes).project
 
 
-def read_plan(
+def read_file(
     root: Record, options: ReadOptions, source: Source | None = None, notes: Sequence[str] = ()
-) -> Plan:
+) -> ReadFile:
     remarks = _Remarks()
     rows = read_rows(root, remarks.notes)
     scheduled = {row.id: row for row in rows.values() if row.active and not is_project_row(row)}
@@ -89,7 +89,7 @@ def read_plan(
     except InputError as error:
         row = rows.get(error.task or "")
         raise error.at(f"Line {row.record.element.sourceline}") if row else error from None
-    return Plan(root, rows, pool, project, start)
+    return ReadFile(root, rows, pool, project, start)
 
 
 def _start(root: Record, rows: Mapping[str, Row]) -> datetime:
@@ -101,7 +101,7 @@ def _start(root: Record, rows: Mapping[str, Row]) -> datetime:
 
 
 def _frame(
-    root: Record, rows: Mapping[str, Row], start: datetime, calendars: Calendars, pool: Pool
+    root: Record, rows: Mapping[str, Row], start: datetime, calendars: Calendars, pool: ResourceSheet
 ) -> Project:
     """The project without tasks. It starts early enough for its clock to measure any of them."""
     minutes_per_day = root.whole("MinutesPerDay") or _USUAL_DAY
@@ -144,8 +144,8 @@ def _allow_early_tasks(start: datetime, tasks: list[Task], links: list[Link]) ->
 
 
 def _note_earlier_levelling(rows: Mapping[str, Row], notes: Tally) -> bool:
-    """Gives whether the plan has holds of ours."""
-    held = {row.id for row in rows.values() if own_rule(row.record).held}
+    """Gives whether the plan has levelling constraints of ours."""
+    held = {row.id for row in rows.values() if own_constraint(row.record).displaced}
     for row in rows.values():
         if row.id in held or row.record.number("LevelingDelay"):
             notes.add(_RELEVELLED, row.label)

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from tautplan.errors import InputError
 from tautplan.formats.mspdi.document import Document, decode, parse
-from tautplan.formats.mspdi.fresh import write_afresh
-from tautplan.formats.mspdi.moves import move_tasks
-from tautplan.formats.mspdi.reader import FORMAT, Plan, read_plan
-from tautplan.formats.mspdi.resources import write_capacity
-from tautplan.formats.mspdi.steady import hold_tasks
+from tautplan.formats.mspdi.reader import FORMAT, ReadFile, read_file
+from tautplan.formats.mspdi.reading.resources import write_capacity
+from tautplan.formats.mspdi.writing.moves import move_tasks
+from tautplan.formats.mspdi.writing.needs_constraint import constrain_tasks
+from tautplan.formats.mspdi.writing.new_file.project import write_new_file
 from tautplan.formats.options import ReadOptions
 from tautplan.formats.write_warning import warn_of_loss
 from tautplan.model.checker import check
@@ -23,12 +23,12 @@ from tautplan.result import Result
 def write_result(result: Result) -> bytes:
     assert result.schedule is not None
     with collector_paused():
-        return _edit(result.project, result.schedule) or write_afresh(result.project, result.schedule)
+        return _edit(result.project, result.schedule) or write_new_file(result.project, result.schedule)
 
 
 def write_project(project: Project) -> bytes:
     with collector_paused():
-        return _edit(project, None) or write_afresh(project, _dates_as_they_stand(project))
+        return _edit(project, None) or write_new_file(project, _dates_as_they_stand(project))
 
 
 def _edit(project: Project, schedule: Schedule | None) -> bytes | None:
@@ -37,7 +37,7 @@ def _edit(project: Project, schedule: Schedule | None) -> bytes | None:
     if source is None or source.format != FORMAT:
         return None
     document: Document = parse(decode(source.data).text)
-    plan = read_plan(document.root, ReadOptions())
+    plan = read_file(document.root, ReadOptions())
     if not _same_plan(plan.project, project):
         warn_of_loss(
             f"The project was changed after it was read, so {source.name} cannot be edited. "
@@ -48,7 +48,7 @@ def _edit(project: Project, schedule: Schedule | None) -> bytes | None:
     if schedule is not None and _moves(plan.project, schedule):
         slots = to_slots(plan.project, schedule)
         move_tasks(plan, slots)
-        hold_tasks(plan, slots)
+        constrain_tasks(plan, slots)
         changed = True
     return document.to_bytes() if changed else source.data
 
@@ -67,7 +67,7 @@ def _same_plan(read: Project, given: Project) -> bool:
     return rest(read) == rest(given) and all(map(same_task, read.tasks, given.tasks))
 
 
-def _write_capacities(plan: Plan, project: Project) -> bool:
+def _write_capacities(plan: ReadFile, project: Project) -> bool:
     """With the file's old capacity, a plan that was levelled to a new one would show overloads."""
     changed = False
     for used in project.resources:

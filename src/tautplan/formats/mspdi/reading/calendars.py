@@ -4,8 +4,8 @@ from datetime import date, datetime
 from typing import NamedTuple
 
 from tautplan.errors import InputError
+from tautplan.formats.mspdi.reading.recurrence import days_between, exception_days, recurs
 from tautplan.formats.mspdi.record import Record
-from tautplan.formats.mspdi.recurrence import days_between, exception_days, recurs
 from tautplan.formats.tally import Tally
 from tautplan.limits import MAX_CALENDAR_DAYS, MAX_YEARS
 from tautplan.model.calendar import DAY, OFFICE_HOURS, WEEKDAYS, Calendar, format_shift

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import cast
 
-from tautplan.formats.mspdi.outline import Row
-from tautplan.formats.mspdi.reader import Plan
+from tautplan.formats.mspdi.reader import ReadFile
+from tautplan.formats.mspdi.reading.outline import Row
 from tautplan.formats.mspdi.record import Record, show_minutes
 from tautplan.formats.mspdi.schema import CONTOURED, FIXED_DURATION, FIXED_UNITS, FLAT
 from tautplan.model.schedule import Slot
@@ -15,7 +15,7 @@ from tautplan.model.worktime import WorkTime
 _REMAINING_WORK = 1
 
 
-def move_tasks(plan: Plan, slots: Mapping[str, Slot]) -> None:
+def move_tasks(plan: ReadFile, slots: Mapping[str, Slot]) -> None:
     """`slots` has every task of the plan, summaries too."""
     mover = _Mover(plan)
     whole = Slot(min(slot.start for slot in slots.values()), max(slot.finish for slot in slots.values()))
@@ -32,7 +32,7 @@ def move_tasks(plan: Plan, slots: Mapping[str, Slot]) -> None:
 
 
 class _Mover:
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: ReadFile) -> None:
         self._clock = plan.project.clock
 
     def move_task(self, row: Row, task: Task, slot: Slot) -> None:
@@ -178,7 +178,7 @@ def _clear_actual_start(record: Record) -> None:
         record.set("ActualStart", None)
 
 
-def _span_resources(plan: Plan) -> None:
+def _span_resources(plan: ReadFile) -> None:
     """A resource's own start and finish are those of its assignments."""
     dates: dict[str, list[datetime]] = {}
     for row in plan.rows.values():

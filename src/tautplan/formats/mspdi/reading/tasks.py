@@ -6,11 +6,11 @@ from datetime import datetime
 from typing import Any
 
 from tautplan.errors import InputError
-from tautplan.formats.mspdi.holds import Rule, own_rule
-from tautplan.formats.mspdi.outline import Row, is_project_row
+from tautplan.formats.mspdi.levelling_constraints import OwnConstraint, own_constraint
+from tautplan.formats.mspdi.reading.outline import Row, is_project_row
+from tautplan.formats.mspdi.reading.work import WorkReader
 from tautplan.formats.mspdi.record import Record
 from tautplan.formats.mspdi.schema import DO_NOT_LEVEL, Constraint
-from tautplan.formats.mspdi.work import WorkReader
 from tautplan.formats.tally import Tally
 from tautplan.limits import MAX_YEARS
 from tautplan.model.calendar import DAY
@@ -56,14 +56,14 @@ class TaskReader:
             "saved_start": record.date("Start"),
             "saved_finish": record.date("Finish"),
         }
-        fields |= self._dates(row, own_rule(record))
+        fields |= self._dates(row, own_constraint(record))
         if row.children:
             return self._summary(row, fields)
         began = self._actual_start(row, fields)
         if began is None:
             fields |= self._pin(row, fields)
-        shares = self._work.shares(row)
-        task = self._work.read(row, shares, fields)
+        assignments = self._work.assignments(row)
+        task = self._work.read(row, assignments, fields)
         if began is not None:
             try:
                 task = self._with_progress(record, task, began)
@@ -71,23 +71,23 @@ class TaskReader:
                 message = f"Task {row.label} ends beyond the limit of {MAX_YEARS} years; correct its dates."
                 raise InputError(message, row.id) from None
         if task.actual_finish is None:
-            self._work.warn_of_shape(row, task, shares)
+            self._work.warn_of_shape(row, task, assignments)
         return task
 
-    def _dates(self, row: Row, rule: Rule) -> dict[str, datetime]:
-        dates = {"deadline": rule.deadline} if rule.deadline else {}
-        if rule.kind == Constraint.ALAP:
+    def _dates(self, row: Row, own: OwnConstraint) -> dict[str, datetime]:
+        dates = {"deadline": own.deadline} if own.deadline else {}
+        if own.kind == Constraint.ALAP:
             if not row.children and not row.record.text("ActualFinish"):
                 self._warnings.add(_ALAP, row.label)
-        elif rule.date:
-            field = _FIELDS[rule.kind]
-            dates[field] = min(rule.date, dates.get(field, rule.date))
-        elif rule.kind != Constraint.ASAP:
+        elif own.date:
+            field = _FIELDS[own.kind]
+            dates[field] = min(own.date, dates.get(field, own.date))
+        elif own.kind != Constraint.ASAP:
             self._warnings.add("Constraints without a date were left out", row.label)
         return dates
 
     def _summary(self, row: Row, fields: dict[str, Any]) -> Task:
-        if self._work.shares(row):
+        if self._work.assignments(row):
             self._warnings.add("Assignments on summary tasks are not levelled", row.label)
         for field in _FIELDS.values():
             if field not in _ON_SUMMARIES and fields.pop(field, None):

@@ -1,15 +1,15 @@
-"""Hold just those tasks that a recalculation would move. The others stay driven by their links."""
+"""Constrain just those tasks that a recalculation would move. The others stay driven by their links."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import datetime
 from typing import cast
 
-from tautplan.formats.mspdi.holds import Holds, Rule, lift
-from tautplan.formats.mspdi.outline import Row
-from tautplan.formats.mspdi.reader import Plan
+from tautplan.formats.mspdi.levelling_constraints import LevellingConstraints, OwnConstraint, lift
+from tautplan.formats.mspdi.reader import ReadFile
+from tautplan.formats.mspdi.reading.outline import Row
+from tautplan.formats.mspdi.reading.work import works_apart
 from tautplan.formats.mspdi.schema import Constraint
-from tautplan.formats.mspdi.work import works_apart
 from tautplan.model.link import Link
 from tautplan.model.schedule import Slot, link_bound, work_tasks
 from tautplan.model.task import Task
@@ -17,9 +17,9 @@ from tautplan.model.task import Task
 _NEVER_RECALCULATED = ("Manual", "ExternalTask", "IsSubproject")
 
 
-def hold_tasks(plan: Plan, slots: Mapping[str, Slot]) -> None:
+def constrain_tasks(plan: ReadFile, slots: Mapping[str, Slot]) -> None:
     """`slots` has every task of the plan, summaries too."""
-    clock, holds, drivers = plan.project.clock, Holds(plan.root), _Drivers(plan, slots)
+    clock, constraints, drivers = plan.project.clock, LevellingConstraints(plan.root), _Drivers(plan, slots)
     for task in work_tasks(plan.project):
         record, slot = plan.rows[task.id].record, slots[task.id]
         rule = lift(record)
@@ -35,13 +35,13 @@ def hold_tasks(plan: Plan, slots: Mapping[str, Slot]) -> None:
         # MS Project would pull a task back to a latest date that it misses.
         missed = latest is not None and slot.finish > clock.tick(latest)
         if missed or rule.kind == Constraint.ALAP or not drivers.keep(task, rule):
-            holds.place(record, rule, cast(datetime, clock.moment(slot.start)), latest)
+            constraints.place(record, rule, cast(datetime, clock.moment(slot.start)), latest)
 
 
 class _Drivers:
     """What pushes each task when the plan is recalculated. A cause that tools differ on is not counted."""
 
-    def __init__(self, plan: Plan, slots: Mapping[str, Slot]) -> None:
+    def __init__(self, plan: ReadFile, slots: Mapping[str, Slot]) -> None:
         self._plan = plan
         self._slots = slots
         self._clock = plan.project.clock
@@ -56,7 +56,7 @@ class _Drivers:
             for row in _and_above(plan.rows[task.id])
         }
 
-    def keep(self, task: Task, rule: Rule) -> bool:
+    def keep(self, task: Task, rule: OwnConstraint) -> bool:
         """Whether its links and its own constraint put the task where it now is."""
         start = self._slots[task.id].start
         time = self._clock.task_time(task, task)
@@ -79,7 +79,7 @@ class _Drivers:
         on_own = task.ignore_resource_calendars or task.elapsed or not task.duration
         return not on_own and works_apart(self._clock, task, self._plan.pool)
 
-    def _bounds(self, task: Task, rule: Rule) -> Iterator[int]:
+    def _bounds(self, task: Task, rule: OwnConstraint) -> Iterator[int]:
         clock = self._clock
         time, length = clock.task_time(task, task), clock.length(task.duration, task.elapsed)
         links = [link for row in _and_above(self._plan.rows[task.id]) for link in self._into.get(row.id, ())]

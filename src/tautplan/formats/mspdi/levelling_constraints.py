@@ -1,6 +1,6 @@
-"""Holds: the constraints that keep levelled dates in MS Project, marked so that they can be lifted.
+"""The constraints that keep levelled dates in MS Project, marked so that they can be lifted.
 
-A hold is a start-no-earlier-than constraint. A custom text field records its date and what it replaced.
+Each is a start-no-earlier-than constraint. A custom text field records its date and what it replaced.
 Once a planner has changed the constraint it no longer matches its mark, and counts as theirs.
 """
 
@@ -23,17 +23,17 @@ _MARK = re.compile(
 )
 
 
-class Rule(NamedTuple):
+class OwnConstraint(NamedTuple):
     """What the planner asks of a task's dates."""
 
     kind: Constraint
     date: datetime | None
     deadline: datetime | None
-    held: bool = False
+    displaced: bool = False
 
 
-def own_rule(task: Record) -> Rule:
-    """The task's constraint and deadline, with any hold seen through."""
+def own_constraint(task: Record) -> OwnConstraint:
+    """The task's constraint and deadline, with any levelling constraint seen through."""
     code, deadline = task.whole("ConstraintType"), task.date("Deadline")
     kind = Constraint.ASAP if code == -1 else Constraint(task.code("ConstraintType", range(len(Constraint))))
     date = task.date("ConstraintDate") if kind > Constraint.ALAP else None
@@ -43,34 +43,38 @@ def own_rule(task: Record) -> Rule:
             date = datetime.fromisoformat(was_date) if was_date else None
         except ValueError:
             raise marked[0].fault("Value", "correct its date, or clear it") from None
-        return Rule(Constraint[was], date, None if deadline and _show(deadline) == added else deadline, True)
-    return Rule(kind, date, deadline)
+        return OwnConstraint(
+            Constraint[was], date, None if deadline and _show(deadline) == added else deadline, True
+        )
+    return OwnConstraint(kind, date, deadline)
 
 
-def lift(task: Record) -> Rule:
+def lift(task: Record) -> OwnConstraint:
     """Give a task its own constraint back."""
-    rule = own_rule(task)
-    if rule.held:
-        task.set("ConstraintType", rule.kind)
-        task.set("ConstraintDate", rule.date)
-        task.set("Deadline", rule.deadline)
+    own = own_constraint(task)
+    if own.displaced:
+        task.set("ConstraintType", own.kind)
+        task.set("ConstraintDate", own.date)
+        task.set("Deadline", own.deadline)
     if marked := _mark(task):
         marked[0].remove()
-    return rule
+    return own
 
 
-class Holds:
-    """Places holds in one file."""
+class LevellingConstraints:
+    """The levelling constraints of one file, and the field that marks them."""
 
     def __init__(self, root: Record) -> None:
         self._root = root
 
-    def place(self, task: Record, rule: Rule, start: datetime, latest_finish: datetime | None) -> None:
-        """A task has one constraint, so a latest date that the hold displaces becomes a deadline."""
-        mark = f"Levelled to {_show(start)}; was {rule.kind.name}"
-        if rule.date:
-            mark += f" {_show(rule.date)}"
-        if latest_finish and not rule.deadline:
+    def place(
+        self, task: Record, own: OwnConstraint, start: datetime, latest_finish: datetime | None
+    ) -> None:
+        """A task has one constraint, so a latest date that this one displaces becomes a deadline."""
+        mark = f"Levelled to {_show(start)}; was {own.kind.name}"
+        if own.date:
+            mark += f" {_show(own.date)}"
+        if latest_finish and not own.deadline:
             task.set("Deadline", latest_finish)
             mark += f"; deadline {_show(latest_finish)} added"
         task.set("ConstraintType", Constraint.SNET)

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from tautplan.formats.mspdi.outline import Row
+from tautplan.formats.mspdi.reading.outline import Row
+from tautplan.formats.mspdi.reading.resources import ResourceSheet
 from tautplan.formats.mspdi.record import Record
-from tautplan.formats.mspdi.resources import Pool
 from tautplan.formats.mspdi.schema import DAYS, FIXED_DURATION, FLAT, is_elapsed
 from tautplan.formats.tally import Tally
 from tautplan.model.calendar import DAY
@@ -27,7 +27,7 @@ _NEVER_TOGETHER = "Resource calendars are ignored on tasks where they share no w
 _FIXED = "Resource calendars are ignored on fixed-duration tasks whose saved dates ignore them"
 
 
-class Share(NamedTuple):
+class Assignment(NamedTuple):
     """An assignment of a work resource."""
 
     record: Record
@@ -40,46 +40,46 @@ class Share(NamedTuple):
 class WorkReader:
     """`clock` belongs to a project that has the file's calendars and resources, and no tasks."""
 
-    def __init__(self, clock: Clock, pool: Pool, warnings: Tally) -> None:
+    def __init__(self, clock: Clock, pool: ResourceSheet, warnings: Tally) -> None:
         self._clock = clock
         self._pool = pool
         self._warnings = warnings
         self._ever_works: dict[WorkTime, bool] = {}
 
-    def shares(self, row: Row) -> list[Share]:
+    def assignments(self, row: Row) -> list[Assignment]:
         found = []
         for record in row.assignments:
             uid = record.whole("ResourceUID", -1)
             if str(uid) in self._pool.resources:
                 work = (record.minutes("Work") or 0) - (record.minutes("OvertimeWork") or 0)
-                found.append(Share(record, str(uid), record.number("Units"), work))
+                found.append(Assignment(record, str(uid), record.number("Units"), work))
             elif uid > 0 and str(uid) not in self._pool.records:
                 self._warnings.add(_NO_RESOURCE, f"{uid} on {row.label}", "assignment")
         return found
 
-    def read(self, row: Row, shares: list[Share], bare: Mapping[str, object]) -> Task:
+    def read(self, row: Row, assignments: list[Assignment], bare: Mapping[str, object]) -> Task:
         """The task with its work, given its other fields."""
         record, clock = row.record, self._clock
         elapsed = is_elapsed(record.whole("DurationFormat", DAYS))
         per_day = DAY if elapsed else clock.ticks_per_unit
         minutes = record.minutes("Duration", per_day)
         if minutes is None:
-            minutes = self._unstated_length(row, shares, bare)
+            minutes = self._unstated_length(row, assignments, bare)
         demands: dict[str, float] = {}
-        for _, resource, units, work in shares:
+        for _, resource, units, work in assignments:
             implied = round(work / minutes, 6) if work > 0 and minutes else 1
             demands[resource] = demands.get(resource, 0) + (implied if units is None else units)
         ignores = bare["calendar"] is not None and record.flag("IgnoreResourceCalendar")
         fields = {**bare, "elapsed": elapsed, "ignore_resource_calendars": ignores}
         task = Task(row.id, round(minutes) / per_day, demands, **fields)  # type: ignore[arg-type]
         if task.duration and demands and not elapsed and not ignores:
-            task = self._fit_calendars(row, task, shares)
+            task = self._fit_calendars(row, task, assignments)
         return task
 
-    def warn_of_shape(self, row: Row, task: Task, shares: list[Share]) -> None:
+    def warn_of_shape(self, row: Row, task: Task, assignments: list[Assignment]) -> None:
         """Count the ways in which unfinished work is not one even block."""
         length = self._clock.length(task.duration, task.elapsed)
-        for record, resource, units, work in shares if length else ():
+        for record, resource, units, work in assignments if length else ():
             name = f"{self._pool.resources[resource].name} on {row.label}"
             surplus = work / length - units if units and work > 0 else 0
             if record.whole("WorkContour") != FLAT:
@@ -91,11 +91,11 @@ class WorkReader:
         if length and task.resume is None and (self._saved_length(task) or 0) > length + 1:
             self._warnings.add(_SPLIT, row.label)
 
-    def _unstated_length(self, row: Row, shares: list[Share], bare: Mapping[str, object]) -> float:
+    def _unstated_length(self, row: Row, assignments: list[Assignment], bare: Mapping[str, object]) -> float:
         if row.record.flag("Milestone"):
             return 0
         undone = Task(row.id, **bare)  # type: ignore[arg-type]
-        length = self._saved_length(undone) or _longest(shares)
+        length = self._saved_length(undone) or _longest(assignments)
         if not length and undone.saved_start is None:
             self._warnings.add("Tasks without a duration, dates or work were read as milestones", row.label)
         return max(0, length)
@@ -108,7 +108,7 @@ class WorkReader:
             clock.tick(task.saved_start), clock.tick(task.saved_finish)
         )
 
-    def _fit_calendars(self, row: Row, task: Task, shares: list[Share]) -> Task:
+    def _fit_calendars(self, row: Row, task: Task, assignments: list[Assignment]) -> Task:
         """MS Project lets each resource work by its own calendar; here a task runs as a whole."""
         clock = self._clock
         time = clock.task_time(task, task)
@@ -126,7 +126,7 @@ class WorkReader:
         if works_apart(clock, task, self._pool):
             self._warnings.add(_TOGETHER, row.label)
             # The saved duration counts the time in which any one of them works.
-            if 0 < (longest := round(_longest(shares))) < length:
+            if 0 < (longest := round(_longest(assignments))) < length:
                 return replace(task, duration=longest / clock.ticks_per_unit)
         return task
 
@@ -136,10 +136,10 @@ class WorkReader:
         return self._ever_works[time]
 
 
-def works_apart(clock: Clock, task: Task, pool: Pool) -> bool:
+def works_apart(clock: Clock, task: Task, pool: ResourceSheet) -> bool:
     """Whether a task's resources have different calendars."""
     return len({clock.time_of(pool.resources[each].calendar) for each in task.demands}) > 1
 
 
-def _longest(shares: list[Share]) -> float:
-    return max((share.work / (share.units or 1) for share in shares), default=0)
+def _longest(assignments: list[Assignment]) -> float:
+    return max((each.work / (each.units or 1) for each in assignments), default=0)

@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
-from tautplan.formats.mspdi.calendars import Calendars
+from tautplan.formats.mspdi.reading.calendars import Calendars
 from tautplan.formats.mspdi.record import Record
 from tautplan.formats.mspdi.schema import WORK
 from tautplan.formats.tally import Tally
@@ -17,7 +17,7 @@ _FIRST = datetime(1984, 1, 1)
 _LAST_DAYS = (datetime(2049, 12, 31), datetime(2149, 12, 31))
 
 
-class Pool(NamedTuple):
+class ResourceSheet(NamedTuple):
     """The work resources as the file has them."""
 
     resources: dict[str, Resource]
@@ -26,8 +26,8 @@ class Pool(NamedTuple):
     without_capacity: set[str]
 
 
-def read_resources(root: Record, calendars: Calendars, notes: Tally) -> Pool:
-    pool = Pool({}, {}, set())
+def read_resources(root: Record, calendars: Calendars, notes: Tally) -> ResourceSheet:
+    pool = ResourceSheet({}, {}, set())
     for record in root.listed("Resource"):
         uid, name = str(record.whole("UID", -1)), record.text("Name")
         if record.flag("IsNull") or (int(uid) <= 0 and not name):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from tautplan.formats.mspdi.outline import Row
+from tautplan.formats.mspdi.reading.outline import Row
 from tautplan.formats.mspdi.record import Record
 from tautplan.formats.mspdi.schema import DAYS, LAG_UNITS_A_MINUTE, LINK_TYPES, is_elapsed, is_percent
 from tautplan.formats.tally import Tally

@@ -8,14 +8,14 @@ from lxml import etree
 
 from tautplan.errors import InputError
 from tautplan.formats.mspdi import schema
-from tautplan.formats.mspdi.dating import UNDATED_START, in_chosen_modes, with_dates
 from tautplan.formats.mspdi.document import Document
-from tautplan.formats.mspdi.fresh_calendars import add_calendar, with_common_calendars
-from tautplan.formats.mspdi.fresh_tasks import SOURCE_ID_FIELD, TaskWriter, Uids
-from tautplan.formats.mspdi.reader import read_plan
+from tautplan.formats.mspdi.reader import read_file
+from tautplan.formats.mspdi.reading.resources import write_capacity
 from tautplan.formats.mspdi.record import Record
-from tautplan.formats.mspdi.resources import write_capacity
-from tautplan.formats.mspdi.steady import hold_tasks
+from tautplan.formats.mspdi.writing.needs_constraint import constrain_tasks
+from tautplan.formats.mspdi.writing.new_file.calendars import add_calendar, with_common_calendars
+from tautplan.formats.mspdi.writing.new_file.dating import UNDATED_START, in_chosen_modes, with_dates
+from tautplan.formats.mspdi.writing.new_file.tasks import SOURCE_ID_FIELD, TaskWriter, Uids
 from tautplan.formats.options import ReadOptions
 from tautplan.formats.tally import Tally
 from tautplan.formats.write_warning import warn_of_loss
@@ -29,7 +29,7 @@ _UNDATED = (
 )
 
 
-def write_afresh(project: Project, schedule: Schedule) -> bytes:
+def write_new_file(project: Project, schedule: Schedule) -> bytes:
     if not project.tasks:
         raise InputError("The project has no tasks; add some.")
     losses, slots = Tally(), to_slots(project, schedule)
@@ -40,9 +40,9 @@ def write_afresh(project: Project, schedule: Schedule) -> bytes:
         messages.append(_UNDATED)
     root = _build(with_common_calendars(project, losses), slots, losses)
     # What a recalculation would move depends on what the file says, so that is read back.
-    plan = read_plan(root, ReadOptions())
+    plan = read_file(root, ReadOptions())
     if (saved := saved_schedule(plan.project)) is not None:
-        hold_tasks(plan, to_slots(plan.project, saved))
+        constrain_tasks(plan, to_slots(plan.project, saved))
     for message in (*messages, *losses.messages()):
         warn_of_loss(message)
     return Document(root).to_bytes()

@@ -1,0 +1,1 @@
+"""The parts of a file, each read into the model."""

@@ -1,0 +1,1 @@
+"""MS Project XML for a project that has no such source."""
