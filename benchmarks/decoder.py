@@ -16,13 +16,14 @@ import numba
 import numpy as np
 
 import tautplan
-from tautplan.engine.jit import kernel
-from tautplan.engine.lists import make_sampler, sample_list
-from tautplan.engine.rng import make_rng
-from tautplan.engine.serial import decode, make_decoder
-from tautplan.engine.step_profile import make_step_profile
-from tautplan.instance.arrays import FORWARD, use_rows
-from tautplan.instance.classic import lower
+from tautplan.jit.kernels import kernel
+from tautplan.jit.rng import make_rng
+from tautplan.search.network import FORWARD
+from tautplan.search.task_lists import make_sampler, sample_list
+from tautplan.solvers.rcpsp.instance import use_rows
+from tautplan.solvers.rcpsp.lowering import lower
+from tautplan.solvers.rcpsp.profiles.step_profile import make_step_profile
+from tautplan.solvers.rcpsp.serial_scheme import decode, make_decoder
 
 LISTS, ROUNDS = 2000, 3
 

@@ -20,7 +20,7 @@ from plain_cpsat import solve_plain
 
 import tautplan
 from tautplan.bench.folder import Reference, read_references, select
-from tautplan.methods.budget import usable_cores
+from tautplan.search.budget import usable_cores
 
 SIDES = {"tautplan": "Tautplan", "cpsat": "CP-SAT"}
 COLOURS = {"tautplan": "#0b6bcb", "cpsat": "#d9620f"}

@@ -17,8 +17,8 @@ from tautplan.formats.options import ReadOptions
 from tautplan.formats.schedules import read_schedule
 from tautplan.model.project import Source
 from tautplan.model.schedule import saved_schedule
-from tests.mspdi.test_mutations import SAMPLE as XML_SAMPLE
-from tests.xer.build import depot, in_progress
+from tests.formats.mspdi.test_mutations import SAMPLE as XML_SAMPLE
+from tests.formats.xer.build import depot, in_progress
 
 ROOT = Path(__file__).parent.parent
 FINDINGS = ROOT / "fuzz" / "findings"

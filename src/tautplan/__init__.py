@@ -7,8 +7,6 @@ from tautplan.bench.many import solve_many
 from tautplan.errors import InputError
 from tautplan.examples import example
 from tautplan.formats.files import read, write
-from tautplan.methods.choice import Grasp
-from tautplan.methods.run import Progress
 from tautplan.model.calendar import Calendar
 from tautplan.model.checker import check
 from tautplan.model.combine import combine
@@ -18,6 +16,8 @@ from tautplan.model.resource import Resource
 from tautplan.model.schedule import Placement, Schedule
 from tautplan.model.task import Mode, Task
 from tautplan.result import Result
+from tautplan.search.methods import Grasp
+from tautplan.search.run import Progress
 from tautplan.solve import solve
 from tautplan.version import __version__
 

@@ -5,11 +5,11 @@ from functools import cached_property
 from os import PathLike
 from typing import Any, Literal
 
-from tautplan.methods.run import Progress
 from tautplan.model.checker import Finding
 from tautplan.model.project import Project
 from tautplan.model.schedule import Schedule
 from tautplan.model.values import Moment
+from tautplan.search.run import Progress
 
 Status = Literal["optimal", "feasible", "late", "infeasible", "unknown"]
 
@@ -68,7 +68,7 @@ class Result:
     @cached_property
     def unlevelled(self) -> Schedule | None:
         """The critical-path dates: each task as early as it could be with unlimited resources."""
-        from tautplan.methods.dispatch import unlevelled_schedule
+        from tautplan.solvers.dispatch import unlevelled_schedule
 
         return unlevelled_schedule(self.project, self.schedule)
 

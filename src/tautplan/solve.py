@@ -8,13 +8,10 @@ from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 
 from tautplan.errors import InputError
-from tautplan.methods.budget import Budget
-from tautplan.methods.choice import Grasp, method_name
-from tautplan.methods.run import Outcome, Progress, Run
-from tautplan.methods.saved_dates import without_saved_dates
 from tautplan.model.checker import Finding, check
 from tautplan.model.project import Project
 from tautplan.model.resource import NO_CHANGES
+from tautplan.model.saved_dates import without_saved_dates
 from tautplan.model.schedule import (
     Placement,
     Slot,
@@ -24,6 +21,9 @@ from tautplan.model.schedule import (
 )
 from tautplan.model.values import collector_paused, show_value
 from tautplan.result import Result, Status
+from tautplan.search.budget import Budget
+from tautplan.search.methods import Grasp, method_name
+from tautplan.search.run import Outcome, Progress, Run
 
 _MOST_PINNED_WARNINGS = 20
 _BRIEF_SECONDS = 4
@@ -65,7 +65,7 @@ def solve(
     if executor is not None and name != "auto":
         raise InputError(f"Only the method auto can be spread over workers; use it, or run {name} locally.")
     budget = Budget(time_limit, schedules, iterations, seed, threads)
-    from tautplan.methods.dispatch import run_method  # Late, since it imports Numba.
+    from tautplan.solvers.dispatch import run_method  # Late, since it imports Numba.
 
     run = Run(budget, progress, executor)
     if ignore_resources:

@@ -8,7 +8,7 @@ import pytest
 
 import tautplan
 from tautplan.bench.generate import generate_project
-from tautplan.methods.executors import cluster_executor
+from tautplan.search.executors import cluster_executor
 from tests.bench.instances import crowded, write_set
 from tests.cli.running import run
 

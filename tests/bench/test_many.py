@@ -6,8 +6,8 @@ import pytest
 
 import tautplan
 from tautplan import InputError
-from tautplan.methods.budget import Budget
-from tautplan.methods.executors import run_each, share_cores, stop_if_cancelled
+from tautplan.search.budget import Budget
+from tautplan.search.executors import run_each, share_cores, stop_if_cancelled
 from tests.bench.instances import crowded
 
 PROJECTS = [crowded(seed) for seed in range(4)]

@@ -9,7 +9,7 @@ import pytest
 
 from tautplan import limits
 from tests.cli.running import COMMAND
-from tests.mspdi.plans import exception, plan, standard, tag, task
+from tests.formats.mspdi.plans import exception, plan, standard, tag, task
 
 resource = pytest.importorskip("resource")
 MEMORY, SECONDS = 400 * 2**20, 10

@@ -4,7 +4,7 @@ import pytest
 
 import tautplan
 from tautplan import InputError, Placement, Project, Task
-from tautplan.methods.budget import Budget
+from tautplan.search.budget import Budget
 
 ONE = Project([Task(1, 2)])
 CALLS = {

@@ -18,7 +18,7 @@ from tautplan.analysis.arrays import (
     Uses,
 )
 from tautplan.analysis.steps import first_shortage, latest, step_at, take, worked
-from tautplan.engine.jit import kernel, routine
+from tautplan.jit.kernels import kernel, routine
 
 ATTEMPTS = 5
 

@@ -1,7 +1,7 @@
 """Kernel routines for working time, and for a resource's spare units over time."""
 
 from tautplan.analysis.arrays import FAR, Shifts, Steps, Table
-from tautplan.engine.jit import routine
+from tautplan.jit.kernels import routine
 
 
 @routine

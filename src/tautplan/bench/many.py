@@ -14,14 +14,14 @@ from tautplan.formats.files import read
 from tautplan.formats.json.document import plain
 from tautplan.formats.json.project_writer import write_project
 from tautplan.formats.json.schedule_reader import to_placements
-from tautplan.methods.budget import Budget
-from tautplan.methods.choice import Grasp, method_name
-from tautplan.methods.executors import run_each, share_cores, stop_if_cancelled
 from tautplan.model.checker import check
 from tautplan.model.project import Project
 from tautplan.model.schedule import Schedule
 from tautplan.model.values import as_path
 from tautplan.result import Result
+from tautplan.search.budget import Budget
+from tautplan.search.executors import run_each, share_cores, stop_if_cancelled
+from tautplan.search.methods import Grasp, method_name
 from tautplan.solve import check_hooks, solve
 
 RESULT_FIELDS = ("status", "makespan", "lower_bound", "critical_path", "schedules", "seconds")

@@ -18,10 +18,10 @@ from tautplan.formats.atomic import write_atomically, write_error
 from tautplan.formats.files import open_source, read_source
 from tautplan.formats.json.document import FORMAT_VERSION, dump
 from tautplan.formats.options import ReadOptions
-from tautplan.methods.budget import Budget
-from tautplan.methods.executors import run_each, share_cores, stop_if_cancelled
-from tautplan.methods.run import Progress
 from tautplan.model.project import Source
+from tautplan.search.budget import Budget
+from tautplan.search.executors import run_each, share_cores, stop_if_cancelled
+from tautplan.search.run import Progress
 from tautplan.solve import solve
 
 

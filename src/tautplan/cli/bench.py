@@ -20,7 +20,7 @@ from tautplan.cli.reading import ReadFlags
 from tautplan.cli.searching import Cluster, Json, SearchFlags
 from tautplan.errors import InputError
 from tautplan.formats.json.document import FORMAT_VERSION
-from tautplan.methods.executors import cluster_executor
+from tautplan.search.executors import cluster_executor
 
 Folder = Annotated[Path, typer.Argument(metavar="FOLDER", help=f"Instances, and perhaps a {REFERENCE_FILE}.")]
 

@@ -66,7 +66,7 @@ def _check_plan(project: Project, json: bool) -> int:
 
 
 def _unlevelled(project: Project) -> Schedule | None:
-    from tautplan.methods.dispatch import unlevelled_schedule  # Late, since it imports Numba.
+    from tautplan.solvers.dispatch import unlevelled_schedule  # Late, since it imports Numba.
 
     return unlevelled_schedule(project, None)
 

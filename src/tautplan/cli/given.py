@@ -25,7 +25,7 @@ GivenSchedule = Annotated[
 
 def given_result(file: str, project: Project, reading: ReadFlags) -> Result:
     """The result that holds a file's schedule, unchanged. Its only bound is the critical path."""
-    from tautplan.methods.dispatch import unlevelled_schedule  # Late, since it imports Numba.
+    from tautplan.solvers.dispatch import unlevelled_schedule  # Late, since it imports Numba.
 
     given = read_schedule(source_of(file), project, reading.options())
     findings = check(project, given)

@@ -4,7 +4,7 @@ import time
 from typing import TYPE_CHECKING, Self
 
 from tautplan.cli.output import console
-from tautplan.methods.run import Progress
+from tautplan.search.run import Progress
 from tautplan.wording import show_number
 
 if TYPE_CHECKING:

@@ -10,10 +10,10 @@ import tautplan
 from tautplan.cli.output import warn
 from tautplan.cli.progress import ProgressBar
 from tautplan.errors import InputError
-from tautplan.methods.budget import Budget
-from tautplan.methods.choice import DESCENTS, METHOD_NAMES, Grasp
 from tautplan.model.project import Project
 from tautplan.result import Result
+from tautplan.search.budget import Budget
+from tautplan.search.methods import DESCENTS, METHOD_NAMES, Grasp
 
 Method = StrEnum("Method", METHOD_NAMES)  # type: ignore[misc]
 Descent = StrEnum("Descent", DESCENTS)  # type: ignore[misc]

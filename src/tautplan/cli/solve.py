@@ -15,8 +15,8 @@ from tautplan.errors import InputError
 from tautplan.formats.atomic import check_target
 from tautplan.formats.registry import RESULT_WRITERS, find_writer
 from tautplan.formats.schedules import read_schedule
-from tautplan.methods.executors import cluster_executor, cluster_threads
 from tautplan.result import Result
+from tautplan.search.executors import cluster_executor, cluster_threads
 
 OverwriteInput = Annotated[
     bool, typer.Option("--overwrite-input", help="Allow an output to replace an input.")

@@ -20,8 +20,8 @@ from tautplan.cli.what_if_view import capacity_flags, what_if_document, what_if_
 from tautplan.errors import InputError
 from tautplan.formats.atomic import check_target
 from tautplan.formats.registry import RESULT_WRITERS, find_writer
-from tautplan.methods.executors import cluster_executor
 from tautplan.model.values import Moment
+from tautplan.search.executors import cluster_executor
 
 
 @dataclass(frozen=True)

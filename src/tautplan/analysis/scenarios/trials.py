@@ -8,15 +8,15 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from tautplan.analysis.scenarios.units import Added, units_needed, with_added
-from tautplan.methods.budget import Budget
-from tautplan.methods.choice import Grasp
-from tautplan.methods.executors import run_each, share_cores, stop_if_cancelled
-from tautplan.methods.run import Progress
-from tautplan.methods.saved_dates import without_saved_dates
 from tautplan.model.checker import check
 from tautplan.model.project import Project
+from tautplan.model.saved_dates import without_saved_dates
 from tautplan.model.schedule import Schedule
 from tautplan.result import Result, Status
+from tautplan.search.budget import Budget
+from tautplan.search.executors import run_each, share_cores, stop_if_cancelled
+from tautplan.search.methods import Grasp
+from tautplan.search.run import Progress
 from tautplan.solve import solve
 
 

@@ -11,11 +11,11 @@ from tautplan.analysis.scenarios.trials import Effort, Trial, Trials, rank
 from tautplan.analysis.scenarios.units import binding_resources
 from tautplan.errors import InputError
 from tautplan.limits import MAX_YEARS
-from tautplan.methods.budget import Budget
-from tautplan.methods.choice import Grasp, method_name
 from tautplan.model.project import Project, find_resources
 from tautplan.model.values import FrozenMap, Moment, as_moment, show_moment
 from tautplan.result import Result
+from tautplan.search.budget import Budget
+from tautplan.search.methods import Grasp, method_name
 from tautplan.solve import solve
 
 MOST_SCENARIOS = 24

@@ -92,7 +92,7 @@ def _dates_as_they_stand(project: Project) -> Schedule:
     saved = saved_schedule(project)
     if saved and not any(finding.kind in ("duration", "link") for finding in check(project, saved)):
         return saved
-    from tautplan.methods.dispatch import unlevelled_schedule  # Late, since it imports Numba.
+    from tautplan.solvers.dispatch import unlevelled_schedule  # Late, since it imports Numba.
 
     links = [replace(link, max_lag=None) for link in project.links if link.lag is not None]
     if (schedule := unlevelled_schedule(replace(project, links=links), None)) is None:

@@ -1,1 +1,0 @@
-"""Compiled building blocks on arrays: profiles, decoders, justification, bounds, random numbers."""

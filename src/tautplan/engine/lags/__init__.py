@@ -1,1 +1,0 @@
-"""Maximum lags: longest paths, their tightening, and a decoder that can take tasks back out."""

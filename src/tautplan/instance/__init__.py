@@ -1,1 +1,0 @@
-"""Projects lowered to integer arrays, and start times lifted back."""

@@ -1,0 +1,1 @@
+"""How kernels are compiled and cached, their vector instructions and their random numbers."""

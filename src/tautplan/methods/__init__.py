@@ -1,1 +1,0 @@
-"""Search methods, their budgets and their threads."""

@@ -1,1 +1,0 @@
-"""The default search: evolution of task lists, kept diverse by a shrinking radius."""

@@ -1,1 +1,0 @@
-"""Solving real plans, and any other project that no faster search takes."""

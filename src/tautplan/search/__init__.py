@@ -1,0 +1,1 @@
+"""What every search shares: its budget, run, threads and executors, task lists, and the evolution."""

@@ -1,0 +1,80 @@
+"""Send a project to the code that can honour all of it. A search is imported only when it is needed."""
+
+from collections.abc import Mapping
+from functools import partial
+
+from tautplan.errors import import_extra
+from tautplan.jit import compile_time
+from tautplan.model.project import Project
+from tautplan.model.resource import limited_budgets
+from tautplan.model.schedule import Schedule, Slot, to_schedule
+from tautplan.search.methods import Grasp
+from tautplan.search.network import BACKWARD
+from tautplan.search.run import Outcome, Run
+from tautplan.search.task_lists import tails
+from tautplan.solvers.rcpsp import lowering as classic
+from tautplan.solvers.rcpsp.instance import make_instance
+from tautplan.solvers.rcpsp.max_lags import lowering as lags
+from tautplan.solvers.rcpsp.solve import solve_instance
+
+Start = Mapping[str, Slot] | None
+
+_WRAP_UP = 5.0
+"""Lifting and checking a schedule take about this many times as long as lowering its project."""
+
+
+def run_method(project: Project, method: str | Grasp, run: Run, start: Start) -> Outcome:
+    if method == "exact":
+        return _solve_exactly(project, run, start)
+    if _is_classic(project):
+        return _solve_classic(project, method, run, start)
+    if method == "auto" and project.tasks and classic.is_plain(project):
+        from tautplan.solvers.rcpsp.multimode.solve import solve_modal
+
+        return solve_modal(project, run, start)
+    if method == "auto" and lags.suits(project):
+        from tautplan.solvers.rcpsp.max_lags.solve import solve_lags
+
+        return solve_lags(project, run, start)
+    from tautplan.solvers.general.solve import solve_plan
+
+    return solve_plan(project, method, run, start)
+
+
+def unlevelled_schedule(project: Project, schedule: Schedule | None) -> Schedule | None:
+    """Each task as early as unlimited resources allow, in the mode that it has in `schedule`."""
+    if _is_classic(project):
+        durations = [task.duration for task in project.tasks]
+        instance = make_instance(durations, classic.lower_links(project), [], [])
+        starts = tails(instance.network, instance.work.duration)[BACKWARD] - instance.work.duration
+        return to_schedule(project, classic.lift(project, instance, starts))
+    from tautplan.solvers.general.solve import unlevelled_plan
+
+    return unlevelled_plan(project, schedule)
+
+
+def _is_classic(project: Project) -> bool:
+    budgets = limited_budgets(project.resources)
+    return not budgets and not any(task.modes for task in project.tasks) and classic.is_plain(project)
+
+
+def _solve_exactly(project: Project, run: Run, start: Start) -> Outcome:
+    with compile_time.compiling():
+        import_extra("ortools.sat.python.cp_model", "exact", "The method exact")
+    from tautplan.solvers.exact.solve import solve_exact
+
+    return solve_exact(project, run, start, partial(run_method, project, "auto"))
+
+
+def _solve_classic(project: Project, method: str | Grasp, run: Run, start: Start) -> Outcome:
+    began = run.seconds
+    instance = classic.lower(project)
+    run.reserved_seconds += _WRAP_UP * (run.seconds - began)
+    unit = instance.time_unit
+    run.to_unit = lambda time: time * unit
+    found = solve_instance(
+        instance, method, run, classic.lower_starts(project, instance, start) if start else None
+    )
+    return Outcome(
+        classic.lift(project, instance, found.starts), found.lower_bound * unit, found.critical_path * unit
+    )

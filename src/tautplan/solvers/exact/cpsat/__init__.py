@@ -1,0 +1,1 @@
+"""The formulation in OR-Tools CP-SAT."""

@@ -1,0 +1,1 @@
+"""Lower bounds, and proofs that there is no schedule."""

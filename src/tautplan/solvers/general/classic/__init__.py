@@ -1,0 +1,1 @@
+"""A project as a classic problem, in one calendar's working time."""

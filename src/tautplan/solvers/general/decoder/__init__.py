@@ -1,0 +1,1 @@
+"""The serial scheme on those tables, and what it needs."""

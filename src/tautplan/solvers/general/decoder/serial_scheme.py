@@ -1,0 +1,231 @@
+"""The serial scheme for real plans. On a mirrored plan it runs backward."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tautplan.jit.kernels import inline, kernel, outlined, signed, unsigned
+from tautplan.search.network import Indices
+from tautplan.solvers.general.decoder.profile import Profile, clear, first_fit, hold, make_profile
+from tautplan.solvers.general.decoder.worktime import add, earliest, last_stop, latest, worked
+from tautplan.solvers.general.lowering.tables import (
+    FIXED,
+    LINK,
+    LONG_AGO,
+    NEVER,
+    PART,
+    SPAN,
+    Plan,
+    Records,
+    blank_table,
+    record,
+)
+
+UNLIMITED, ALONE, LEVELLED = range(3)
+"""How resources count: not at all, for each task beside the fixed ones only, or fully."""
+
+TIMES = record(start=np.int64, finish=np.int64, job=np.int32, stranded=np.bool_)
+"""A node's remaining work. A stranded node breaks a maximum lag, or never finds room and holds nothing."""
+
+
+class Decoder(NamedTuple):
+    nodes: Records
+    jobs: Records
+    uses: Records
+    arcs: Records
+    profile: Profile
+    times: Records
+    """The caller chooses each node's job."""
+    first_fixed: int
+
+
+class Pass(NamedTuple):
+    floor: int = LONG_AGO
+    """No node that can move starts earlier."""
+    limits: int = LEVELLED
+    relaxed: bool = False
+    """No task keeps a link to its summary's finish, so that every time is a lower bound."""
+
+
+@inline
+def levelled_from(floor: int) -> Pass:
+    """Numba would give a tuple of constants a type of its own, and compile the decoder again for it."""
+    return Pass(floor, signed(LEVELLED), bool(signed(0)))
+
+
+def make_decoder(plan: Plan) -> Decoder:
+    times = blank_table(TIMES, len(plan.nodes))
+    times.job = plan.nodes.first_job
+    return Decoder(plan.nodes, plan.jobs, plan.uses, plan.arcs, make_profile(plan), times, plan.first_fixed)
+
+
+@kernel
+def decode_once(decoder: Decoder, order: Indices, how: Pass) -> int:
+    return decode(decoder, order, how)
+
+
+@outlined
+def decode(decoder: Decoder, order: Indices, how: Pass) -> int:
+    """Put each listed node at its earliest, into `decoder.times`, and return the last finish."""
+    last_finish = place_fixed(decoder, how.limits != UNLIMITED)
+    for node in order:
+        place_next(decoder, signed(node), how)
+        last_finish = max(last_finish, decoder.times[node].finish)
+    return last_finish
+
+
+@inline
+def place_next(decoder: Decoder, node: int, how: Pass) -> None:
+    kind = decoder.nodes[unsigned(node)].kind
+    if kind == SPAN:
+        roll_up(decoder, node)
+    elif kind != FIXED:
+        start, finish = ready(decoder, node, how.relaxed)
+        place(decoder, node, max(start, how.floor), finish, how.limits)
+
+
+@outlined
+def place_fixed(decoder: Decoder, holding: bool) -> int:
+    """Begin a pass, and return the last finish so far."""
+    times, last_finish = decoder.times, LONG_AGO
+    for node in range(decoder.first_fixed):
+        times[unsigned(node)].finish = NEVER
+    clear(decoder.profile)
+    for node in range(decoder.first_fixed, len(times)):
+        job = decoder.jobs[unsigned(times[node].job)]
+        times[node].start, times[node].finish = job.start, job.finish
+        last_finish = max(last_finish, job.finish)
+        if holding:
+            occupy(decoder, node, 1)
+    return last_finish
+
+
+@inline
+def event_time(decoder: Decoder, node: int, of_start: bool) -> int:
+    """When a node starts or finishes, as its successors see it."""
+    times = decoder.times[unsigned(node)]
+    return signed(min(times.start, decoder.nodes[unsigned(node)].began) if of_start else times.finish)
+
+
+@inline
+def arc_bound(decoder: Decoder, arc: Any) -> int:
+    calendars, origin = decoder.profile.calendars, event_time(decoder, arc.before, arc.from_start)
+    if arc.loose:
+        job = decoder.jobs[unsigned(decoder.times[unsigned(arc.before)].job)]
+        origin = last_stop(calendars, job.calendar, origin)
+    return add(calendars, arc.calendar, origin, arc.lag)
+
+
+@inline
+def roll_up(decoder: Decoder, span: int) -> None:
+    node, times = decoder.nodes[unsigned(span)], decoder.times[unsigned(span)]
+    start, finish = NEVER, LONG_AGO
+    for index in range(node.first_arc, node.end_arc):
+        arc = decoder.arcs[unsigned(index)]
+        if arc.kind == PART:
+            start = min(start, event_time(decoder, arc.before, True))
+            finish = max(finish, decoder.times[unsigned(arc.before)].finish)
+        else:
+            finish = max(finish, _least_finish(decoder, span, arc_bound(decoder, arc)))
+    times.start, times.finish = start, finish
+
+
+@inline
+def _least_finish(decoder: Decoder, span: int, bound: int) -> int:
+    job = decoder.jobs[unsigned(decoder.times[unsigned(span)].job)]
+    return last_stop(decoder.profile.calendars, job.calendar, bound)
+
+
+@inline
+def ready(decoder: Decoder, index: int, relaxed: bool) -> tuple[int, int]:
+    """The earliest start and finish that a node's dates and arcs allow."""
+    node = decoder.nodes[unsigned(index)]
+    start, finish = node.release, node.finish_release
+    for position in range(node.first_arc, node.end_arc):
+        arc = decoder.arcs[unsigned(position)]
+        bound = arc_bound(decoder, arc)
+        if arc.to_start:
+            start = max(start, bound)
+        elif arc.kind == LINK:
+            finish = max(finish, bound)
+        elif not relaxed:
+            finish = max(finish, _share_of_link(decoder, index, arc.span, bound))
+    return start, finish
+
+
+@inline
+def _share_of_link(decoder: Decoder, index: int, span: int, bound: int) -> int:
+    """A link to a summary's finish falls to its last task in the list, unless another has kept it."""
+    return finish_for_summary(decoder, index, span, _least_finish(decoder, span, bound))
+
+
+@inline
+def finish_for_summary(decoder: Decoder, index: int, span: int, least: int) -> int:
+    """How late a task must finish for its summary to finish at `least` or later."""
+    parts = decoder.nodes[unsigned(span)]
+    for position in range(parts.first_arc, parts.end_arc):
+        arc = decoder.arcs[unsigned(position)]
+        if arc.kind == PART and arc.before != index and decoder.times[unsigned(arc.before)].finish >= least:
+            return LONG_AGO
+    return true_finish(decoder, index, least)
+
+
+@inline
+def true_finish(decoder: Decoder, index: int, tick: int) -> int:
+    """The node's first possible finish from this tick on. As a limit, Monday 8:00 allows Friday 17:00."""
+    job, calendars = decoder.jobs[unsigned(decoder.times[unsigned(index)].job)], decoder.profile.calendars
+    return add(calendars, job.calendar, tick - 1, 1) if job.length else tick
+
+
+@inline
+def place(decoder: Decoder, index: int, start: int, finish: int, limits: int) -> None:
+    """Put a node at its first time with room, neither starting nor finishing before these ticks."""
+    times, calendars = decoder.times[unsigned(index)], decoder.profile.calendars
+    job = decoder.jobs[unsigned(times.job)]
+    times.stranded = False
+    if not job.length:
+        start = max(start, finish)
+        if decoder.nodes[unsigned(index)].waits:
+            start = latest(calendars, job.calendar, worked(calendars, job.calendar, start))
+        times.start = times.finish = start
+        return
+    begin = worked(calendars, job.calendar, start)
+    if finish > start:
+        begin = max(begin, worked(calendars, job.calendar, finish) - job.length)
+    if limits != UNLIMITED:
+        fit = _first_room(decoder, job, begin)
+        times.stranded = fit >= NEVER
+        begin = begin if times.stranded else fit
+    times.start = latest(calendars, job.calendar, begin)
+    times.finish = earliest(calendars, job.calendar, begin + job.length)
+    if limits == LEVELLED and not times.stranded:
+        _hold_all(decoder, times, begin, 1)
+
+
+@inline
+def _first_room(decoder: Decoder, job: Any, begin: int) -> int:
+    """Ask the job's resources in turn until all agree."""
+    use, agreeing = signed(job.first_use), 0
+    while agreeing < job.end_use - job.first_use and begin < NEVER:
+        fit = first_fit(decoder.profile, job, decoder.uses[unsigned(use)], begin)
+        agreeing = agreeing + 1 if fit == begin else 1
+        begin, use = fit, use + 1 if use + 1 < job.end_use else signed(job.first_use)
+    return begin
+
+
+@inline
+def occupy(decoder: Decoder, index: int, sign: int) -> None:
+    """Hold the resources of a node where it stands, or with a sign of -1 give them back."""
+    times = decoder.times[unsigned(index)]
+    job = decoder.jobs[unsigned(times.job)]
+    _hold_all(decoder, times, worked(decoder.profile.calendars, job.calendar, times.start), sign)
+
+
+@inline
+def _hold_all(decoder: Decoder, times: Any, begin: int, sign: int) -> None:
+    job, profile = decoder.jobs[unsigned(times.job)], decoder.profile
+    for position in range(job.first_use, job.end_use):
+        use = decoder.uses[unsigned(position)]
+        in_ticks = profile.pool.resources[unsigned(use.resource)].columns
+        low, high = (times.start, times.finish) if in_ticks else (begin, begin + job.length)
+        hold(profile, use, low, high, sign * use.units)

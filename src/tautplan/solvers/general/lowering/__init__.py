@@ -1,0 +1,1 @@
+"""A project as tables of records, and times lifted back."""

@@ -1,0 +1,67 @@
+"""A plan in a mirror: decoding it forward is decoding the plan backward, from a finish."""
+
+import numpy as np
+
+from tautplan.solvers.general.lowering.calendars import mirror_calendars
+from tautplan.solvers.general.lowering.tables import (
+    FIXED,
+    GATE,
+    LINK,
+    LONG_AGO,
+    NEVER,
+    SHARED,
+    SPAN,
+    Lowered,
+    Plan,
+    Pool,
+    Records,
+    set_arcs,
+)
+
+
+def mirror(lowered: Lowered) -> Plan:
+    """Deadlines become earliest dates. Earliest dates, and what only one task of a summary must keep, go."""
+    plan = lowered.plan
+    nodes, jobs = plan.nodes.copy(), plan.jobs.copy()
+    nodes.release, nodes.finish_release, nodes.began, nodes.waits = LONG_AGO, LONG_AGO, NEVER, False
+    nodes.kind[nodes.kind == SPAN] = GATE
+    dues = plan.dues
+    for releases, of_start in ((nodes.release, False), (nodes.finish_release, True)):
+        own = dues[(dues.of_start == of_start) & ~(dues.of_start & (plan.nodes.kind[dues.node] == SPAN))]
+        np.maximum.at(releases, own.node, -own.tick)
+    jobs.start, jobs.finish = -plan.jobs.finish, -plan.jobs.start
+    return plan._replace(
+        nodes=nodes,
+        jobs=jobs,
+        arcs=set_arcs(nodes, _mirror_arcs(plan)),
+        dues=dues[:0],
+        pool=_mirror_pool(plan.pool),
+        calendars=mirror_calendars(plan.calendars, lowered.horizon),
+    )
+
+
+def without_deadlines(mirrored: Plan) -> Plan:
+    """A mirror whose times no schedule can pass, however many deadlines it misses."""
+    nodes, arcs = mirrored.nodes.copy(), mirrored.arcs
+    nodes.release = nodes.finish_release = LONG_AGO
+    return mirrored._replace(nodes=nodes, arcs=set_arcs(nodes, arcs[nodes.kind[arcs.before] != FIXED]))
+
+
+def _mirror_arcs(plan: Plan) -> Records:
+    kinds, arcs = plan.nodes.kind, plan.arcs
+    began = (kinds[arcs.before] == SPAN) | (plan.nodes.began[arcs.before] != NEVER)
+    arcs = arcs[(arcs.kind != SHARED) & (kinds[arcs.before] != FIXED) & ~(arcs.from_start & began)]
+    turned = arcs.copy()
+    turned.before, turned.after, turned.kind = arcs.after, arcs.before, LINK
+    turned.from_start, turned.to_start = ~arcs.to_start, ~arcs.from_start
+    turned.loose = ~arcs.to_start
+    return turned
+
+
+def _mirror_pool(pool: Pool) -> Pool:
+    changes = pool.changes.copy()
+    for first, end in zip(pool.resources.first_change, pool.resources.end_change, strict=True):
+        if end - first > 1:
+            changes.capacity[first:end] = pool.changes.capacity[first:end][::-1]
+            changes.tick[first + 1 : end] = -pool.changes.tick[first + 1 : end][::-1]
+    return pool._replace(changes=changes)

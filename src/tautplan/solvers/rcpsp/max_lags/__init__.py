@@ -1,0 +1,1 @@
+"""Undated projects with maximum lags (RCPSP/max)."""

@@ -1,0 +1,83 @@
+"""Run the evolution on a project with maximum lags."""
+
+from collections.abc import Mapping
+from math import inf
+
+import numpy as np
+
+from tautplan.model.project import Project
+from tautplan.model.schedule import Slot
+from tautplan.search.evolution.candidate import Candidate, make_candidate
+from tautplan.search.evolution.pacing import Evolution
+from tautplan.search.evolution.restart import Problem
+from tautplan.search.network import FORWARD, Integers
+from tautplan.search.run import Outcome, Run
+from tautplan.search.task_lists import list_by, make_sampler
+from tautplan.solvers.rcpsp.max_lags.bounds import quick_bound, refuted_bound
+from tautplan.solvers.rcpsp.max_lags.decoder import left_justify
+from tautplan.solvers.rcpsp.max_lags.distance_matrix import Contradiction, Woven, weave
+from tautplan.solvers.rcpsp.max_lags.evaluator import NO_SCHEDULE, make_lagged, urgency
+from tautplan.solvers.rcpsp.max_lags.infeasibility import explain
+from tautplan.solvers.rcpsp.max_lags.lowering import LagInstance, lower
+
+_LEAST_COST, _TASKS_A_COST = 3, 40
+"""A placing costs some classic ones, and one more for every so many tasks in its block."""
+_MOST_STEPS, _STEPS_A_SECOND = 1_100_000_000, 200_000_000
+"""What may go into the longest paths between all pairs."""
+
+
+def solve_lags(project: Project, run: Run, start: Mapping[str, Slot] | None) -> Outcome:
+    instance = lower(project)
+    unit = instance.time_unit
+    run.to_unit = lambda time: time * unit
+    woven = weave(instance, min(_MOST_STEPS, _STEPS_A_SECOND * (run.budget.time_limit or inf)))
+    if isinstance(woven, Contradiction):
+        return Outcome(None, 0, 0, explain(project, instance, woven))
+    given = None if start is None else _as_candidate(instance, woven, start)
+    evolution = _evolution(instance, woven, run, given)
+    best = evolution.search()
+    slots = (
+        None if _makespan(best) is None else _lift(instance, left_justify(instance, woven.web, best.start))
+    )
+    return Outcome(slots, evolution.bound * unit, woven.critical_path * unit)
+
+
+def _evolution(instance: LagInstance, woven: Woven, run: Run, given: Candidate | None) -> Evolution:
+    longest = 0 if given is None else int(given.rank[0])
+    sampler = make_sampler(woven.network, instance.work.duration)._replace(tail=urgency(instance, woven))
+    cost = _LEAST_COST + float(woven.web.block[:, 1].mean()) / _TASKS_A_COST
+    problem = Problem(
+        lambda: make_lagged(instance, woven, longest), sampler, cost=cost, makespan_of=_makespan
+    )
+    evolution = Evolution(problem, run, quick_bound(instance.work, woven.web), given)
+
+    def raise_bound_once() -> None:
+        if (makespan := _makespan(evolution.best)) is not None:
+            evolution.bound = evolution.target = refuted_bound(
+                instance.work, woven.web, evolution.bound, makespan
+            )
+            evolution.after_stint = lambda: None
+
+    evolution.after_stint = raise_bound_once
+    return evolution
+
+
+def _makespan(candidate: Candidate) -> int | None:
+    return int(candidate.rank[0]) if candidate.rank[0] < NO_SCHEDULE else None
+
+
+def _as_candidate(instance: LagInstance, woven: Woven, slots: Mapping[str, Slot]) -> Candidate:
+    """Rounding starts down keeps them valid, since all durations and lags are whole units."""
+    starts = np.array([slots[task.id].start for task in instance.tasks], np.int64) // instance.time_unit
+    candidate = make_candidate(len(starts))
+    candidate.lists[FORWARD], candidate.start[:] = list_by(woven.network, starts), starts
+    candidate.rank[:] = (starts + instance.work.duration).max(), 0
+    return candidate
+
+
+def _lift(instance: LagInstance, starts: Integers) -> dict[str, Slot]:
+    ticks = (starts * instance.time_unit).tolist()
+    return {
+        task.id: Slot(tick, tick + int(task.duration))
+        for task, tick in zip(instance.tasks, ticks, strict=True)
+    }

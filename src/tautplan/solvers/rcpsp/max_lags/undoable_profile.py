@@ -1,0 +1,122 @@
+"""Resource profiles from which jobs can be taken back out, the last one first."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tautplan.jit.kernels import Variants, signed, unsigned
+from tautplan.jit.vectors import QUAD, WINDOW, quad_take, window_take
+from tautplan.search.network import Indices, Integers
+from tautplan.solvers.rcpsp.instance import Work
+from tautplan.solvers.rcpsp.profiles import byte_profile
+from tautplan.solvers.rcpsp.profiles.byte_profile import RECORD, ByteProfile, further_quads, lowest_bits
+from tautplan.solvers.rcpsp.profiles.interface import clear, place
+from tautplan.solvers.rcpsp.profiles.step_profile import StepProfile, make_step_profile
+from tautplan.solvers.rcpsp.serial_scheme import suits_bytes
+
+Ledger = Any
+_MOST_PERIODS_A_JOB = 500
+_MOST_BYTES = 2**26
+
+
+class ByteLedger(NamedTuple):
+    profile: ByteProfile
+    refunds: Indices
+    """The profile's records, with the amounts negated."""
+
+
+class StepLedger(NamedTuple):
+    profile: StepProfile
+    refunds: Integers
+    entries: Integers
+    """For each job in the profile, in the order of placing: the job, its finish, its anchor, and how many
+    steps were in use before it."""
+
+
+def make_ledger(work: Work, horizon: int) -> Ledger:
+    """`horizon` is a time that no job will pass."""
+    size = len(work.duration)
+    small = (
+        horizon <= _MOST_PERIODS_A_JOB * size and byte_profile.byte_profile_size(work, horizon) <= _MOST_BYTES
+    )
+    if small and suits_bytes(work):
+        profile = byte_profile.make_byte_profile(work, horizon)
+        refunds = profile.records.copy()
+        amounts = refunds.reshape(-1, RECORD)[:, QUAD : 2 * QUAD]
+        amounts[:] = (256 - amounts % 256) % 256 * 0x01010101
+        return ByteLedger(profile, refunds)
+    steps = make_step_profile(work)
+    return StepLedger(steps, -steps.units, np.zeros((size, 4), np.int64))
+
+
+def put(ledger: Ledger, depth: int, job: int, start: int) -> int:
+    """Add a job to the `depth` that are there, at the first time from `start` on. Returns that time."""
+    raise NotImplementedError
+
+
+def take_back(ledger: Ledger, depth: int, job: int, start: int) -> None:
+    """Undo the last `put`."""
+    raise NotImplementedError
+
+
+def empty(ledger: Ledger, makespan: int) -> None:
+    """Take out every job. None may finish after `makespan`."""
+    raise NotImplementedError
+
+
+put_variants, take_back_variants, empty_variants = Variants(put), Variants(take_back), Variants(empty)
+
+
+@empty_variants.of(ByteLedger)
+@empty_variants.of(StepLedger)
+def _empty(ledger: Ledger, makespan: int) -> None:
+    clear(ledger.profile, makespan)
+
+
+@put_variants.of(ByteLedger)
+def _put_bytes(ledger: ByteLedger, depth: int, job: int, start: int) -> int:
+    return place(ledger.profile, job, start, 0)
+
+
+@take_back_variants.of(ByteLedger)
+def _take_back_bytes(ledger: ByteLedger, depth: int, job: int, start: int) -> None:
+    profile = ledger.profile
+    finish = start + profile.duration[unsigned(job)]
+    while start < finish:
+        periods = lowest_bits(min(WINDOW, finish - start))
+        window_take(profile.free, start, ledger.refunds, job * RECORD, periods)
+        for quad in further_quads(profile, job):
+            window_take(profile.free, start, ledger.refunds, quad * RECORD, periods)
+        start += WINDOW
+
+
+@put_variants.of(StepLedger)
+def _put_steps(ledger: StepLedger, depth: int, job: int, start: int) -> int:
+    profile, entries = ledger.profile, ledger.entries
+    below = depth - 1
+    while below >= 0 and entries[below, 1] > start:
+        below -= 1
+    anchor = entries[below, 0] if below >= 0 else len(entries)
+    entries[depth, 0], entries[depth, 2], entries[depth, 3] = job, anchor, profile.steps[0]
+    start = place(profile, job, start, anchor)
+    entries[depth, 1] = start + profile.duration[unsigned(job)]
+    return start
+
+
+@take_back_variants.of(StepLedger)
+def _take_back_steps(ledger: StepLedger, depth: int, job: int, start: int) -> None:
+    profile, finish, steps = ledger.profile, ledger.entries[depth, 1], ledger.entries[depth, 3]
+    step = signed(profile.step_after[ledger.entries[depth, 2]])
+    while start < finish and profile.begin[step] < finish:
+        if profile.begin[step] >= start:
+            for quad in range(signed(profile.first[job]), signed(profile.first[job + 1])):
+                at = step * len(profile.capacity) + profile.offset[quad]
+                quad_take(profile.free, at, ledger.refunds, quad * QUAD)
+        # A step that this job split off is joined again to the one before it.
+        while profile.end[step] <= finish and profile.following[step] >= steps:
+            split_off = profile.following[step]
+            profile.end[step], profile.following[step] = profile.end[split_off], profile.following[split_off]
+        if profile.end[step] >= finish:
+            break
+        step = signed(profile.following[step])
+    profile.steps[0] = steps

@@ -1,0 +1,1 @@
+"""Resource profiles: the free capacity over time."""
