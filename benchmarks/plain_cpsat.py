@@ -37,7 +37,7 @@ def build(project):
     if project.dated or project.children or any(dates_of(task) != NO_DATES for task in project.tasks):
         raise ValueError("The plain model takes undated projects without dates or summaries.")
     model, variables = cp_model.CpModel(), {}
-    horizon = sum(max(way.duration for way in task.ways) for task in project.tasks)
+    horizon = sum(max(option.duration for option in task.all_modes) for task in project.tasks)
     horizon += sum(max(0, link.lag or 0, -(link.max_lag or 0)) for link in project.links)
     uses = {resource.id: [] for resource in project.resources}
     for task in project.tasks:
@@ -48,12 +48,12 @@ def build(project):
             model.add_exactly_one(chosen)
             lengths = cp_model.Domain.from_values([mode.duration for mode in task.modes])
             model.new_interval_var(start, model.new_int_var_from_domain(lengths, ""), finish, "")
-        for way, literal in zip(task.ways, chosen, strict=True):
+        for option, literal in zip(task.all_modes, chosen, strict=True):
             if task.modes:
-                interval = model.new_optional_interval_var(start, way.duration, finish, literal, "")
+                interval = model.new_optional_interval_var(start, option.duration, finish, literal, "")
             else:
-                interval = model.new_interval_var(start, way.duration, finish, "")
-            for resource, units in way.demands.items():
+                interval = model.new_interval_var(start, option.duration, finish, "")
+            for resource, units in option.demands.items():
                 uses[resource].append((interval, units, literal))
     for resource in project.resources:
         if resource.capacity is not None and uses[resource.id]:

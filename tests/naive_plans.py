@@ -24,11 +24,11 @@ class NaiveDecoder:
         for task in map(project.task_by_id.get, fixed_tasks(project)):
             self.put(task, fixed_slot(project, task, self.modes.get(task.id, 0)))
 
-    def way(self, task):
-        return task.ways[self.modes.get(task.id, 0)]
+    def mode(self, task):
+        return task.all_modes[self.modes.get(task.id, 0)]
 
     def works(self, task, tick):
-        return self.clock.task_time(task, self.way(task)).between(tick, tick + self.step) > 0
+        return self.clock.task_time(task, self.mode(task)).between(tick, tick + self.step) > 0
 
     def ticks(self, task, slot):
         return [tick for tick in range(slot.work_start, slot.finish, self.step) if self.works(task, tick)]
@@ -36,7 +36,7 @@ class NaiveDecoder:
     def put(self, task, slot):
         self.slots[task.id] = slot
         for tick in self.ticks(task, slot) if task.actual_finish is None else ():
-            for resource, units in self.way(task).demands.items():
+            for resource, units in self.mode(task).demands.items():
                 self.load[resource, tick] += millionths(units)
 
     def capacity(self, resource, tick):
@@ -46,7 +46,7 @@ class NaiveDecoder:
     def slot_at(self, task, start):
         """None if the task cannot begin at this tick."""
         left = self.clock.length(
-            self.way(task).duration if task.remaining is None else task.remaining, task.elapsed
+            self.mode(task).duration if task.remaining is None else task.remaining, task.elapsed
         )
         if (left or task.start_milestone) and not self.works(task, start):
             return None
@@ -58,9 +58,9 @@ class NaiveDecoder:
         return Slot(self.clock.tick(task.actual_start), finish, mode, start)
 
     def has_room(self, task, slot):
-        resources = [self.project.resource_by_id[each] for each in self.way(task).demands]
+        resources = [self.project.resource_by_id[each] for each in self.mode(task).demands]
         return all(
-            self.load[each.id, tick] + millionths(self.way(task).demands[each.id])
+            self.load[each.id, tick] + millionths(self.mode(task).demands[each.id])
             <= self.capacity(each, tick)
             for tick in self.ticks(task, slot)
             for each in resources
@@ -100,7 +100,7 @@ class NaiveDecoder:
             start += self.step
 
 
-def standing(project, slots):
+def value(project, slots):
     """The deadlines missed and the last finish; None if the schedule is not valid."""
     findings = list(Checker(project, slots).findings())
     if any(each.fatal for each in findings):
@@ -112,7 +112,7 @@ def brute_force_standings(project):
     """Those of every valid schedule that some order and choice of modes gives."""
     tasks, fixed = work_tasks(project), fixed_tasks(project)
     arcs = {(link.predecessor, link.successor) for link in live_links(project) if link.lag is not None}
-    for modes in product(*(range(len(task.ways)) for task in tasks)):
+    for modes in product(*(range(len(task.all_modes)) for task in tasks)):
         for order in permutations(task for task in tasks if task.id not in fixed):
             if not any((later.id, task.id) in arcs for at, task in enumerate(order) for later in order[at:]):
                 decoder = NaiveDecoder(
@@ -120,7 +120,7 @@ def brute_force_standings(project):
                 )
                 for task in order:
                     decoder.place(task)
-                if found := standing(project, decoder.slots):
+                if found := value(project, decoder.slots):
                     yield found
 
 
@@ -129,8 +129,8 @@ def every_schedule(project, horizon):
     tasks = work_tasks(project)
     choices = [
         [
-            Slot(start, start + way.duration, mode)
-            for mode, way in enumerate(task.ways)
+            Slot(start, start + option.duration, mode)
+            for mode, option in enumerate(task.all_modes)
             for start in range(horizon)
         ]
         for task in tasks
@@ -143,10 +143,10 @@ def could_start_earlier(project, slots):
     clock, fixed, found = project.clock, fixed_tasks(project), []
     for task in (each for each in work_tasks(project) if each.id not in fixed):
         slot = slots[task.id]
-        time = clock.task_time(task, task.ways[slot.mode])
+        time = clock.task_time(task, task.all_modes[slot.mode])
         start = time.latest(time.worked(slot.work_start) - 1)
         finish = time.add(start, time.between(slot.work_start, slot.finish))
         moved = slot._replace(finish=finish, **{"start" if slot.resume is None else "resume": start})
-        if standing(project, {**slots, task.id: moved}):
+        if value(project, {**slots, task.id: moved}):
             found.append(task.id)
     return found

@@ -113,7 +113,7 @@ class _Maker:
         return Resource(name, capacity, calendar=self._calendar(0.4), changes=changes)
 
     def _budget(self, tasks):
-        spending = [[way.demands.get("money", 0) for way in task.ways] for task in tasks]
+        spending = [[mode.demands.get("money", 0) for mode in task.all_modes] for task in tasks]
         least, most = sum(map(min, spending)), sum(map(max, spending))
         return Resource("money", self.rng.randint(max(0, least - 1), most + 1), renewable=False)
 

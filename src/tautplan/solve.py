@@ -21,7 +21,7 @@ from tautplan.model.schedule import (
 )
 from tautplan.model.values import collector_paused, show_value
 from tautplan.result import Result, Status
-from tautplan.search.budget import Budget
+from tautplan.search.budget import SearchBudget
 from tautplan.search.methods import Grasp, method_name
 from tautplan.search.run import Outcome, Progress, Run
 
@@ -64,7 +64,7 @@ def solve(
     check_hooks(executor, progress=progress)
     if executor is not None and name != "auto":
         raise InputError(f"Only the method auto can be spread over workers; use it, or run {name} locally.")
-    budget = Budget(time_limit, schedules, iterations, seed, threads)
+    budget = SearchBudget(time_limit, schedules, iterations, seed, threads)
     from tautplan.solvers.dispatch import run_method  # Late, since it imports Numba.
 
     run = Run(budget, progress, executor)

@@ -37,7 +37,7 @@ def planted_result(seed, dated):
         ends = [0, *(slot.finish for slot in slots.values()), *(slot.start for slot in slots.values())]
         tick, mode = (
             rng.choice(ends) + rng.choice([0, 0, 0, 240 if dated else 1]),
-            rng.randrange(len(task.ways)),
+            rng.randrange(len(task.all_modes)),
         )
         slots[task.id] = fixed_slot(project, replace(task, must_start=project.clock.moment(tick)), mode)
     project = _with_progress(rng, project, slots)

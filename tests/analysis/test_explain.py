@@ -17,7 +17,7 @@ MONDAY = datetime(2027, 3, 1, 8)
 def placed(project, **starts):
     """An undated project's tasks at these starts, in their first modes."""
     tasks = project.task_by_id
-    slots = {name: Slot(start, start + tasks[name].ways[0].duration) for name, start in starts.items()}
+    slots = {name: Slot(start, start + tasks[name].all_modes[0].duration) for name, start in starts.items()}
     return result_of(project, to_schedule(project, slots))
 
 

@@ -50,7 +50,7 @@ def delayed(result, task, ticks):
     project = result.project
     slots = work_slots(project, result.schedule)
     slot = slots[task.id]
-    time = project.clock.task_time(task, task.ways[slot.mode])
+    time = project.clock.task_time(task, task.all_modes[slot.mode])
     length, worked = time.between(slot.work_start, slot.finish), time.worked(slot.work_start) + ticks
     start = time.latest(worked) if length or ticks < 0 else time.earliest(worked)
     moved = slot._replace(finish=time.earliest(worked + length) if length else start)
@@ -127,7 +127,7 @@ def test_each_reason_is_what_the_checker_finds_one_tick_earlier(results):
             if stated.kind == "calendar":
                 clock, place = result.project.clock, result.schedule[task.id]
                 start = clock.tick(place.resume or place.start)
-                time = clock.task_time(task, task.ways[place.mode - 1])
+                time = clock.task_time(task, task.all_modes[place.mode - 1])
                 assert stated.tick < start and time.between(stated.tick, start) == 0
 
 

@@ -6,7 +6,7 @@ import pytest
 
 import tautplan
 from tautplan import InputError
-from tautplan.search.budget import Budget
+from tautplan.search.budget import SearchBudget
 from tautplan.search.executors import run_each, share_cores, stop_if_cancelled
 from tests.bench.instances import crowded
 
@@ -42,9 +42,9 @@ def test_a_journal_spares_the_work_that_is_done(tmp_path):
 
 
 def test_under_a_time_limit_searches_take_turns():
-    assert share_cores(Budget(time_limit=1, threads=8), 100, None) == (1, 8)
-    assert share_cores(Budget(schedules=1, threads=8), 100, None) == (8, 1)
-    assert share_cores(Budget(schedules=1, threads=8), 2, None) == (2, 4)
+    assert share_cores(SearchBudget(time_limit=1, threads=8), 100, None) == (1, 8)
+    assert share_cores(SearchBudget(schedules=1, threads=8), 100, None) == (8, 1)
+    assert share_cores(SearchBudget(schedules=1, threads=8), 2, None) == (2, 4)
 
 
 def test_an_error_stops_the_jobs_that_are_running():

@@ -155,8 +155,11 @@ def assert_same(ours, theirs, first_job):
     assert [task.id for task in ours.tasks] == ids
     arcs = []
     for task, activity in zip(ours.tasks, theirs.activities, strict=True):
-        ways = [(way.duration, [way.demands.get(r.id, 0) for r in ours.resources]) for way in task.ways]
-        assert ways == [(mode.duration, mode.demands) for mode in activity.modes]
+        all_modes = [
+            (option.duration, [option.demands.get(r.id, 0) for r in ours.resources])
+            for option in task.all_modes
+        ]
+        assert all_modes == [(mode.duration, mode.demands) for mode in activity.modes]
         lags = activity.delays or [0] * len(activity.successors)
         arcs += [(task.id, ids[after], lag) for after, lag in zip(activity.successors, lags, strict=True)]
     assert arcs == [

@@ -4,7 +4,7 @@ import pytest
 
 import tautplan
 from tautplan import InputError, Placement, Project, Task
-from tautplan.search.budget import Budget
+from tautplan.search.budget import SearchBudget
 
 ONE = Project([Task(1, 2)])
 CALLS = {
@@ -31,4 +31,4 @@ def test_a_wrong_argument_is_named(message):
 
 
 def test_a_count_can_be_written_with_an_exponent():
-    assert repr(Budget(schedules=1e4).schedules) == "10000"
+    assert repr(SearchBudget(schedules=1e4).schedules) == "10000"

@@ -28,7 +28,7 @@ def test_each_kept_schedule_is_valid_and_below_the_best_known(data, record):
     schedule = {}
     for kept in json.loads(record.read_text())["tasks"]:
         start, mode = kept["start"], kept.get("mode", 1)
-        duration = project.task_by_id[kept["id"]].ways[mode - 1].duration
+        duration = project.task_by_id[kept["id"]].all_modes[mode - 1].duration
         schedule[kept["id"]] = tautplan.Placement(start, start + duration, mode)
     assert tautplan.check(project, schedule) == []
     assert max(place.finish for place in schedule.values()) < int(row["best_known"])

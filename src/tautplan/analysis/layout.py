@@ -21,13 +21,13 @@ class Layout:
         self.start = self.ticks([place.start for place in places])
         self.finish = self.ticks([place.finish for place in places])
         self.work_start = self.ticks([work_start(place) for place in places])
-        self.ways: list[Mode | Task] = [
+        self.all_modes: list[Mode | Task] = [
             task.modes[place.mode - 1] if task.modes else task
             for task, place in zip(self.tasks, places, strict=True)
         ]
         self.times = [ALWAYS] * len(places)
         if project.dated:
-            self.times = list(map(self.clock.task_time, self.tasks, self.ways))
+            self.times = list(map(self.clock.task_time, self.tasks, self.all_modes))
         self.parent = [-1 if task.parent is None else index[task.parent] for task in self.tasks]
         self.parts = self._parts()
         """What each summary takes its dates from."""

@@ -16,7 +16,7 @@ def demand_totals(project: Project, schedule: Schedule) -> Counter[str]:
     """The demands of all tasks on each resource, in millionths. For a budget, that is what is spent."""
     spent: Counter[str] = Counter()
     for task in work_tasks(project):
-        for resource, units in task.ways[schedule[task.id].mode - 1].demands.items():
+        for resource, units in task.all_modes[schedule[task.id].mode - 1].demands.items():
             spent[resource] += millionths(units)
     return spent
 

@@ -106,7 +106,7 @@ class Network:
         layout = self.layout
         position = dict.fromkeys(layout.project.resource_by_id, -1)
         position |= {resource.id: index for index, resource in enumerate(self.resources)}
-        demands = [way.demands for way in layout.ways]
+        demands = [mode.demands for mode in layout.all_modes]
         user = np.repeat(np.arange(self.size), table(map(len, demands)))
         resource = table(map(position.__getitem__, chain.from_iterable(demands)))
         amounts = np.fromiter(chain.from_iterable(each.values() for each in demands), float)

@@ -69,7 +69,7 @@ class Narrator:
         rise = max(tick for tick, _ in steps if tick <= layout.work_start[task])
         shared = f", shared with {self._tasks(reason)}" if reason.tasks else ""
         return (
-            f"It needs {layout.ways[task].demands[resource.id]:g} of {resource.name}, "
+            f"It needs {layout.all_modes[task].demands[resource.id]:g} of {resource.name}, "
             f"whose capacity is only {low:g} until {self._show(rise)}{shared}."
         )
 
@@ -110,7 +110,7 @@ class Narrator:
         assert reason.cause is not None
         project, task = self._project, self._layout.tasks[index]
         owners = [(task.calendar, "its calendar")] if task.calendar else []
-        for resource_id in () if task.ignore_resource_calendars else self._layout.ways[index].demands:
+        for resource_id in () if task.ignore_resource_calendars else self._layout.all_modes[index].demands:
             resource = project.resource_by_id[resource_id]
             if resource.calendar and resource.renewable:
                 owners.append((resource.calendar, f"the calendar of {resource.name}"))

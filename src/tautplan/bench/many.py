@@ -19,7 +19,7 @@ from tautplan.model.project import Project
 from tautplan.model.schedule import Schedule
 from tautplan.model.values import as_path
 from tautplan.result import Result
-from tautplan.search.budget import Budget
+from tautplan.search.budget import SearchBudget
 from tautplan.search.executors import run_each, share_cores, stop_if_cancelled
 from tautplan.search.methods import Grasp, method_name
 from tautplan.solve import check_hooks, solve
@@ -51,7 +51,7 @@ def solve_many(
         raise InputError("solve_many needs a list of projects or files; for one project, use solve.")
     method_name(method)
     check_hooks(executor, on_result=on_result)
-    budget = Budget(time_limit, schedules, iterations, seed, threads)
+    budget = SearchBudget(time_limit, schedules, iterations, seed, threads)
     read_in = [_read(each) for each in projects]
     good = {index: each for index, each in enumerate(read_in) if isinstance(each, Project)}
     keys = {index: _key(project) for index, project in good.items()} if journal else {}

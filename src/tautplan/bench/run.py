@@ -19,7 +19,7 @@ from tautplan.formats.files import open_source, read_source
 from tautplan.formats.json.document import FORMAT_VERSION, dump
 from tautplan.formats.options import ReadOptions
 from tautplan.model.project import Source
-from tautplan.search.budget import Budget
+from tautplan.search.budget import SearchBudget
 from tautplan.search.executors import run_each, share_cores, stop_if_cancelled
 from tautplan.search.run import Progress
 from tautplan.solve import solve
@@ -52,7 +52,7 @@ def run_bench(
     files: Sequence[Path], bench: Bench, executor: Executor | None = None
 ) -> Generator[Record, None, None]:
     """Each file's row: first those that the journal holds, then the others as they arrive."""
-    budget = Budget(time_limit=bench.keywords.get("time_limit"), threads=bench.keywords.get("threads"))
+    budget = SearchBudget(time_limit=bench.keywords.get("time_limit"), threads=bench.keywords.get("threads"))
     cores = share_cores(budget, len(files), executor, bench.jobs)
     keywords = {**bench.keywords, "threads": cores.threads}
     given = {key: value for key, value in vars(bench.options).items() if value}

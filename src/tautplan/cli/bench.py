@@ -27,6 +27,8 @@ Folder = Annotated[Path, typer.Argument(metavar="FOLDER", help=f"Instances, and 
 
 @dataclass(frozen=True)
 class BenchFlags:
+    """The flags that only `bench` has."""
+
     match: Annotated[str | None, typer.Option(metavar="GLOB", help='Only such files: "j120*_1.sm".')] = None
     every: Annotated[int, typer.Option(metavar="N", min=1, help="Only every Nth file, from the first.")] = 1
     output: Annotated[

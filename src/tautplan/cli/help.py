@@ -15,6 +15,8 @@ def _without_flag_types(parameters: list[Any]) -> list[Any]:
 
 
 class PlainCommand(TyperCommand):
+    """A command whose help is plain text."""
+
     def get_params(self, ctx: Any) -> list[Any]:
         return _without_flag_types(super().get_params(ctx))
 
@@ -25,5 +27,7 @@ class PlainCommand(TyperCommand):
 
 
 class PlainGroup(TyperGroup):
+    """A group of commands whose help is plain text."""
+
     def get_params(self, ctx: Any) -> list[Any]:
         return _without_flag_types(super().get_params(ctx))

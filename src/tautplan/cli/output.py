@@ -12,6 +12,8 @@ from tautplan.report.text import literal
 
 
 class _Console(Console):
+    """A terminal for the commands' output."""
+
     def on_broken_pipe(self) -> None:
         """Rich would exit with 1, which means that there is no schedule."""
         raise BrokenPipeError

@@ -15,6 +15,8 @@ _REDRAW_SECONDS = 0.1
 
 
 class ProgressBar:
+    """The line that shows a search's progress in a terminal."""
+
     def __init__(self) -> None:
         self._console = console(stderr=True)
         self._live: Live | None = None

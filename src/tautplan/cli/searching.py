@@ -12,7 +12,7 @@ from tautplan.cli.progress import ProgressBar
 from tautplan.errors import InputError
 from tautplan.model.project import Project
 from tautplan.result import Result
-from tautplan.search.budget import Budget
+from tautplan.search.budget import SearchBudget
 from tautplan.search.methods import DESCENTS, METHOD_NAMES, Grasp
 
 Method = StrEnum("Method", METHOD_NAMES)  # type: ignore[misc]
@@ -29,6 +29,8 @@ def _flag(metavar: str | None, text: str, *names: str) -> Any:
 
 @dataclass(frozen=True)
 class SearchFlags:
+    """The flags of every command that searches."""
+
     method: Annotated[Method, _flag("NAME", f"One of {', '.join(METHOD_NAMES)}.")] = Method("auto")  # noqa: RUF009
     descent: Annotated[Descent | None, _flag(None, "The local descent of grasp; n2 by default.")] = None
     time_limit: Annotated[float | None, _flag("S", "Stop after so many seconds.")] = None
@@ -43,8 +45,8 @@ class SearchFlags:
             raise InputError("--descent applies to --method grasp only; add that, or leave --descent out.")
         self.budget()
 
-    def budget(self) -> Budget:
-        return Budget(self.time_limit, self.schedules, self.iterations, self.seed, self.threads)
+    def budget(self) -> SearchBudget:
+        return SearchBudget(self.time_limit, self.schedules, self.iterations, self.seed, self.threads)
 
     def keywords(self) -> dict[str, Any]:
         """The arguments of `tautplan.solve`."""

@@ -26,6 +26,8 @@ from tautplan.search.executors import cluster_executor
 
 @dataclass(frozen=True)
 class WhatIfFlags:
+    """The flags that only `what-if` has."""
+
     finish_by: Annotated[
         str | None, typer.Option(metavar="DATE_OR_PERIOD", help="Find a few added units that meet this date.")
     ] = None

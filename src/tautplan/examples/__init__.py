@@ -10,6 +10,8 @@ from tautplan.model.project import Project, Source
 
 
 class Example(NamedTuple):
+    """A sample project that comes with the package."""
+
     file: str
     about: str
 

@@ -46,8 +46,8 @@ def _largest_demands(tasks: Sequence[Task]) -> dict[str, float]:
     needed: dict[str, float] = {}
     for task in tasks:
         if task.actual_finish is None and not task.level_of_effort:
-            for way in task.ways:
-                for resource, units in way.demands.items() if way.duration else ():
+            for mode in task.all_modes:
+                for resource, units in mode.demands.items() if mode.duration else ():
                     needed[resource] = max(needed.get(resource, 0), units)
     return needed
 

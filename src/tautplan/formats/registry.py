@@ -24,6 +24,8 @@ _MPXJ_SIGNATURE = rb"\A\xd0\xcf\x11\xe0|\AMPX[,;]|" + _XML_ROOT + rb"(?:APIBusin
 
 
 class Reader(NamedTuple):
+    """A format that can be read."""
+
     name: str
     function: str
     """Takes a `Source` and `ReadOptions`, and gives a `Project`."""
@@ -35,6 +37,8 @@ class Reader(NamedTuple):
 
 
 class Writer(NamedTuple):
+    """A format that can be written."""
+
     function: str
     """Takes a `Result` or a `Project`, and gives bytes."""
     check: str | None = None

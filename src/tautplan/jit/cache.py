@@ -32,6 +32,8 @@ _DIGEST_BYTES = 32
 
 
 class KernelCache(NullCache):  # type: ignore[misc]
+    """One kernel's cache, in the form that Numba's dispatcher expects."""
+
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function
 

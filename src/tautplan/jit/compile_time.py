@@ -9,7 +9,9 @@ from contextlib import contextmanager
 NOTICE = "Compiling the search for this machine. This takes some seconds, once; later runs start at once."
 
 
-class _Ledger:
+class _Total:
+    """The process's running total of the time spent on compiling."""
+
     seconds = 0.0
     depth = 0
     since = 0.0
@@ -19,27 +21,27 @@ class _Ledger:
 
 def spent() -> float:
     """Seconds so far in which this process compiled kernels or loaded them."""
-    with _Ledger.lock:
-        return _Ledger.seconds + (time.perf_counter() - _Ledger.since if _Ledger.depth else 0.0)
+    with _Total.lock:
+        return _Total.seconds + (time.perf_counter() - _Total.since if _Total.depth else 0.0)
 
 
 @contextmanager
 def compiling() -> Iterator[None]:
     """Stop the clock of every time limit."""
-    with _Ledger.lock:
-        if not _Ledger.depth:
-            _Ledger.since = time.perf_counter()
-        _Ledger.depth += 1
+    with _Total.lock:
+        if not _Total.depth:
+            _Total.since = time.perf_counter()
+        _Total.depth += 1
     try:
         yield
     finally:
-        with _Ledger.lock:
-            _Ledger.depth -= 1
-            if not _Ledger.depth:
-                _Ledger.seconds += time.perf_counter() - _Ledger.since
+        with _Total.lock:
+            _Total.depth -= 1
+            if not _Total.depth:
+                _Total.seconds += time.perf_counter() - _Total.since
 
 
 def announce() -> None:
-    if not _Ledger.announced:
-        _Ledger.announced = True
+    if not _Total.announced:
+        _Total.announced = True
         print(NOTICE, file=sys.stderr, flush=True)

@@ -28,6 +28,8 @@ signed: Callable[[Any], int] = numba.int64
 
 
 class _Kernel(CPUDispatcher):  # type: ignore[misc]
+    """A Numba dispatcher that stops the clock of time limits while it compiles."""
+
     def compile(self, signature: Any) -> Any:
         with compile_time.compiling():
             return super().compile(signature)

@@ -20,6 +20,8 @@ def _optimised_alone(name: str) -> bool:
 
 
 class _LinkOnlyLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """A routine's code, which is linked into its callers and never gets machine code of its own."""
+
     @property
     def codegen(self) -> Any:
         """Without machine code there is no environment to set."""
@@ -39,6 +41,8 @@ class _LinkOnlyLibrary(JITCodeLibrary):  # type: ignore[misc]
 
 
 class LinkOnlyCompiler(Compiler):  # type: ignore[misc]
+    """Numba's pipeline for routines."""
+
     def compile_extra(self, function: Any) -> Any:
         name = f"{function.__module__}.{function.__qualname__}"
         self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), name)

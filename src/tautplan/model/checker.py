@@ -115,10 +115,12 @@ class Checker:
         yield from self._budgets()
 
     def _time(self, task: Task) -> WorkTime:
-        return self.clock.task_time(task, task.ways[self.slots[task.id].mode])
+        return self.clock.task_time(task, task.all_modes[self.slots[task.id].mode])
 
     def _length(self, task: Task) -> int:
-        duration = task.ways[self.slots[task.id].mode].duration if task.remaining is None else task.remaining
+        duration = (
+            task.all_modes[self.slots[task.id].mode].duration if task.remaining is None else task.remaining
+        )
         return self.clock.length(duration, task.elapsed)
 
     def _show(self, tick: int) -> str:
@@ -239,7 +241,7 @@ class Checker:
         budgets = [each for each in self.project.resources if not each.renewable]
         spent: Counter[str] = Counter()
         for task in work_tasks(self.project) if budgets else ():
-            for resource, units in task.ways[self.slots[task.id].mode].demands.items():
+            for resource, units in task.all_modes[self.slots[task.id].mode].demands.items():
                 spent[resource] += millionths(units)
         for budget in budgets:
             if budget.capacity is not None and spent[budget.id] > millionths(budget.capacity):

@@ -72,14 +72,14 @@ class Clock:
             self._by_ids[ids] = self._work_times[key]
         return self._by_ids[ids]
 
-    def task_time(self, task: Task, way: Mode | Task) -> WorkTime:
+    def task_time(self, task: Task, mode: Mode | Task) -> WorkTime:
         """When a task works if it is done in this way."""
         if self._origin is None or task.elapsed:
             return ALWAYS
         ids = [task.calendar]
-        if way.duration and not task.ignore_resource_calendars:
+        if mode.duration and not task.ignore_resource_calendars:
             resources = self._project.resource_by_id
-            ids += [resources[each].calendar for each in way.demands if resources[each].renewable]
+            ids += [resources[each].calendar for each in mode.demands if resources[each].renewable]
         return self.time_of(*filter(None, ids)) if any(ids) else self.project_time
 
     def lag_time(self, link: Link) -> WorkTime:

@@ -130,10 +130,10 @@ class _Part:
     def _task(self, task: Task) -> Task:
         day = 1 if task.elapsed else self._day
         modes = [
-            Mode(way.duration * day, {self.shared[name].id: units for name, units in way.demands.items()})
-            for way in task.ways
+            Mode(mode.duration * day, {self.shared[name].id: units for name, units in mode.demands.items()})
+            for mode in task.all_modes
         ]
-        used = [self.shared[name] for way in task.ways if way.duration for name in way.demands]
+        used = [self.shared[name] for mode in task.all_modes if mode.duration for name in mode.demands]
         follows_resources = not task.ignore_resource_calendars and any(
             r.calendar and r.renewable for r in used
         )

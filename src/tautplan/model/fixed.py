@@ -48,8 +48,8 @@ def resume_tick(project: Project, task: Task) -> int:
 
 def fixed_slot(project: Project, task: Task, mode: int = 0) -> Slot:
     """Where a fixed task stands. A pin in free time means the working time next to it."""
-    clock, way = project.clock, task.ways[mode]
-    time, length = clock.task_time(task, way), clock.length(way.duration, task.elapsed)
+    clock, option = project.clock, task.all_modes[mode]
+    time, length = clock.task_time(task, option), clock.length(option.duration, task.elapsed)
     if task.actual_start is not None:
         start = clock.tick(task.actual_start)
         if task.actual_finish is not None:

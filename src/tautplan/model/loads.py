@@ -49,12 +49,12 @@ def _unbroken_uses(
     times = {}
     for task in work_tasks(project):
         slot = slots[task.id]
-        way = task.modes[slot.mode] if task.modes else task
+        mode = task.modes[slot.mode] if task.modes else task
         start, finish = slot.work_start, slot.finish
-        if not way.demands or task.actual_finish is not None or start >= finish:
+        if not mode.demands or task.actual_finish is not None or start >= finish:
             continue
-        times[task.id] = project.clock.task_time(task, way)
-        for resource, units in way.demands.items():
+        times[task.id] = project.clock.task_time(task, mode)
+        for resource, units in mode.demands.items():
             if (found := uses.get(resource)) is not None:
                 found.append((start, finish, millionths(units), task.id))
     return uses, times

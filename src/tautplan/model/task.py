@@ -98,7 +98,7 @@ class Task:
         return self.id if self.name == self.id else f'{self.id} "{self.name}"'
 
     @property
-    def ways(self) -> Sequence["Mode | Task"]:
+    def all_modes(self) -> Sequence["Mode | Task"]:
         """The task's modes; a task with a plain duration is its own only mode."""
         return self.modes or (self,)
 

@@ -96,16 +96,16 @@ def _check_task(
 ) -> None:
     _check_calendar(task.calendar, calendars, "it")
     above_peak = False
-    for way in task.ways:
-        _check_whole(project, way.duration, "the duration")
-        for resource, units in way.demands.items():
+    for mode in task.all_modes:
+        _check_whole(project, mode.duration, "the duration")
+        for resource, units in mode.demands.items():
             if resource not in peaks:
                 raise InputError(f"it needs the resource {resource}, which does not exist; add it.")
             if (peak := peaks[resource]) is not None and units > peak:
                 above_peak = True
     if above_peak and task.actual_finish is None and not task.level_of_effort:
         # Where one of several modes is too big, the search leaves that mode out.
-        excesses = [_excess(project, way, peaks) for way in task.ways]
+        excesses = [_excess(project, mode, peaks) for mode in task.all_modes]
         if all(excesses):
             raise InputError(("no mode can run. In the first, " if task.modes else "") + excesses[0])
     if (dates := dates_of(task)) == NO_DATES:
@@ -123,11 +123,11 @@ def _check_whole(project: "Project", amount: float, what: str) -> None:
         raise InputError(f"{what} is {amount}; give whole periods, or give the project a start date.")
 
 
-def _excess(project: "Project", way: Mode | Task, peaks: dict[str, float | None]) -> str:
+def _excess(project: "Project", mode: Mode | Task, peaks: dict[str, float | None]) -> str:
     """The complaint about a demand above capacity, if there is one. Milestones hold nothing."""
-    for resource_id, units in way.demands.items():
+    for resource_id, units in mode.demands.items():
         peak = peaks[resource_id]
-        if peak is not None and units > peak and millionths(units) > millionths(peak) and way.duration:
+        if peak is not None and units > peak and millionths(units) > millionths(peak) and mode.duration:
             resource = project.resource_by_id[resource_id]
             if resource.renewable:
                 return (
@@ -187,7 +187,7 @@ def _check_link(project: "Project", link: Link, calendars: set[str | None]) -> N
 
 def _check_horizon(project: "Project") -> None:
     lengths = [
-        max(way.duration for way in task.modes) if task.modes else task.duration for task in project.tasks
+        max(mode.duration for mode in task.modes) if task.modes else task.duration for task in project.tasks
     ]
     for link in project.links:
         if link.lag or link.max_lag:

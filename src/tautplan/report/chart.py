@@ -62,8 +62,8 @@ class Chart:
             return "effort"
         return "milestone" if self.slots[task.id].start == self.slots[task.id].finish else "task"
 
-    def way(self, task: Task) -> Mode | Task:
-        return task.ways[self.slots[task.id].mode]
+    def mode(self, task: Task) -> Mode | Task:
+        return task.all_modes[self.slots[task.id].mode]
 
     def critical(self, task: Task) -> bool:
         return self.analysis is not None and self.analysis[task.id].critical

@@ -16,6 +16,8 @@ Series = list[tuple[int, float]]
 
 @dataclass(frozen=True)
 class Load:
+    """One resource's load over time, as a chart draws it."""
+
     series: Series
     overloads: list[tuple[int, int, float, float]]
     """The start, the finish, the capacity and the load of each stretch above the capacity."""

@@ -15,6 +15,8 @@ _MOST_MESSAGES = 5
 
 
 class Bar(NamedTuple):
+    """One task's bar in a notebook's chart."""
+
     name: str
     depth: int
     start: str

@@ -8,6 +8,8 @@ from tautplan.model.task import Task
 
 
 class Row(NamedTuple):
+    """One task's row in an outline."""
+
     task: Task
     depth: int
 

@@ -14,6 +14,8 @@ _LEAST_OUTLINE_ROWS = 3
 
 
 class Overview(NamedTuple):
+    """What a report says of the whole result."""
+
     rows: list[Row]
     caption: str
     """What was chosen; empty if nothing is left out."""

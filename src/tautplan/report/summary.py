@@ -22,6 +22,8 @@ _VERDICTS = {
 
 
 class Fact(NamedTuple):
+    """One labelled line of a result's summary."""
+
     label: str
     value: str
     detail: str = ""

@@ -24,6 +24,8 @@ _MOST_TASKS_FOR_LOADS = 20_000
 
 
 class Glyphs(NamedTuple):
+    """The characters that a terminal chart is drawn with."""
+
     bar: str
     summary: str
     milestone: str

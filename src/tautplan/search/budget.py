@@ -11,8 +11,8 @@ ENDLESS = 2**53
 
 
 @dataclass(frozen=True)
-class Budget:
-    """The search ends at whichever limit it meets first."""
+class SearchBudget:
+    """The effort that a search may spend. The search ends at whichever limit it meets first."""
 
     time_limit: float | None = None
     schedules: int | None = None

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import NamedTuple, TypeVar
 
 from tautplan.errors import InputError, import_extra
-from tautplan.search.budget import MOST_THREADS, Budget
+from tautplan.search.budget import MOST_THREADS, SearchBudget
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
@@ -20,13 +20,17 @@ _this_thread = threading.local()
 
 
 class Cores(NamedTuple):
+    """A division of this machine's cores among searches."""
+
     jobs: int
     """How many searches run at once on this machine."""
     threads: int
     """The threads of each."""
 
 
-def share_cores(budget: Budget, count: int, executor: Executor | None, jobs: int | None = None) -> Cores:
+def share_cores(
+    budget: SearchBudget, count: int, executor: Executor | None, jobs: int | None = None
+) -> Cores:
     """Under a time limit searches take turns, so that each has the whole machine, as it would alone."""
     if executor is not None:
         return Cores(1, budget.threads or 1)

@@ -11,6 +11,8 @@ _LEAST_DIGIT_BITS = 9
 
 
 class Sorter(NamedTuple):
+    """The scratch space of the radix sort."""
+
     counts: Indices
     spare: Indices
     digit_bits: int

@@ -12,10 +12,11 @@ FORWARD, BACKWARD = 0, 1
 
 
 class Network(NamedTuple):
-    """Who must be listed before whom. Backward is forward in a mirror, so row 1 holds the successors.
+    """The precedence network.
 
-    Going in `direction`, the tasks before `task` are `arcs[direction, first[direction, task]:first[direction,
-    task + 1]]`.
+    Who must be listed before whom. Backward is forward in a mirror, so row 1 holds the successors. Going in
+    `direction`, the tasks before `task` are `arcs[direction, first[direction, task]:first[direction, task +
+    1]]`.
     """
 
     first: Indices

@@ -8,7 +8,7 @@ from math import inf
 
 from tautplan.jit import compile_time
 from tautplan.model.schedule import Slot
-from tautplan.search.budget import Budget
+from tautplan.search.budget import SearchBudget
 
 
 @dataclass(frozen=True)
@@ -37,11 +37,14 @@ class Outcome:
 
 
 class Run:
-    """A method works in short slices. After each it calls `report`, and goes on unless the run is `over`."""
+    """One run of a method: its budget, clock, counts and progress.
+
+    A method works in short slices. After each it calls `report`, and goes on unless the run is `over`.
+    """
 
     def __init__(
         self,
-        budget: Budget,
+        budget: SearchBudget,
         progress: Callable[[Progress], object] | None = None,
         executor: Executor | None = None,
     ) -> None:

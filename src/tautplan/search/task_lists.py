@@ -12,6 +12,8 @@ _RIVALS = 3
 
 
 class Sampler(NamedTuple):
+    """What it takes to draw random task lists."""
+
     network: Network
     tail: Integers
     """In each direction, the longest path from a task's start to the end. Longer tails are more urgent."""

@@ -9,8 +9,11 @@ Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
 
-class Crew:
-    """Maps a function over items. The calling thread takes a share, and answers keep the items' order."""
+class ThreadPool:
+    """A pool of threads that maps a function over items.
+
+    The caller takes a share, and answers keep their order.
+    """
 
     def __init__(self, pool: ThreadPoolExecutor, size: int) -> None:
         self._pool = pool
@@ -32,6 +35,6 @@ class Crew:
 
 
 @contextmanager
-def crew_of(size: int) -> Iterator[Crew]:
+def thread_pool(size: int) -> Iterator[ThreadPool]:
     with ThreadPoolExecutor(max(1, size - 1), "tautplan") as pool:
-        yield Crew(pool, size)
+        yield ThreadPool(pool, size)

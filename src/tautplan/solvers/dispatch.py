@@ -29,16 +29,16 @@ def run_method(project: Project, method: str | Grasp, run: Run, start: Start) ->
     if _is_classic(project):
         return _solve_classic(project, method, run, start)
     if method == "auto" and project.tasks and classic.is_plain(project):
-        from tautplan.solvers.rcpsp.multimode.solve import solve_modal
+        from tautplan.solvers.rcpsp.multimode.solve import solve_multimode
 
-        return solve_modal(project, run, start)
+        return solve_multimode(project, run, start)
     if method == "auto" and lags.suits(project):
         from tautplan.solvers.rcpsp.max_lags.solve import solve_lags
 
         return solve_lags(project, run, start)
-    from tautplan.solvers.general.solve import solve_plan
+    from tautplan.solvers.general.solve import solve_general
 
-    return solve_plan(project, method, run, start)
+    return solve_general(project, method, run, start)
 
 
 def unlevelled_schedule(project: Project, schedule: Schedule | None) -> Schedule | None:
@@ -48,9 +48,9 @@ def unlevelled_schedule(project: Project, schedule: Schedule | None) -> Schedule
         instance = make_instance(durations, classic.lower_links(project), [], [])
         starts = tails(instance.network, instance.work.duration)[BACKWARD] - instance.work.duration
         return to_schedule(project, classic.lift(project, instance, starts))
-    from tautplan.solvers.general.solve import unlevelled_plan
+    from tautplan.solvers.general.solve import unlevelled_general
 
-    return unlevelled_plan(project, schedule)
+    return unlevelled_general(project, schedule)
 
 
 def _is_classic(project: Project) -> bool:

@@ -59,7 +59,7 @@ def test_modes_and_budgets_agree_with_brute_force(prove):
             for _ in range(4)
         ]
         cash, links = rng.randint(7, 13), [("0", "2"), ("1", "3")][: rng.randint(0, 2)]
-        tasks = [Task(str(index), modes=ways) for index, ways in enumerate(modes)]
+        tasks = [Task(str(index), modes=all_modes) for index, all_modes in enumerate(modes)]
         project = Project(tasks, [Resource("crew", 3), Resource("cash", cash, renewable=False)], links)
         makespans = [
             brute_force_makespan(replace(project, tasks=on_crew_alone(choice)))

@@ -7,7 +7,7 @@ import pytest
 
 from tautplan import Link, check, solve
 from tautplan.model.schedule import work_slots
-from tests.naive_plans import brute_force_standings, could_start_earlier, every_schedule, standing
+from tests.naive_plans import brute_force_standings, could_start_earlier, every_schedule, value
 from tests.random_plans import ALL_FEATURES, PLAN_FEATURES, random_plan, some_features
 
 SEEDS = range(40)
@@ -52,7 +52,7 @@ def test_maximum_lags_agree_with_every_placement(seed):
     features = {"max_lags", "link_types", "lags", "leads", "summaries", "earliest_dates"}
     project = random_plan(seed, features, tasks=2 + (seed % 8 == 0))
     result = solve(project, schedules=500)
-    finishes = [found[1] for slots in every_schedule(project, 12) if (found := standing(project, slots))]
+    finishes = [found[1] for slots in every_schedule(project, 12) if (found := value(project, slots))]
     if finishes:
         assert result.lower_bound <= min(finishes) and result.makespan <= min(finishes)
     elif result.schedule is not None:
@@ -71,8 +71,8 @@ def tightened_around(result, seed):
         target = slots[after].work_start if link.to_start else slots[after].finish
         ticks = clock.lag_time(link).between(origin, target)
         links.append(replace(link, max_lag=ticks / clock.lag_length(link, 1)))
-    ways = [project.task_by_id[task].ways[slot.mode] for task, slot in slots.items()]
-    spent = sum(way.demands.get("money", 0) for way in ways)
+    all_modes = [project.task_by_id[task].all_modes[slot.mode] for task, slot in slots.items()]
+    spent = sum(mode.demands.get("money", 0) for mode in all_modes)
     resources = [each if each.renewable else replace(each, capacity=spent) for each in project.resources]
     return replace(project, links=links, resources=resources)
 

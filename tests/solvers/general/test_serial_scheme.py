@@ -8,15 +8,15 @@ import pytest
 
 from tautplan.model.loads import find_overloads
 from tautplan.solvers.general.decoder.serial_scheme import Pass, decode_once, make_decoder
-from tautplan.solvers.general.instance import Survey
+from tautplan.solvers.general.instance import GeneralInstance
 from tautplan.solvers.general.lowering.calendars import tick_of, worked_by
 from tautplan.solvers.general.lowering.tables import LONG_AGO, TASK
 from tests.naive_plans import NaiveDecoder
 from tests.random_plans import PLAN_FEATURES, random_plan, some_features
 
 
-def random_list(survey, seed):
-    return survey.list_by(np.array(random.Random(seed).choices(range(1000), k=len(survey.plan.nodes))))
+def random_list(instance, seed):
+    return instance.list_by(np.array(random.Random(seed).choices(range(1000), k=len(instance.tables.nodes))))
 
 
 @pytest.mark.parametrize("seed", range(80))
@@ -24,13 +24,13 @@ def test_the_decoder_agrees_with_a_naive_one(seed):
     project = random_plan(seed, some_features(seed) if seed % 2 else PLAN_FEATURES)
     # Who keeps a link to a summary's finish is a choice; the tests of solve check that someone does.
     links = [link for link in project.links if link.to_start or link.successor not in project.children]
-    survey = Survey(replace(project, links=links))
-    order = random_list(survey, seed)
-    naive = NaiveDecoder(survey.project)
-    for node in order[survey.plan.nodes.kind[order] == TASK]:
-        naive.place(survey.layout.owners[node])
-    slots = survey.slots_of(survey.decode(order, Pass()))
-    opening = survey.project.clock.project_time.next_start(survey.project.clock.now)
+    instance = GeneralInstance(replace(project, links=links))
+    order = random_list(instance, seed)
+    naive = NaiveDecoder(instance.project)
+    for node in order[instance.tables.nodes.kind[order] == TASK]:
+        naive.place(instance.numbering.owners[node])
+    slots = instance.slots_of(instance.decode(order, Pass()))
+    opening = instance.project.clock.project_time.next_start(instance.project.clock.now)
     for task_id, slot in naive.slots.items():
         # A milestone at the very start may wait for the first work.
         assert slots[task_id] == slot or slot.finish < slots[task_id].finish <= opening, task_id
@@ -38,27 +38,27 @@ def test_the_decoder_agrees_with_a_naive_one(seed):
 
 @pytest.mark.parametrize("seed", range(20))
 def test_a_backward_pass_overloads_nothing_and_keeps_to_its_finish(seed):
-    survey = Survey(random_plan(seed))
-    order = random_list(survey, seed)
-    finish = survey.standing(survey.decode(order, Pass())).finish
-    decoder = make_decoder(survey.mirrored)
+    instance = GeneralInstance(random_plan(seed))
+    order = random_list(instance, seed)
+    finish = instance.value(instance.decode(order, Pass())).finish
+    decoder = make_decoder(instance.mirrored)
     decode_once(decoder, order[::-1].copy(), Pass(-finish))
     times = decoder.times
     times.start, times.finish = -times.finish, -times.start
     assert times.finish.max() <= finish
-    placed = {task_id for task_id, node in survey.layout.work.items() if not times.stranded[node]}
-    for overload in find_overloads(survey.project, survey.slots_of(times)):
-        assert placed.intersection(overload.tasks) <= survey.layout.fixed or not placed.issuperset(
+    placed = {task_id for task_id, node in instance.numbering.work.items() if not times.stranded[node]}
+    for overload in find_overloads(instance.project, instance.slots_of(times)):
+        assert placed.intersection(overload.tasks) <= instance.numbering.fixed or not placed.issuperset(
             overload.tasks
         )
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_the_tables_agree_with_the_calendars(seed):
-    survey = Survey(random_plan(seed, tasks=12))
-    calendars = survey.plan.calendars
-    ticks = [LONG_AGO // 2**20, *random.Random(seed).sample(range(-80_000, survey.lowered.horizon), 200)]
-    for index, time in enumerate(survey.layout.times):
+    instance = GeneralInstance(random_plan(seed, tasks=12))
+    calendars = instance.tables.calendars
+    ticks = [LONG_AGO // 2**20, *random.Random(seed).sample(range(-80_000, instance.lowered.horizon), 200)]
+    for index, time in enumerate(instance.numbering.times):
         work = worked_by(calendars, index, ticks)
         assert (work - worked_by(calendars, index, 0)).tolist() == [time.between(0, tick) for tick in ticks]
         assert tick_of(calendars, index, work).tolist() == [

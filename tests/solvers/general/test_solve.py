@@ -131,8 +131,8 @@ def test_a_levelled_plan_changes_only_for_a_better_one():
 def test_the_dates_of_an_earlier_levelling_give_way_to_an_earlier_finish_or_less_lateness():
     levelled = Source("plan.xml", b"", levelled=True)
     assert solve(dated([saved_at(Task("a", 1, CREW), 3, 3)], source=levelled)).makespan == 1
-    due, other = Task("due", 2, CREW, deadline=march(1, 17)), Task("other", 2, CREW)
-    result = solve(dated([saved_at(other, 1, 2), saved_at(due, 3, 4)], source=levelled))
+    deadline, other = Task("due", 2, CREW, deadline=march(1, 17)), Task("other", 2, CREW)
+    result = solve(dated([saved_at(other, 1, 2), saved_at(deadline, 3, 4)], source=levelled))
     assert dates(result, "due") == (march(1), march(2, 17))
     slack = [saved_at(Task("long", 4), 1, 4), saved_at(other, 2, 3)]
     assert dates(solve(dated(slack, source=levelled)), "other") == (march(2), march(3, 17))
@@ -163,7 +163,7 @@ def test_grasp_refuses_by_name(project, feature):
 
 
 LEAVING = [Resource("crew", changes={march(4): 0})]
-WAYS = [Mode(1, {"money": 5}), Mode(3, {"money": 2})]
+MODES = [Mode(1, {"money": 5}), Mode(3, {"money": 2})]
 
 
 @pytest.mark.parametrize(
@@ -173,7 +173,7 @@ WAYS = [Mode(1, {"money": 5}), Mode(3, {"money": 2})]
         (dated([Task(name, 2, CREW) for name in "ab"], resources=LEAVING), "crew has more work"),
         (
             dated(
-                [Task(name, modes=WAYS) for name in "ab"], resources=[Resource("money", 3, renewable=False)]
+                [Task(name, modes=MODES) for name in "ab"], resources=[Resource("money", 3, renewable=False)]
             ),
             "cheapest modes the tasks use 4 of money",
         ),

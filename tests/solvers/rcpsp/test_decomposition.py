@@ -20,7 +20,7 @@ from tests.random_projects import random_project
 @kernel
 def decode_random_list(evaluator, sampler, direction, rng, order):
     sample_list(sampler, direction, rng, order)
-    return decode_between(evaluator.decoder, evaluator.rims, direction, order)
+    return decode_between(evaluator.decoder, evaluator.boundary, direction, order)
 
 
 def test_any_decoded_window_fits_back_into_the_schedule():

@@ -4,7 +4,7 @@ from itertools import pairwise, product
 
 from tautplan import Mode, Project, Resource, Task, solve
 from tautplan.solvers.rcpsp.multimode.lagrangian import price_modes
-from tautplan.solvers.rcpsp.multimode.lowering import lower_modal
+from tautplan.solvers.rcpsp.multimode.lowering import lower_multimode
 from tests.random_projects import brute_force_makespan
 
 
@@ -25,17 +25,17 @@ def random_modal_project(seed):
 
 def brute_force(project):
     makespans = []
-    for ways in product(*(task.ways for task in project.tasks)):
+    for all_modes in product(*(task.all_modes for task in project.tasks)):
         used = {
             each: (max if each.renewable else sum)(
-                way.demands.get(each.id, 0) * (way.duration > 0 or not each.renewable) for way in ways
+                mode.demands.get(each.id, 0) * (mode.duration > 0 or not each.renewable) for mode in all_modes
             )
             for each in project.resources
         }
         if all(units <= each.capacity for each, units in used.items()):
             tasks = [
-                Task(task.id, way.duration, {each: way.demands.get(each, 0) for each in ("crew", "crane")})
-                for task, way in zip(project.tasks, ways, strict=True)
+                Task(task.id, mode.duration, {each: mode.demands.get(each, 0) for each in ("crew", "crane")})
+                for task, mode in zip(project.tasks, all_modes, strict=True)
             ]
             makespans.append(brute_force_makespan(replace(project, tasks=tasks)))
     return min(makespans, default=None)
@@ -57,14 +57,14 @@ def test_small_projects_agree_with_brute_force():
 def test_the_bound_sees_that_a_budget_cannot_rush_a_whole_chain():
     tasks = [Task(name, modes=[Mode(7), Mode(2, {"money": 1})]) for name in "abcdef"]
     project = Project(tasks, [Resource("money", 2, renewable=False)], list(pairwise("abcdef")))
-    assert price_modes(lower_modal(project)).bound == 2 * 2 + 4 * 7
+    assert price_modes(lower_multimode(project)).bound == 2 * 2 + 4 * 7
 
 
 def test_regret_spares_money_for_the_task_on_the_critical_chain():
     modes = [Mode(9), Mode(2, {"money": 1})]
     tasks = [Task("critical", modes=modes), Task("idle", modes=modes), Task("after", 20)]
     project = Project(tasks, [Resource("money", 1, renewable=False)], [("critical", "after")])
-    critical_slow, critical_rushed, idle_slow, idle_rushed, _ = price_modes(lower_modal(project)).regret
+    critical_slow, critical_rushed, idle_slow, idle_rushed, _ = price_modes(lower_multimode(project)).regret
     assert critical_slow > critical_rushed == 0
     assert idle_rushed > idle_slow == 0
 
@@ -91,4 +91,4 @@ def test_modes_that_cannot_run_or_are_dominated_are_dropped():
         Mode(8, {"crew": 1}),
         Mode(4, {"crew": 2}),
     ]
-    assert lower_modal(Project([Task("a", modes=modes)], [Resource("crew", 3)])).modes == [[1, 3]]
+    assert lower_multimode(Project([Task("a", modes=modes)], [Resource("crew", 3)])).modes == [[1, 3]]

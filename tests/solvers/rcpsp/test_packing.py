@@ -10,17 +10,17 @@ from tautplan.search.network import FORWARD
 from tautplan.search.task_lists import tails
 from tautplan.solvers.rcpsp.lowering import lift, lower
 from tautplan.solvers.rcpsp.packed_start import PackedStart
-from tautplan.solvers.rcpsp.packing import POOL, Taste, make_packer, pack_more
+from tautplan.solvers.rcpsp.packing import POOL, PriorityWeights, make_packer, pack_more
 from tautplan.solvers.rcpsp.parallel_scheme import STARTED, make_stage
 from tests.random_projects import naive_start, predecessors, random_project
 
 WIDE = generate_project(600, reach=600, use=0.5, capacity=16)
 
 
-def packed_schedule(project, taste):
+def packed_schedule(project, weights):
     instance = lower(project)
     stage = make_stage(instance)
-    packer = make_packer(stage, tails(instance.network, instance.work.duration)[FORWARD], taste)
+    packer = make_packer(stage, tails(instance.network, instance.work.duration)[FORWARD], weights)
     pack_more(packer, True)
     assert stage.state[STARTED] == instance.size
     return to_schedule(project, lift(project, instance, stage.finish - stage.duration))
@@ -30,7 +30,7 @@ def test_a_packing_is_valid_and_lets_no_task_wait_without_cause():
     for seed in range(120):
         huge = {"longest": 10**9, "most_units": 10**11} if seed % 5 == 0 else {}
         project = random_project(seed, resources=1 + seed % 6, **huge)
-        schedule = packed_schedule(project, Taste(seed % 4 / 2, seed % 3 / 2, seed % 2))
+        schedule = packed_schedule(project, PriorityWeights(seed % 4 / 2, seed % 3 / 2, seed % 2))
         assert check(project, schedule) == [], seed
         before = predecessors(project)
         for task in project.tasks:
@@ -43,7 +43,7 @@ def test_a_packing_starts_the_tasks_that_fill_a_resource_together():
     project = Project(
         [Task(name, 2, {"crew": units}) for name, units in demands.items()], [Resource("crew", 10)]
     )
-    schedule = packed_schedule(project, Taste(0.04, 0.5, 0.3))
+    schedule = packed_schedule(project, PriorityWeights(0.04, 0.5, 0.3))
     assert [schedule[name].start for name in demands] == [2, 0, 0]
 
 

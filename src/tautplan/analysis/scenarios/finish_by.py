@@ -17,6 +17,8 @@ _TRIED_AT_ONCE = 6
 
 
 class FinishBy:
+    """The search for a small set of added units that meets a date."""
+
     def __init__(self, trials: Trials, resources: Sequence[str], tick: int) -> None:
         self._trials, self._resources, self._tick = trials, resources, tick
         self._project = trials.project
@@ -48,8 +50,8 @@ class FinishBy:
         """So many units that all tasks could run at once, in any mode."""
         totals = dict.fromkeys(self._resources, 0)
         for task in self._project.tasks:
-            for resource in {each for way in task.ways for each in way.demands} & totals.keys():
-                totals[resource] += max(millionths(way.demands.get(resource, 0)) for way in task.ways)
+            for resource in {each for mode in task.all_modes for each in mode.demands} & totals.keys():
+                totals[resource] += max(millionths(mode.demands.get(resource, 0)) for mode in task.all_modes)
         peaks = {each.id: ceil(each.peak_capacity or 0) for each in self._project.resources}
         return {
             each: min(total // MILLIONTHS + 1, MAX_NUMBER - peaks[each]) for each, total in totals.items()

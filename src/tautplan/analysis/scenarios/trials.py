@@ -13,7 +13,7 @@ from tautplan.model.project import Project
 from tautplan.model.saved_dates import without_saved_dates
 from tautplan.model.schedule import Schedule
 from tautplan.result import Result, Status
-from tautplan.search.budget import Budget
+from tautplan.search.budget import SearchBudget
 from tautplan.search.executors import run_each, share_cores, stop_if_cancelled
 from tautplan.search.methods import Grasp
 from tautplan.search.run import Progress
@@ -25,17 +25,21 @@ class Effort:
     """What each search gets, and where it runs."""
 
     method: str | Grasp
-    budget: Budget
+    budget: SearchBudget
     executor: Executor | None
     on_search: Callable[[int], object] | None
 
 
 class Trial(NamedTuple):
+    """Added units, and the result of a search with them."""
+
     added: Added
     result: Result
 
 
 class _Job(NamedTuple):
+    """One search, as it is sent to a worker."""
+
     added: Added
     start: Schedule | None
     keywords: Mapping[str, Any]
@@ -49,6 +53,8 @@ def rank(result: Result) -> tuple[bool, int, int]:
 
 
 class Trials:
+    """The searches of one what-if, and the best schedules that they have found."""
+
     def __init__(self, base: Result, effort: Effort) -> None:
         self.project = base.project
         self.base = base

@@ -51,7 +51,7 @@ def least_useful(project: Project, resource_id: str) -> int:
     resource = project.resource_by_id[resource_id]
     if resource.renewable or resource.capacity is None:
         return 1
-    demands = (way.demands.get(resource_id, 0) for task in project.tasks for way in task.ways)
+    demands = (mode.demands.get(resource_id, 0) for task in project.tasks for mode in task.all_modes)
     round_sum = gcd(*map(millionths, demands)) or 1
     return -(-(round_sum - millionths(resource.capacity) % round_sum) // MILLIONTHS)
 
@@ -67,7 +67,7 @@ def binding_resources(result: Result, allowed: Collection[str]) -> list[str]:
     others = Counter(units_needed(project, result.unlevelled or result.schedule).keys())
     for task in project.tasks:
         held = analysis.waits_for(task.id)
-        current = task.ways[result.schedule[task.id].mode - 1]
+        current = task.all_modes[result.schedule[task.id].mode - 1]
         for mode in task.modes:
             if mode.duration < current.duration:
                 held += [each for each, units in mode.demands.items() if units > current.demands.get(each, 0)]

@@ -14,7 +14,7 @@ from tautplan.limits import MAX_YEARS
 from tautplan.model.project import Project, find_resources
 from tautplan.model.values import FrozenMap, Moment, as_moment, show_moment
 from tautplan.result import Result
-from tautplan.search.budget import Budget
+from tautplan.search.budget import SearchBudget
 from tautplan.search.methods import Grasp, method_name
 from tautplan.solve import solve
 
@@ -39,6 +39,8 @@ class Scenario:
 
 @dataclass(frozen=True)
 class WhatIf:
+    """The answer of `what_if`."""
+
     base: Result
     """The best schedule found without added units. It may be better than the one given."""
     scenarios: tuple[Scenario, ...]
@@ -76,7 +78,7 @@ def what_if(
             f"what_if needs a Result or a Project, not {base!r}; read a file with tautplan.read."
         )
     project = base if isinstance(base, Project) else base.project
-    budget = Budget(time_limit, schedules, iterations, seed, threads)
+    budget = SearchBudget(time_limit, schedules, iterations, seed, threads)
     allowed = growable(project, resources)
     target = None if finish_by is None else target_moment(project, finish_by)
     if isinstance(base, Project):

@@ -67,8 +67,8 @@ class Draft:
             if len(modes) == 1:
                 task = Task(job, modes[0][0], self._demands(modes[0]), start_no_earlier=self.release)
             else:
-                ways = [Mode(mode[0], self._demands(mode)) for mode in modes]
-                task = Task(job, modes=ways, start_no_earlier=self.release)
+                all_modes = [Mode(mode[0], self._demands(mode)) for mode in modes]
+                task = Task(job, modes=all_modes, start_no_earlier=self.release)
         except InputError as error:
             raise self._work.error(str(error)) from None
         self.tasks.append(task)

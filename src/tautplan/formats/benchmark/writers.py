@@ -42,23 +42,24 @@ def _psplib_lines(project: Project) -> Iterator[str]:
     yield _RULE
     yield "projects                      :  1"
     yield f"jobs (incl. supersource/sink ):  {len(project.tasks)}"
-    yield f"horizon                       :  {sum(max(w.duration for w in t.ways) for t in project.tasks)}"
+    horizon = sum(max(mode.duration for mode in task.all_modes) for task in project.tasks)
+    yield f"horizon                       :  {horizon}"
     yield "RESOURCES"
     yield f"  - renewable                 :  {len(renewable)}   R"
     yield f"  - nonrenewable              :  {len(budgets)}   N"
     yield "  - doubly constrained        :  0   D"
     yield from (_RULE, "PRECEDENCE RELATIONS:", "jobnr.    #modes  #successors   successors")
     for job, (task, successors) in enumerate(zip(project.tasks, _successors(project), strict=True), 1):
-        yield _row([job, len(task.ways), len(successors), *successors])
+        yield _row([job, len(task.all_modes), len(successors), *successors])
     yield from (_RULE, "REQUESTS/DURATIONS:", f"jobnr. mode duration{titles}", "-" * 72)
     for job, task in enumerate(project.tasks, 1):
-        for mode, way in enumerate(task.ways, 1):
-            yield _row([job if mode == 1 else "", mode, *_work(way, resources)])
+        for mode, option in enumerate(task.all_modes, 1):
+            yield _row([job if mode == 1 else "", mode, *_work(option, resources)])
     yield from (_RULE, "RESOURCEAVAILABILITIES:", titles, _row(each.capacity for each in resources), _RULE)
 
 
-def _work(way: Mode | Task, resources: list[Resource]) -> list[float]:
-    return [way.duration, *(way.demands.get(each.id, 0) for each in resources)]
+def _work(mode: Mode | Task, resources: list[Resource]) -> list[float]:
+    return [mode.duration, *(mode.demands.get(each.id, 0) for each in resources)]
 
 
 def _successors(project: Project) -> list[list[int]]:
@@ -102,7 +103,7 @@ def _misfits(project: Project, multi_mode: bool) -> Iterator[tuple[str, str]]:
             yield "summaries and levels of effort", f"task {task.label}"
         if any(getattr(task, name) is not None for name in _BINDING_DATES):
             yield "time limits on tasks and progress", f"task {task.label}"
-        if any(not isinstance(units, int) for way in task.ways for units in way.demands.values()):
+        if any(not isinstance(units, int) for mode in task.all_modes for units in mode.demands.values()):
             yield "fractional demands", f"task {task.label}"
     for link in project.links:
         if link.type != "FS" or link.lag != 0 or link.max_lag is not None:

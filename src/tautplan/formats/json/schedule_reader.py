@@ -41,11 +41,11 @@ def _placement(project: Project, task: Task | None, row: dict[str, Any]) -> Plac
     mode = 1 if row.get("mode") is None else row["mode"]
     if type(mode) is not int:
         raise InputError(f'"mode" is {show(mode)}; give a whole number from 1.')
-    if task is None or not 1 <= mode <= len(task.ways):
+    if task is None or not 1 <= mode <= len(task.all_modes):
         return Placement(start, start, mode)  # The checker names what is wrong.
-    clock, way = project.clock, task.ways[mode - 1]
-    time = clock.task_time(task, way)
-    length = clock.length(way.duration if task.remaining is None else task.remaining, task.elapsed)
+    clock, option = project.clock, task.all_modes[mode - 1]
+    time = clock.task_time(task, option)
+    length = clock.length(option.duration if task.remaining is None else task.remaining, task.elapsed)
     if finish is None:
         if task.actual_start is not None and resume is None:
             finish = clock.moment(fixed_slot(project, task).finish)

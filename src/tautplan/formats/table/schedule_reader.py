@@ -35,7 +35,7 @@ def read_schedule(source: Source, project: Project, options: ReadOptions) -> Sch
             when is not None and isinstance(when, date) != project.dated for when in (start, finish, resume)
         ):
             raise reading.error(row, f"the project needs times as {'dates' if project.dated else 'periods'}.")
-        if (mode := int(modes[row] or 1) - 1) not in range(len(task.ways)):
+        if (mode := int(modes[row] or 1) - 1) not in range(len(task.all_modes)):
             raise reading.error(row, f"task {task.label} has no mode {mode + 1}; correct it.")
         slots[task.id] = _slot(project, task, mode, (start, finish, resume), dates.timed)
     if project.dated and not dates.timed:
@@ -75,7 +75,7 @@ def _tasks(reading: Reading, project: Project) -> list[Task | None]:
 
 def _slot(project: Project, task: Task, mode: int, typed: tuple[When | None, ...], timed: bool) -> Slot:
     """A finish that is only a day is where the work ends, if it ends on that day."""
-    clock, way = project.clock, task.ways[mode]
+    clock, way = project.clock, task.all_modes[mode]
     time = clock.task_time(task, way)
     length = clock.length(way.duration if task.remaining is None else task.remaining, task.elapsed)
     start, finish, resume = (

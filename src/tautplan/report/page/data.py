@@ -20,6 +20,8 @@ _MARGIN = 40  # The axis runs past the plan by one part in this many.
 
 
 class PageData:
+    """The data that the page's scripts draw."""
+
     def __init__(self, chart: Chart) -> None:
         self._chart, self._project = chart, chart.project
         self._rows = outline(chart.project)
@@ -48,7 +50,7 @@ class PageData:
     def _task(self, task: Task) -> Fields:
         chart, clock = self._chart, self._project.clock
         slot, before = chart.slots[task.id], chart.moved_from(task)
-        demands = chart.way(task).demands
+        demands = chart.mode(task).demands
         fields = {
             "id": printable(task.id),
             "name": printable(task.name),
@@ -79,7 +81,7 @@ class PageData:
     def _length(self, task: Task) -> float:
         slot = self._chart.slots[task.id]
         if self._chart.kind(task) == "task" and task.actual_start is None:
-            return self._chart.way(task).duration
+            return self._chart.mode(task).duration
         return self._project.clock.span(slot.start, slot.finish)
 
     def _explanation(self, task: Task) -> Fields:

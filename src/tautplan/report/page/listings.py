@@ -14,6 +14,8 @@ from tautplan.wording import show_number
 
 
 class Line(NamedTuple):
+    """One line of a listing."""
+
     name: str
     cells: list[str]
     task: int | None = None
@@ -21,6 +23,8 @@ class Line(NamedTuple):
 
 
 class Listing(NamedTuple):
+    """A list that the page shows under a heading."""
+
     titles: list[str]
     rows: list[Line]
 
@@ -66,8 +70,8 @@ def budget_listing(result: Result) -> Listing:
     project, schedule = result.project, result.schedule
 
     def need(task: Task, budget: Resource) -> float:
-        ways = task.ways if schedule is None else [task.ways[schedule[task.id].mode - 1]]
-        return min(way.demands.get(budget.id, 0) for way in ways)
+        all_modes = task.all_modes if schedule is None else [task.all_modes[schedule[task.id].mode - 1]]
+        return min(mode.demands.get(budget.id, 0) for mode in all_modes)
 
     rows = []
     for budget in (resource for resource in project.resources if not resource.renewable):

@@ -19,6 +19,8 @@ _ZERO_FORMATS = ["%Y", "%b %Y", "%d %b", "%d %b", "%H:%M", "%H:%M"]
 
 
 class TimeAxis:
+    """A picture's axis of dates or periods."""
+
     def __init__(self, chart: Chart) -> None:
         self._chart = chart
         origin: datetime | None = chart.project.start

@@ -17,6 +17,8 @@ WORST = 2**62
 
 
 class Candidate(NamedTuple):
+    """One schedule under search: its task lists, modes, starts and rank."""
+
     lists: Indices
     """The tasks in order, for each direction."""
     modes: Modes

@@ -6,27 +6,29 @@ from tautplan.jit.kernels import copy_into, inline, kernel
 from tautplan.jit.rng import Rng, below
 from tautplan.search.evolution.candidate import Candidate, Trial, copy_candidate, evaluate
 from tautplan.search.evolution.population import Population, admit, locate
-from tautplan.search.evolution.utilisation import Gauge, densest_stretch, measure_waste
+from tautplan.search.evolution.utilisation import Utilisation, densest_stretch, measure_waste
 from tautplan.search.evolution.variation import Splicer, cross, mutate
 from tautplan.search.network import FORWARD, Integers
 from tautplan.search.task_lists import Sampler, sample_list
 
 
 class Island(NamedTuple):
+    """One thread's copy of the population, with its scratch space."""
+
     population: Population
     child: Candidate
     best: Candidate
     sampler: Sampler
     splicer: Splicer
-    gauge: Gauge
+    utilisation: Utilisation
     rng: Rng
     directions: int
     """1 if the evaluator decodes forward lists only, else 2."""
     halt: Integers
-    """One number, which another thread may set to end the stint."""
+    """One number, which another thread may set to end the batch."""
 
 
-class Stint(NamedTuple):
+class Batch(NamedTuple):
     """One slice of an island's work."""
 
     schedules: float
@@ -41,24 +43,24 @@ class Stint(NamedTuple):
 
 
 @kernel
-def breed(island: Island, evaluator: Any, stint: Stint) -> tuple[float, int]:
+def breed(island: Island, evaluator: Any, batch: Batch) -> tuple[float, int]:
     """Evolve the population. Returns the numbers of schedules decoded and of candidates made."""
     population, child, rng = island.population, island.child, island.rng
     spent, made = 0.0, 0
-    while spent + 1 <= stint.schedules and made < stint.candidates and island.best.rank[0] > stint.target:
+    while spent + 1 <= batch.schedules and made < batch.candidates and island.best.rank[0] > batch.target:
         direction, fresh = below(rng, island.directions), False
-        if stint.seeded and not made:
+        if batch.seeded and not made:
             direction = FORWARD
         elif population.filled[0] < len(population.score):
             sample_list(island.sampler, direction, rng, child.lists[direction])
             fresh = True
         else:
             _mate(island, direction)
-        trial = Trial(direction, population.worst[0], fresh, stint.schedules - spent)
+        trial = Trial(direction, population.worst[0], fresh, batch.schedules - spent)
         spent, made = spent + evaluate(evaluator, child, trial, rng), made + 1
         if child.rank[0] <= population.worst[0]:
-            done = max(spent / stint.schedules, made / stint.candidates)
-            _welcome(island, stint.radius_from + (stint.radius_to - stint.radius_from) * done)
+            done = max(spent / batch.schedules, made / batch.candidates)
+            _welcome(island, batch.radius_from + (batch.radius_to - batch.radius_from) * done)
         if island.halt[0]:
             break
     return spent, made
@@ -97,5 +99,5 @@ def _welcome(island: Island, radius_share: float) -> None:
     if slot >= 0:
         for direction in range(2):
             copy_into(population.lists[slot, direction], child.lists[direction])
-            measure_waste(island.gauge, child, direction, population.waste[slot, direction])
+            measure_waste(island.utilisation, child, direction, population.waste[slot, direction])
         copy_into(population.modes[slot], child.modes)

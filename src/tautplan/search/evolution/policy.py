@@ -4,7 +4,7 @@ from bisect import bisect_right
 
 _FIRST_RADIUS = 0.5
 _TASK_PLACINGS_A_SECOND = 40_000_000
-_TASK_PLACINGS_A_STINT = 600_000
+_TASK_PLACINGS_A_BATCH = 600_000
 _MOST_POPULATION_CELLS = 4_000_000
 _WINDOW_ROUNDS = 5
 _LEAST_WINDOW_EFFORT = 400
@@ -12,10 +12,10 @@ _LONGEST_WINDOW = 0.3
 _MOST_PACKED_RESOURCES = 16
 """The packer tests every resource for every task."""
 SCHEDULES_A_CANDIDATE = 1.6
-MEETINGS = 40
-"""How often the islands meet in an epoch, at the least."""
-SHORTEST_STINT, LONGEST_STINT = 0.003, 0.025
-"""Seconds. A meeting costs some tenths of a millisecond, mostly in waking the threads."""
+MIGRATIONS = 40
+"""How often the islands meet in a restart, at the least."""
+SHORTEST_BATCH, LONGEST_BATCH = 0.003, 0.025
+"""Seconds. A migration costs some tenths of a millisecond, mostly in waking the threads."""
 SHORTEST_TRIP = 0.25
 """Seconds of work that make it worth sending an island to an executor."""
 
@@ -45,12 +45,12 @@ def islands_for(schedules: float) -> int:
     return 1 << bisect_right((60_000, 1e6, 4e6, 3e7, 2e8), schedules)
 
 
-def longest_stint(size: int, cost: float) -> float:
-    """The schedules of one counted stint: some tens of milliseconds."""
-    return max(4.0, _TASK_PLACINGS_A_STINT / (size * cost))
+def longest_batch(size: int, cost: float) -> float:
+    """The schedules of one counted batch: some tens of milliseconds."""
+    return max(4.0, _TASK_PLACINGS_A_BATCH / (size * cost))
 
 
-def longest_epoch(size: int) -> float:
+def longest_restart(size: int) -> float:
     """Past this many schedules a small project gains more from a fresh start."""
     return max(100_000, 20 * size**3)
 

@@ -22,7 +22,10 @@ _FIRST_EXTENT = 220
 
 
 class Population(NamedTuple):
-    """The row after the last member is where a newcomer waits."""
+    """The members of an evolution, with a row for each.
+
+    The row after the last member is where a newcomer waits.
+    """
 
     lists: Indices
     modes: Modes

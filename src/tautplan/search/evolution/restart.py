@@ -1,4 +1,4 @@
-"""An epoch: one population, bred from random lists to convergence by islands that meet between stints."""
+"""A restart: one population, bred from random lists to convergence by islands that meet between batches."""
 
 import math
 import pickle
@@ -13,13 +13,13 @@ import numpy as np
 
 from tautplan.jit.rng import make_rng
 from tautplan.search.evolution.candidate import Candidate, make_candidate
-from tautplan.search.evolution.island import Island, Stint, breed
+from tautplan.search.evolution.island import Batch, Island, breed
 from tautplan.search.evolution.population import absorb, make_population
-from tautplan.search.evolution.utilisation import Gauge
+from tautplan.search.evolution.utilisation import Utilisation
 from tautplan.search.evolution.variation import make_splicer
 from tautplan.search.executors import run_each
 from tautplan.search.task_lists import Sampler
-from tautplan.search.threads import Crew
+from tautplan.search.threads import ThreadPool
 
 Counts = tuple[float, int]
 """The schedules decoded and the candidates made."""
@@ -39,7 +39,7 @@ class Problem:
     makespan_of: Callable[[Candidate], int | None] = lambda candidate: int(candidate.rank[0])
     """The makespan to report for a candidate; None if it is no valid schedule."""
 
-    gauge: Gauge | None = None
+    utilisation: Utilisation | None = None
     """By default all tasks count as the same work."""
 
     @property
@@ -47,8 +47,11 @@ class Problem:
         return len(self.sampler.ready)
 
 
-class Epoch:
-    """`seed` is the run's seed and the epoch's number. There is an island for each evaluator."""
+class Restart:
+    """One population, bred from random lists to convergence.
+
+    `seed` is the run's seed and the restart's number. There is an island for each evaluator.
+    """
 
     def __init__(self, problem: Problem, evaluators: list[Any], members: int, seed: tuple[int, int]) -> None:
         self._evaluators = evaluators
@@ -62,35 +65,35 @@ class Epoch:
     def best(self) -> Candidate:
         return min((island.best for island in self._islands), key=lambda best: best.rank.tolist())
 
-    def open(self, stint: Stint, given: Candidate | None) -> Counts:
-        """The first stint fixes the scale of positions, so one island runs it."""
+    def open(self, batch: Batch, given: Candidate | None) -> Counts:
+        """The first batch fixes the scale of positions, so one island runs it."""
         first = self._islands[0]
         if given is not None:
             first.child.lists[:], first.child.modes[:] = given.lists, given.modes
-        return breed(first, self._evaluators[0], stint._replace(seeded=given is not None))
+        return breed(first, self._evaluators[0], batch._replace(seeded=given is not None))
 
-    def advance(self, crew: Crew, stint: Stint, together: bool) -> Counts:
-        """Run a stint on each island. With `together` all stop when one does, so that no thread waits."""
+    def advance(self, threads: ThreadPool, batch: Batch, together: bool) -> Counts:
+        """Run a batch on each island. With `together` all stop when one does, so that no thread waits."""
 
         def work(index: int) -> Counts:
-            counts = breed(self._islands[index], self._evaluators[index], stint)
+            counts = breed(self._islands[index], self._evaluators[index], batch)
             self._halt[0] = together
             return counts
 
         self._halt[0] = 0
-        return add_counts(crew.map(work, range(len(self._islands))))
+        return add_counts(threads.map(work, range(len(self._islands))))
 
-    def advance_away(self, executor: Executor, stints: list[Stint], seconds: float) -> Counts:
-        """Run the stints on each island, on the executor's workers."""
+    def advance_away(self, executor: Executor, batches: list[Batch], seconds: float) -> Counts:
+        """Run the batches on each island, on the executor's workers."""
         # As bytes, since an executor may hand arrays over read-only.
         parcels = [pickle.dumps(pair) for pair in zip(self._islands, self._evaluators, strict=True)]
         counts = []
-        for index, (parcel, made) in run_each(partial(_breed_parcel, stints, seconds), parcels, executor):
+        for index, (parcel, made) in run_each(partial(_breed_parcel, batches, seconds), parcels, executor):
             self._islands[index] = pickle.loads(parcel)
             counts.append(made)
         return add_counts(counts)
 
-    def meet(self, radius: float) -> None:
+    def migrate(self, radius: float) -> None:
         """The first island takes in the others' newcomers, and they all go on from its population."""
         first, *others = self._islands
         for other in others:
@@ -105,9 +108,9 @@ def _copy_arrays(targets: tuple[Any, ...], sources: tuple[Any, ...]) -> None:
         np.copyto(target, source)
 
 
-def _breed_parcel(stints: list[Stint], seconds: float, parcel: bytes) -> tuple[bytes, Counts]:
+def _breed_parcel(batches: list[Batch], seconds: float, parcel: bytes) -> tuple[bytes, Counts]:
     island, evaluator = pickle.loads(parcel)
-    counts = breed_through(island, evaluator, stints, stopwatch(seconds))
+    counts = breed_through(island, evaluator, batches, stopwatch(seconds))
     return pickle.dumps(island), counts
 
 
@@ -117,10 +120,10 @@ def stopwatch(seconds: float) -> Callable[[], bool]:
     return lambda: time.perf_counter() >= end
 
 
-def breed_through(island: Island, evaluator: Any, stints: list[Stint], stop: Callable[[], bool]) -> Counts:
+def breed_through(island: Island, evaluator: Any, batches: list[Batch], stop: Callable[[], bool]) -> Counts:
     counts = []
-    for stint in stints:
-        counts.append(breed(island, evaluator, stint))
+    for batch in batches:
+        counts.append(breed(island, evaluator, batch))
         if stop():
             break
     return add_counts(counts)
@@ -138,7 +141,7 @@ def make_island(problem: Problem, members: int, rng: Any, halt: Any) -> Island:
         best=make_candidate(size, problem.with_modes),
         sampler=sampler._replace(waiting=sampler.waiting.copy(), ready=sampler.ready.copy()),
         splicer=make_splicer(sampler.network),
-        gauge=problem.gauge or Gauge(np.zeros(size, np.int64), np.full(size, 1 / size)),
+        utilisation=problem.utilisation or Utilisation(np.zeros(size, np.int64), np.full(size, 1 / size)),
         rng=rng,
         directions=problem.directions,
         halt=halt,

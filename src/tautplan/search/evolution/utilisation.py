@@ -21,17 +21,19 @@ _STRETCHES_COMPARED = 12
 _SHORTEST, _LONGEST = 0.1, 0.8
 
 
-class Gauge(NamedTuple):
+class Utilisation(NamedTuple):
+    """Each task's duration and share of the work, from which a schedule's waste is measured."""
+
     duration: Integers
     share: NDArray[np.float64]
     """Each task's share of all the work."""
 
 
 @inline
-def measure_waste(gauge: Gauge, candidate: Candidate, direction: int, waste: Waste) -> None:
+def measure_waste(utilisation: Utilisation, candidate: Candidate, direction: int, waste: Waste) -> None:
     order, size, span = candidate.lists[direction], len(candidate.start), 0
     for task in range(size):
-        span = max(span, candidate.start[unsigned(task)] + gauge.duration[unsigned(task)])
+        span = max(span, candidate.start[unsigned(task)] + utilisation.duration[unsigned(task)])
     done, position = 0.0, 0
     for mark in range(1, MARKS):
         # The mean over the places nearest to the mark evens out single tasks.
@@ -39,8 +41,10 @@ def measure_waste(gauge: Gauge, candidate: Candidate, direction: int, waste: Was
         while position < size * (2 * mark + 1) // (2 * MARKS):
             task = order[unsigned(position)]
             start = candidate.start[task]
-            total += (start if direction == FORWARD else span - start - gauge.duration[task]) - done * span
-            done, position = done + gauge.share[task], position + 1
+            total += (
+                start if direction == FORWARD else span - start - utilisation.duration[task]
+            ) - done * span
+            done, position = done + utilisation.share[task], position + 1
         waste[mark] = total / (position - first) if position > first else waste[mark - 1]
 
 

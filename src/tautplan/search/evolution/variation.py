@@ -12,6 +12,8 @@ from tautplan.search.task_lists import arcs_of
 
 
 class Splicer(NamedTuple):
+    """The scratch space of crossover and mutation."""
+
     network: Network
     taken: NDArray[np.uint8]
     place: Indices

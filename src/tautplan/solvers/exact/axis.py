@@ -34,9 +34,9 @@ def _times(project: Project, fixed: set[str]) -> Iterator[tuple[WorkTime, str]]:
     """Fixed tasks, and lags from or to them, come to plain dates, so their calendars do not matter."""
     clock, tasks = project.clock, project.task_by_id
     for task in work_tasks(project):
-        for way in () if task.id in fixed else task.ways:
-            if way.duration or task.remaining or task.start_milestone:
-                yield clock.task_time(task, way), f"task {task.label}"
+        for mode in () if task.id in fixed else task.all_modes:
+            if mode.duration or task.remaining or task.start_milestone:
+                yield clock.task_time(task, mode), f"task {task.label}"
     for link in live_links(project):
         before, after = tasks[link.predecessor], tasks[link.successor]
         if link.max_lag is not None or (link.lag and before.id not in fixed and after.id not in fixed):

@@ -17,7 +17,10 @@ from tautplan.solvers.exact.axis import find_axis
 
 
 class End(NamedTuple):
-    """`work_start` is where the work still to do begins; it differs from `start` once a task has started."""
+    """One end of a task.
+
+    `work_start` is where the work still to do begins; it differs from `start` once a task has started.
+    """
 
     task: str
     side: Literal["start", "work_start", "finish"]
@@ -33,8 +36,11 @@ class Rule(NamedTuple):
     position: int
 
 
-class Gap(NamedTuple):
-    """`after` comes at least `least` after `before`, or with none after time 0."""
+class TimeLag(NamedTuple):
+    """A least distance between two ends.
+
+    `after` comes at least `least` after `before`, or with none after time 0.
+    """
 
     before: End | None
     after: End
@@ -42,8 +48,8 @@ class Gap(NamedTuple):
     rule: Rule
 
 
-class Due(NamedTuple):
-    """A deadline, which is missed after `last`. Lateness counts from `last` too."""
+class Deadline(NamedTuple):
+    """A deadline, which is missed after `last`. Tardiness counts from `last` too."""
 
     end: End
     last: int
@@ -58,8 +64,8 @@ class Supply(NamedTuple):
     """The units left from each time on. The first time is that from which tasks can run."""
 
 
-class Statement:
-    """Times are working ticks of `axis` from the project's start."""
+class Formulation:
+    """A project as constraints on one axis. Times are working ticks of `axis` from the project's start."""
 
     def __init__(self, project: Project) -> None:
         self.project, self.clock, self.axis = project, project.clock, find_axis(project)
@@ -69,8 +75,8 @@ class Statement:
         self.lengths = {task.id: self._lengths(task) for task in work if task.id not in fixed}
         """Each task that can move, with its length in each mode."""
         self.links = live_links(project)
-        self.gaps: list[Gap] = []
-        self.dues: list[Due] = []
+        self.time_lags: list[TimeLag] = []
+        self.deadlines: list[Deadline] = []
         self.release = dict.fromkeys(self.lengths, self.clock.now)
         """The tick before which each task's own dates do not let a milestone stand."""
         for position, task in enumerate(project.tasks):
@@ -106,7 +112,9 @@ class Statement:
 
     def bound_by(self, rules: Container[Rule]) -> list[str]:
         """The tasks that can move and that these rules may leave no place. Any other can go last, alone."""
-        ends = {end.task for gap in self.gaps if gap.rule in rules for end in gap[:2] if end}
+        ends = {
+            end.task for time_lag in self.time_lags if time_lag.rule in rules for end in time_lag[:2] if end
+        }
         linked = {part.id for end in ends for part in self.parts(end)}
         scarce = {
             resource.id
@@ -119,10 +127,15 @@ class Statement:
     def unit_and_horizon(self) -> tuple[int, int]:
         """A step of which all times that matter are multiples, and a time that a best schedule keeps."""
         lengths = [length for each in self.lengths.values() for length in each]
-        lags = [gap.least for gap in self.gaps if gap.before is not None]
-        times = [*map(self.first_time, self.lengths), *(gap.least for gap in self.gaps if gap.before is None)]
+        lags = [time_lag.least for time_lag in self.time_lags if time_lag.before is not None]
+        times = [
+            *map(self.first_time, self.lengths),
+            *(time_lag.least for time_lag in self.time_lags if time_lag.before is None),
+        ]
         times += [time for supply in self.supplies for time, _ in supply.steps]
-        ends = {end for gap in self.gaps for end in gap[:2] if end} | {due.end for due in self.dues}
+        ends = {end for time_lag in self.time_lags for end in time_lag[:2] if end} | {
+            deadline.end for deadline in self.deadlines
+        }
         ticks = (self.known_tick(End(part.id, end.side)) for end in ends for part in self.parts(end.task))
         times += [self.time(tick) for tick in ticks if tick is not None]
         horizon = (
@@ -131,23 +144,23 @@ class Statement:
         return gcd(*lengths, *lags, *times) or 1, horizon
 
     def _lengths(self, task: Task) -> list[int]:
-        durations = [way.duration for way in task.ways] if task.remaining is None else [task.remaining]
+        durations = [mode.duration for mode in task.all_modes] if task.remaining is None else [task.remaining]
         return [self.clock.length(duration, task.elapsed) for duration in durations]
 
     def _add_floor(self, end: End, tick: int, rule: Rule) -> None:
         if end.task in self.release:
             self.release[end.task] = max(self.release[end.task], tick)
         if end.task not in self.release or self.time(tick) > self.first_time(end.task):
-            self.gaps.append(Gap(None, end, self.time(tick), rule))
+            self.time_lags.append(TimeLag(None, end, self.time(tick), rule))
 
-    def _add_due(self, end: End, tick: int) -> None:
+    def _add_deadline(self, end: End, tick: int) -> None:
         """Work starts with a working tick, so a start must leave one by the date."""
         parts = self.parts(end.task)
         if any(self.known_tick(End(part.id, end.side)) is None for part in parts):
             known = [self.known_tick(End(part.id, end.side)) for part in parts]
             if end.side == "finish" or not any(each is not None and each <= tick for each in known):
                 opening = all(self._opens(part, end) for part in parts if part.id in self.lengths)
-                self.dues.append(Due(end, self.time(tick + 1) - 1 if opening else self.time(tick)))
+                self.deadlines.append(Deadline(end, self.time(tick + 1) - 1 if opening else self.time(tick)))
 
     def _opens(self, task: Task, end: End) -> bool:
         lengths = self.lengths[task.id]
@@ -164,28 +177,28 @@ class Statement:
             rule = Rule("finish_no_earlier", position)
             self._add_floor(End(task.id, "finish"), tick(task.finish_no_earlier), rule)
         if task.deadline is not None:
-            self._add_due(End(task.id, "finish"), tick(task.deadline))
+            self._add_deadline(End(task.id, "finish"), tick(task.deadline))
         if task.start_no_later is not None:
-            self._add_due(End(task.id, "start"), tick(task.start_no_later))
+            self._add_deadline(End(task.id, "start"), tick(task.start_no_later))
 
     def _add_link(self, position: int, link: Link) -> None:
         before = End(link.predecessor, "start" if link.from_start else "finish")
         after = End(link.successor, "work_start" if link.to_start else "finish")
         if link.max_lag is not None:
             most = self.clock.lag_length(link, link.max_lag)
-            self.gaps.append(Gap(after, before, -most, Rule("max_lag", position)))
+            self.time_lags.append(TimeLag(after, before, -most, Rule("max_lag", position)))
         if link.lag is None or (after.task in self.project.children and not self.free_parts(after.task)):
             return
         lag, rule = self.clock.lag_length(link, link.lag), Rule("lag", position)
         if after.task in self.fixed:
-            self._add_due(before, self._last_origin(link, after, lag))
+            self._add_deadline(before, self._last_origin(link, after, lag))
             return
         held = [after]
         if after.task in self.project.children and link.to_start:
             held = [End(part.id, "start") for part in self.free_parts(after.task)]
         for end in held:
             if (origin := self.known_tick(before)) is None:
-                self.gaps.append(Gap(before, end, lag, rule))
+                self.time_lags.append(TimeLag(before, end, lag, rule))
             else:
                 self._add_floor(end, self.clock.lag_time(link).add(origin, lag), rule)
 

@@ -6,13 +6,13 @@ from math import inf
 
 from tautplan.model.project import Project
 from tautplan.model.schedule import Slot, last_finish
-from tautplan.search.budget import Budget
+from tautplan.search.budget import SearchBudget
 from tautplan.search.evolution.policy import default_schedules
 from tautplan.search.run import Outcome, Progress, Run
 from tautplan.solvers.exact.cpsat import conflict
 from tautplan.solvers.exact.cpsat.model import Model
 from tautplan.solvers.exact.cpsat.prover import Answer, Prover
-from tautplan.solvers.exact.formulation import Statement
+from tautplan.solvers.exact.formulation import Formulation
 from tautplan.solvers.exact.schedules import Score, Times, rank, score, to_slots, to_times
 
 Slots = Mapping[str, Slot]
@@ -26,11 +26,11 @@ _FULL_WORK_UP_TO = 100
 _SCHEDULES_A_WORK = 10_000
 _SECONDS_A_TASK = 2e-4
 """Roughly what it takes to build a model and to have CP-SAT let go of it again."""
-_MISSED, _LATENESS, _MAKESPAN = range(3)
+_MISSED, _TARDINESS, _MAKESPAN = range(3)
 
 
 def solve_exact(project: Project, run: Run, start: Slots | None, search: Search) -> Outcome:
-    exact, budget = _Exact(Statement(project), run, search, start), run.budget
+    exact, budget = _Exact(Formulation(project), run, search, start), run.budget
     if budget.time_limit is None or budget.counted:
         exact.search(replace(budget, time_limit=budget.time_limit and budget.time_limit * _SECOND_SEARCH))
     else:
@@ -44,7 +44,7 @@ def solve_exact(project: Project, run: Run, start: Slots | None, search: Search)
     return exact.finish()
 
 
-def _work(budget: Budget, size: int) -> float:
+def _work(budget: SearchBudget, size: int) -> float:
     """CP-SAT's allowance in its own repeatable measure."""
     share = min(1.0, _FULL_WORK_UP_TO / max(size, 1)) ** 2
     if budget.counted:
@@ -53,10 +53,12 @@ def _work(budget: Budget, size: int) -> float:
 
 
 class _Exact:
-    def __init__(self, statement: Statement, run: Run, search: Search, start: Slots | None) -> None:
-        self.statement, self.run, self._search = statement, run, search
-        self.prover = Prover(run, _work(run.budget, len(statement.lengths)))
-        self.outcome = Outcome(start, last_finish(statement.fixed), 0)
+    """One run of the method: its best schedule, its bound and what is proved so far."""
+
+    def __init__(self, formulation: Formulation, run: Run, search: Search, start: Slots | None) -> None:
+        self.formulation, self.run, self._search = formulation, run, search
+        self.prover = Prover(run, _work(run.budget, len(formulation.lengths)))
+        self.outcome = Outcome(start, last_finish(formulation.fixed), 0)
         self._proved: list[int] = []
         """The least value of each aim that is settled so far, in the order of `Score`."""
         self._impossible = self._untidy = False
@@ -65,9 +67,9 @@ class _Exact:
     def settled(self) -> bool:
         return self._impossible or bool(self.outcome.impossible) or len(self._proved) > _MAKESPAN
 
-    def search(self, budget: Budget) -> None:
+    def search(self, budget: SearchBudget) -> None:
         run, before = self.run, self.run.schedules
-        bound = self.statement.clock.span(0, self.outcome.lower_bound)
+        bound = self.formulation.clock.span(0, self.outcome.lower_bound)
 
         def forward(progress: Progress) -> None:
             run.schedules = before + progress.schedules
@@ -85,36 +87,36 @@ class _Exact:
 
     def prove(self, keeping: float) -> None:
         """Settle one aim after another, until only `keeping` seconds of the run are left."""
-        self.prover.seconds_kept = max(keeping, 0) + _SECONDS_A_TASK * len(self.statement.lengths)
+        self.prover.seconds_kept = max(keeping, 0) + _SECONDS_A_TASK * len(self.formulation.lengths)
         slots = self.outcome.slots
         while not (self.settled or self.prover.spent):
             aim = len(self._proved)
-            known = None if slots is None else score(self.statement, slots)
+            known = None if slots is None else score(self.formulation, slots)
             if known is None or known[aim] > self._least(aim):
                 answer = self._improve(aim, slots, known)
                 if answer.times is not None:
-                    slots = to_slots(self.statement, answer.times)
+                    slots = to_slots(self.formulation, answer.times)
                     self._untidy |= self._offer(slots)
                 if not answer.settled:
                     return
             if slots is None:
                 self._impossible = True
                 return
-            self._proved.append(score(self.statement, slots)[aim])
+            self._proved.append(score(self.formulation, slots)[aim])
             if aim == _MAKESPAN:
                 self._raise_bound(self._proved[aim])
 
     def finish(self) -> Outcome:
-        statement, prover = self.statement, self.prover
+        formulation, prover = self.formulation, self.prover
         if self.outcome.impossible and not prover.spent:
-            self._impossible = conflict.confirm(statement, prover, self._report)
+            self._impossible = conflict.confirm(formulation, prover, self._report)
         if self._impossible:
-            rules = conflict.find_conflict(statement, prover, self._report)
+            rules = conflict.find_conflict(formulation, prover, self._report)
             if not (prover.spent and self.outcome.impossible):
-                return replace(self.outcome, impossible=conflict.explain(statement, rules))
+                return replace(self.outcome, impossible=conflict.explain(formulation, rules))
         if self._untidy:
             # CP-SAT leaves a task with float anywhere; one pass of the search moves it to the front.
-            self.search(Budget(schedules=1, seed=self.run.budget.seed, threads=1))
+            self.search(SearchBudget(schedules=1, seed=self.run.budget.seed, threads=1))
         self._report()
         if prover.refusal:
             warning = f"CP-SAT could not take this project, so the result is the search's: {prover.refusal}"
@@ -124,13 +126,13 @@ class _Exact:
     def _least(self, aim: int) -> int:
         """The search's bound holds only for schedules that keep every deadline."""
         on_time = aim == _MAKESPAN and not self._proved[_MISSED]
-        return self.statement.time(self.outcome.lower_bound) if on_time else 0
+        return self.formulation.time(self.outcome.lower_bound) if on_time else 0
 
     def _improve(self, aim: int, slots: Slots | None, known: Score | None) -> Answer:
         """Look for a schedule that beats the known one in this aim, and is as good in those before it."""
-        statement = self.statement
-        model = Model(statement, known.makespan - 1 if known and aim == _MAKESPAN else None)
-        aims = list(model.add_deadlines()) if statement.dues else [0, 0]
+        formulation = self.formulation
+        model = Model(formulation, known.makespan - 1 if known and aim == _MAKESPAN else None)
+        aims = list(model.add_deadlines()) if formulation.deadlines else [0, 0]
         aims.append(model.add_makespan(self._least(aim)))
         for expression, least in zip(aims, self._proved, strict=False):
             model.cp.add(expression <= least)
@@ -138,7 +140,7 @@ class _Exact:
             model.cp.add(aims[aim] < known[aim])
         model.cp.minimize(aims[aim])
         if slots is not None:
-            model.hint(to_times(statement, slots))
+            model.hint(to_times(formulation, slots))
 
         def report(answer: Answer) -> None:
             if aim == _MAKESPAN and known and answer.bound is not None:
@@ -152,18 +154,18 @@ class _Exact:
     def _offer(self, slots: Slots) -> bool:
         """Keep these slots unless the best so far are better."""
         best = self.outcome.slots
-        if best is not None and rank(self.statement, best) < rank(self.statement, slots):
+        if best is not None and rank(self.formulation, best) < rank(self.formulation, slots):
             return False
         self.outcome = replace(self.outcome, slots=slots)
         return True
 
     def _raise_bound(self, time: int) -> None:
-        tick = self.statement.axis.earliest(self.statement.origin + time)
+        tick = self.formulation.axis.earliest(self.formulation.origin + time)
         self.outcome = replace(self.outcome, lower_bound=max(tick, self.outcome.lower_bound))
 
     def _report(self, times: Times | None = None) -> None:
-        span, slots = self.statement.clock.span, self.outcome.slots
+        span, slots = self.formulation.clock.span, self.outcome.slots
         if times is not None:
-            slots = to_slots(self.statement, times)
+            slots = to_slots(self.formulation, times)
         makespan = None if slots is None else span(0, last_finish(slots))
         self.run.report(makespan, span(0, self.outcome.lower_bound))  # type: ignore[arg-type]

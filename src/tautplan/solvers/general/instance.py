@@ -17,57 +17,60 @@ from tautplan.solvers.general.decoder.relisting import forward_list
 from tautplan.solvers.general.decoder.serial_scheme import UNLIMITED, Decoder, Pass, decode_once, make_decoder
 from tautplan.solvers.general.lowering.lower import LAST_HORIZON, lift, lower, lower_slots, with_horizon
 from tautplan.solvers.general.lowering.mirror import mirror
-from tautplan.solvers.general.lowering.numbering import Layout
-from tautplan.solvers.general.lowering.tables import SHARED, Plan, Records, node_of_each_job
-from tautplan.solvers.general.lowering.usable_modes import usable_jobs
-from tautplan.solvers.general.search.objective import Standing, assess_once
+from tautplan.solvers.general.lowering.numbering import Numbering
+from tautplan.solvers.general.lowering.tables import SHARED, Records, Tables, node_of_each_mode
+from tautplan.solvers.general.lowering.usable_modes import usable_modes
+from tautplan.solvers.general.search.objective import ObjectiveValue, assess_once
 
 _HEADROOM = 1.5
 """A search may need a longer schedule than the first, to keep a deadline."""
 
 
-class Survey:
-    """Times are tables like `Decoder.times`, and `jobs` gives each node's job."""
+class GeneralInstance:
+    """A lowered project, with its temporal analysis.
+
+    Times are tables like `Decoder.times`, and `modes` gives each node's mode.
+    """
 
     def __init__(self, project: Project) -> None:
         self.project = project
-        self.layout = Layout(project)
-        self.lowered = lower(self.layout)
+        self.numbering = Numbering(project)
+        self.lowered = lower(self.numbering)
         self.network = self.lowered.network
-        self.has_modes = len(self.plan.jobs) > len(self.plan.nodes)
+        self.has_modes = len(self.tables.modes) > len(self.tables.nodes)
         self.has_max_lags = len(self.lowered.max_lags) > 0
         self.any_order = topological_order(self.network)
 
     @property
-    def plan(self) -> Plan:
-        return self.lowered.plan
+    def tables(self) -> Tables:
+        return self.lowered.tables
 
     @cached_property
-    def mirrored(self) -> Plan:
+    def mirrored(self) -> Tables:
         return mirror(self.lowered)
 
     @cached_property
     def usable(self) -> NDArray[np.bool_]:
-        return usable_jobs(self.layout, self.plan)
+        return usable_modes(self.numbering, self.tables)
 
-    def jobs_by(self, cost: NDArray[Any]) -> Integers:
-        """Each node's usable job of the least cost."""
-        return np.lexsort((cost, ~self.usable, node_of_each_job(self.plan)))[self.plan.nodes.first_job]  # type: ignore[no-any-return]
+    def modes_by(self, cost: NDArray[Any]) -> Integers:
+        """Each node's usable mode of the least cost."""
+        return np.lexsort((cost, ~self.usable, node_of_each_mode(self.tables)))[self.tables.nodes.first_mode]  # type: ignore[no-any-return]
 
     def decode(
-        self, order: Indices, how: Pass, jobs: Integers | None = None, max_lags: bool = True
+        self, order: Indices, how: Pass, modes: Integers | None = None, max_lags: bool = True
     ) -> Records:
         """One forward pass, with the horizon moved until it is exact."""
-        times = self._within_horizon(lambda decoder: decode_once(decoder, order, how), jobs)
+        times = self._within_horizon(lambda decoder: decode_once(decoder, order, how), modes)
         if not (max_lags and self.has_max_lags):
             return times
         return self._within_horizon(
-            lambda decoder: self._decode_with_lags(decoder, order, how, thorough=True), jobs
+            lambda decoder: self._decode_with_lags(decoder, order, how, thorough=True), modes
         )
 
-    def repeat(self, order: Indices, jobs: Integers) -> Records:
+    def repeat(self, order: Indices, modes: Integers) -> Records:
         """The schedule that a search made of this list."""
-        decoder = self.decoder(jobs)
+        decoder = self.decoder(modes)
         if self.has_max_lags:
             self._decode_with_lags(decoder, order, Pass(), thorough=False)
         else:
@@ -81,27 +84,29 @@ class Survey:
         from tautplan.solvers.general.decoder.modes import decode_optimistic
 
         # What a pinned task holds depends on its mode.
-        how = Pass(limits=UNLIMITED if self.plan.size > self.plan.first_fixed else limits, relaxed=True)
+        how = Pass(limits=UNLIMITED if self.tables.size > self.tables.first_fixed else limits, relaxed=True)
         return self._within_horizon(
             lambda decoder: decode_optimistic(decoder, self.any_order, self.usable, how), None
         )
 
-    def decoder(self, jobs: Integers | None = None) -> Decoder:
+    def decoder(self, modes: Integers | None = None) -> Decoder:
         decoder = make_decoder(
-            self.plan._replace(nodes=self.plan.nodes.copy()) if self.has_max_lags else self.plan
+            self.tables._replace(nodes=self.tables.nodes.copy()) if self.has_max_lags else self.tables
         )
-        if jobs is not None:
-            decoder.times.job = jobs
+        if modes is not None:
+            decoder.times.mode = modes
         return decoder
 
     def _decode_with_lags(self, decoder: Decoder, order: Indices, how: Pass, thorough: bool) -> None:
-        from tautplan.solvers.general.decoder.unscheduling import decode_with_lags_once, make_keeper
+        from tautplan.solvers.general.decoder.unscheduling import decode_with_lags_once, make_unscheduler
 
-        decode_with_lags_once(make_keeper(self.lowered, thorough, closing_fully=True), decoder, order, how)
+        decode_with_lags_once(
+            make_unscheduler(self.lowered, thorough, closing_fully=True), decoder, order, how
+        )
 
-    def _within_horizon(self, run_pass: Callable[[Decoder], object], jobs: Integers | None) -> Records:
+    def _within_horizon(self, run_pass: Callable[[Decoder], object], modes: Integers | None) -> Records:
         while True:
-            decoder = self.decoder(jobs)
+            decoder = self.decoder(modes)
             run_pass(decoder)
             times = decoder.times
             if not self.reach(int(times.finish.max(initial=0)), times):
@@ -115,30 +120,32 @@ class Survey:
         wanted = min(int(finish * _HEADROOM), LAST_HORIZON) if dated else finish
         if wanted > horizon:
             wanted = min(max(wanted, 2 * horizon), LAST_HORIZON) if dated else wanted
-            self.lowered = with_horizon(self.layout, self.lowered, wanted)
+            self.lowered = with_horizon(self.numbering, self.lowered, wanted)
             self.__dict__.pop("mirrored", None)
         return dated and finish > horizon
 
-    def unlevelled(self, jobs: Integers | None = None) -> tuple[Records, Indices]:
+    def unlevelled(self, modes: Integers | None = None) -> tuple[Records, Indices]:
         """Each task as early as its links and dates allow, and the list that gives these times."""
         order = self.any_order
-        if (self.plan.arcs.kind == SHARED).any():
-            order = self.list_by(self.decode(order, Pass(limits=UNLIMITED, relaxed=True), jobs, False).finish)
-        return self.decode(order, Pass(limits=UNLIMITED), jobs), order
+        if (self.tables.arcs.kind == SHARED).any():
+            order = self.list_by(
+                self.decode(order, Pass(limits=UNLIMITED, relaxed=True), modes, False).finish
+            )
+        return self.decode(order, Pass(limits=UNLIMITED), modes), order
 
     def overloads(self, times: Records, order: Indices) -> bool:
         """Whether a task that can move takes part in an overload. `order` is the list that gave the times."""
-        nodes = self.plan.nodes.copy()
+        nodes = self.tables.nodes.copy()
         nodes.release = times.start
-        decoder = self.decoder(times.job)._replace(nodes=nodes)
+        decoder = self.decoder(times.mode)._replace(nodes=nodes)
         decode_once(decoder, order, Pass())
         return bool((decoder.times != times).any())
 
-    def latest_times(self, mirrored: Plan, finish: int, jobs: Integers | None = None) -> Records:
+    def latest_times(self, mirrored: Tables, finish: int, modes: Integers | None = None) -> Records:
         """Each task as late as this finish allows with unlimited resources."""
         decoder = make_decoder(mirrored)
-        if jobs is not None:
-            decoder.times.job = jobs
+        if modes is not None:
+            decoder.times.mode = modes
         decode_once(decoder, self.any_order[::-1].copy(), Pass(-finish, UNLIMITED))
         times = decoder.times
         times.start, times.finish = -times.finish, -times.start
@@ -147,26 +154,26 @@ class Survey:
     def list_by(self, key: Integers) -> Indices:
         return forward_list(self.network, key)
 
-    def standing(self, times: Records) -> Standing:
-        return assess_once(self.decoder()._replace(times=times.copy()), self.plan.dues)
+    def value(self, times: Records) -> ObjectiveValue:
+        return assess_once(self.decoder()._replace(times=times.copy()), self.tables.deadlines)
 
     def times_of(self, slots: Mapping[str, Slot]) -> Records:
         """A given schedule. Its gates stand at tick 0, before all the tasks that they hold back."""
         self.reach(last_finish(slots))
         times = self.decoder().times
-        lower_slots(self.layout, self.plan, roll_up(self.project, slots), times)
+        lower_slots(self.numbering, self.tables, roll_up(self.project, slots), times)
         return times
 
     def slots_of(self, times: Records) -> dict[str, Slot]:
-        return lift(self.layout, self.plan, times)
+        return lift(self.numbering, self.tables, times)
 
     def _out_of_time(self, times: Records) -> InputError:
         beyond = times.finish[self.any_order] > self.lowered.horizon
-        task = self.layout.owners[
+        task = self.numbering.owners[
             self.any_order[np.argmax(beyond)] if beyond.any() else times.finish.argmax()
         ]
         resources = self.project.resource_by_id
-        ids = {task.calendar, *(resources[each].calendar for way in task.ways for each in way.demands)}
+        ids = {task.calendar, *(resources[each].calendar for mode in task.all_modes for each in mode.demands)}
         names = [each.name for each in self.project.calendars if each.id in ids]
         names = names or [self.project.clock.project_calendar.name]
         calendars = f"calendars {' and '.join(names)} have working time in common"

@@ -12,14 +12,14 @@ from tautplan.model.schedule import Schedule, Slot, to_schedule
 from tautplan.search.evolution.policy import default_schedules
 from tautplan.search.methods import Grasp, method_name
 from tautplan.search.run import Outcome, Run
-from tautplan.solvers.general.bounds.lower_bounds import Floor
+from tautplan.solvers.general.bounds.lower_bounds import LowerBounds
 from tautplan.solvers.general.classic.lowering import obstacle
 from tautplan.solvers.general.classic.solve import as_classic, solve_as_classic
 from tautplan.solvers.general.decoder.serial_scheme import Pass
-from tautplan.solvers.general.instance import Survey
+from tautplan.solvers.general.instance import GeneralInstance
 from tautplan.solvers.general.lowering.tables import Records
-from tautplan.solvers.general.search.objective import Standing
-from tautplan.solvers.general.search.phases import PlanSearch
+from tautplan.solvers.general.search.objective import ObjectiveValue
+from tautplan.solvers.general.search.phases import GeneralSearch
 
 Slots = Mapping[str, Slot]
 _POLISH_AFTER_CLASSIC = 0.03
@@ -27,91 +27,98 @@ _WRAP_UP = 2.0
 """The time to lift and check a schedule, in multiples of the time to lower the plan."""
 
 
-class Rated(NamedTuple):
+class Solution(NamedTuple):
     """A valid schedule, and how good it is."""
 
     slots: Slots
     times: Records
-    standing: Standing
+    value: ObjectiveValue
 
 
-def solve_plan(project: Project, method: str | Grasp, run: Run, start: Slots | None) -> Outcome:
+def solve_general(project: Project, method: str | Grasp, run: Run, start: Slots | None) -> Outcome:
     began = run.seconds
-    survey = Survey(project)
+    instance = GeneralInstance(project)
     run.reserved_seconds += _WRAP_UP * (run.seconds - began)
-    name, feature = method_name(method), obstacle(survey.lowered)
+    name, feature = method_name(method), obstacle(instance.lowered)
     if feature and name not in ("auto", "lft"):
         raise InputError(f"The method {name} cannot honour {feature}; use auto or lft.")
     run.to_unit = lambda tick: project.clock.span(0, tick)
-    floor = Floor(survey)
-    if floor.impossible:
-        return Outcome(None, floor.finish, floor.critical_path, floor.impossible)
-    saved, given = _rate_slots(survey, valid_saved_slots(project)), _rate_slots(survey, start)
-    found = _without_levelling(survey)
+    bounds = LowerBounds(instance)
+    if bounds.impossible:
+        return Outcome(None, bounds.finish, bounds.critical_path, bounds.impossible)
+    saved, given = (
+        _solution_of_slots(instance, valid_saved_slots(project)),
+        _solution_of_slots(instance, start),
+    )
+    found = _without_levelling(instance)
     # Slack in a planner's own dates is meant. In those of an earlier levelling it is time to win back.
     planners_own = not (project.source and project.source.levelled)
     if found and saved and planners_own and _deadlines_of(saved) <= _deadlines_of(found):
         found, run.schedules = saved, 1
-    elif found and found.standing == floor.standing:
+    elif found and found.value == bounds.value:
         run.schedules = 1
     else:
         starts = [each for each in (found, saved, given) if each]
-        found = _search(survey, floor, method, run, starts)
-    if saved and not (found and _in_working_time(survey, found) < _in_working_time(survey, saved)):
+        found = _search(instance, bounds, method, run, starts)
+    if saved and not (found and _in_working_time(instance, found) < _in_working_time(instance, saved)):
         found = saved
-    if given and not (found and _in_working_time(survey, found) <= _in_working_time(survey, given)):
+    if given and not (found and _in_working_time(instance, found) <= _in_working_time(instance, given)):
         found = given
-    run.report(found.standing.finish if found else None, floor.finish)
-    return Outcome(found.slots if found else None, floor.finish, floor.critical_path, floor.impossible)
+    run.report(found.value.finish if found else None, bounds.finish)
+    return Outcome(found.slots if found else None, bounds.finish, bounds.critical_path, bounds.impossible)
 
 
-def unlevelled_plan(project: Project, schedule: Schedule | None) -> Schedule | None:
+def unlevelled_general(project: Project, schedule: Schedule | None) -> Schedule | None:
     """None if the maximum lags cannot hold. Without a schedule, each task takes its shortest mode."""
-    survey = Survey(project)
-    jobs = survey.jobs_by(survey.plan.jobs.length)
-    if schedule is not None and survey.has_modes:
-        jobs = survey.plan.nodes.first_job + [schedule[task.id].mode - 1 for task in survey.layout.owners]
-    times = survey.unlevelled(jobs)[0]
-    return None if times.stranded.any() else to_schedule(project, survey.slots_of(times))
+    instance = GeneralInstance(project)
+    modes = instance.modes_by(instance.tables.modes.length)
+    if schedule is not None and instance.has_modes:
+        modes = instance.tables.nodes.first_mode + [
+            schedule[task.id].mode - 1 for task in instance.numbering.owners
+        ]
+    times = instance.unlevelled(modes)[0]
+    return None if times.stranded.any() else to_schedule(project, instance.slots_of(times))
 
 
-def _without_levelling(survey: Survey) -> Rated | None:
+def _without_levelling(instance: GeneralInstance) -> Solution | None:
     """The unlevelled dates, if they overload nothing. With modes there may be better ones."""
-    jobs = survey.jobs_by(survey.plan.jobs.length)
-    spending, amounts = survey.lowered.budgets
-    if survey.has_modes and (spending[jobs].sum(axis=0, dtype=float) > amounts).any():
+    modes = instance.modes_by(instance.tables.modes.length)
+    spending, amounts = instance.lowered.budgets
+    if instance.has_modes and (spending[modes].sum(axis=0, dtype=float) > amounts).any():
         return None
-    times, order = survey.unlevelled(jobs)
-    if times.stranded.any() or survey.overloads(times, order):
+    times, order = instance.unlevelled(modes)
+    if times.stranded.any() or instance.overloads(times, order):
         return None
-    return _rate_times(survey, times)
+    return _solution_of_times(instance, times)
 
 
-def _search(survey: Survey, floor: Floor, method: str | Grasp, run: Run, starts: list[Rated]) -> Rated | None:
-    search = PlanSearch(survey, floor, run)
-    if floor.impossible:
+def _search(
+    instance: GeneralInstance, bounds: LowerBounds, method: str | Grasp, run: Run, starts: list[Solution]
+) -> Solution | None:
+    search = GeneralSearch(instance, bounds, run)
+    if bounds.impossible:
         return None
-    if obstacle(survey.lowered):
+    if obstacle(instance.lowered):
         search.first_pass()
         for start in starts:
-            search.offer(survey.list_by(start.times.start), start.times.job)
+            search.offer(instance.list_by(start.times.start), start.times.mode)
         (search.improve if method == "auto" else search.sample)()
     else:
-        best = min(starts, key=lambda start: start.standing, default=None)
-        order = survey.list_by(best.times.start) if best else None
-        classic = as_classic(survey, floor.earliest)
+        best = min(starts, key=lambda start: start.value, default=None)
+        order = instance.list_by(best.times.start) if best else None
+        classic = as_classic(instance, bounds.earliest)
         if method == "auto":
             run.default_to(default_schedules(classic.instance.size))
         with _keeping_back(run, _POLISH_AFTER_CLASSIC if method == "auto" else 0):
-            order, bound = solve_as_classic(survey, classic, method, run, order)
-        floor.raise_to(bound)
+            order, bound = solve_as_classic(instance, classic, method, run, order)
+        bounds.raise_to(bound)
         if method != "auto":
-            return _rate_times(survey, survey.decode(order, Pass()))
+            return _solution_of_times(instance, instance.decode(order, Pass()))
         search.offer(order)
     if method == "auto":
         search.polish()
     times = search.best_times()
-    return None if times is None else _rate_times(survey, times)
+    return None if times is None else _solution_of_times(instance, times)
 
 
 @contextmanager
@@ -130,21 +137,21 @@ def _keeping_back(run: Run, share: float) -> Iterator[None]:
         run.budget = whole
 
 
-def _deadlines_of(rated: Rated) -> tuple[int, int]:
-    return rated.standing.missed, rated.standing.lateness
+def _deadlines_of(solution: Solution) -> tuple[int, int]:
+    return solution.value.missed, solution.value.tardiness
 
 
-def _in_working_time(survey: Survey, rated: Rated) -> Standing:
+def _in_working_time(instance: GeneralInstance, solution: Solution) -> ObjectiveValue:
     """A finish on Friday evening is no better than one on Monday morning."""
-    return rated.standing._replace(finish=survey.project.clock.project_time.worked(rated.standing.finish))
+    return solution.value._replace(finish=instance.project.clock.project_time.worked(solution.value.finish))
 
 
-def _rate_times(survey: Survey, times: Records) -> Rated:
-    return Rated(survey.slots_of(times), times, survey.standing(times))
+def _solution_of_times(instance: GeneralInstance, times: Records) -> Solution:
+    return Solution(instance.slots_of(times), times, instance.value(times))
 
 
-def _rate_slots(survey: Survey, slots: Slots | None) -> Rated | None:
+def _solution_of_slots(instance: GeneralInstance, slots: Slots | None) -> Solution | None:
     if not slots:
         return None
-    times = survey.times_of(slots)
-    return Rated(slots, times, survey.standing(times))
+    times = instance.times_of(slots)
+    return Solution(slots, times, instance.value(times))

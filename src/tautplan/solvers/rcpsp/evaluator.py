@@ -7,10 +7,10 @@ import numpy as np
 from tautplan.jit.kernels import inline, unsigned
 from tautplan.jit.rng import Rng
 from tautplan.search.evolution.candidate import Candidate, Trial, evaluate_variants
-from tautplan.search.evolution.utilisation import Gauge
+from tautplan.search.evolution.utilisation import Utilisation
 from tautplan.search.justification import Sorter, make_sorter, turn_around
 from tautplan.search.network import FORWARD
-from tautplan.solvers.rcpsp.decomposition.boundary import NO_RIMS, Rims, decode_between
+from tautplan.solvers.rcpsp.decomposition.boundary import NO_BOUNDARY, WindowBoundary, decode_between
 from tautplan.solvers.rcpsp.instance import Instance, Work, use_rows
 from tautplan.solvers.rcpsp.serial_scheme import Decoder, make_decoder
 
@@ -18,34 +18,38 @@ _HOPELESS = 0.015
 """Justifying seldom saves a schedule that misses the cutoff by more than this share."""
 
 
-class Classic(NamedTuple):
+class ClassicEvaluator(NamedTuple):
+    """The evolution's evaluator for the classic problem."""
+
     decoder: Decoder
     sorter: Sorter
-    rims: Rims
+    boundary: WindowBoundary
 
 
-def make_classic(instance: Instance, rims: Rims = NO_RIMS) -> Classic:
-    return Classic(make_decoder(instance), make_sorter(instance.size), rims)
+def make_classic_evaluator(instance: Instance, boundary: WindowBoundary = NO_BOUNDARY) -> ClassicEvaluator:
+    return ClassicEvaluator(make_decoder(instance), make_sorter(instance.size), boundary)
 
 
-def make_gauge(work: Work, size: int) -> Gauge:
-    """For the first `size` jobs. A job's work is the periods of whole resources that it takes."""
-    job, resource, units = use_rows(work).T
-    amounts = (np.bincount(job, units / work.capacity[resource], len(work.duration)) * work.duration)[:size]
-    return Gauge(work.duration, amounts / (amounts.sum() or 1))
+def make_utilisation(work: Work, size: int) -> Utilisation:
+    """For the first `size` modes. A mode's work is the periods of whole resources that it takes."""
+    mode, resource, units = use_rows(work).T
+    amounts = (np.bincount(mode, units / work.capacity[resource], len(work.duration)) * work.duration)[:size]
+    return Utilisation(work.duration, amounts / (amounts.sum() or 1))
 
 
-@evaluate_variants.of(Classic)
-def _evaluate(classic: Classic, candidate: Candidate, trial: Trial, rng: Rng) -> float:
-    decoder, lists = classic.decoder, candidate.lists
+@evaluate_variants.of(ClassicEvaluator)
+def _evaluate(evaluator: ClassicEvaluator, candidate: Candidate, trial: Trial, rng: Rng) -> float:
+    decoder, lists = evaluator.decoder, candidate.lists
     direction, decoded = trial.direction, 0
     while True:
-        makespan = candidate.rank[0] = decode_between(decoder, classic.rims, direction, lists[direction])
+        makespan = candidate.rank[0] = decode_between(
+            decoder, evaluator.boundary, direction, lists[direction]
+        )
         decoded += 1
         last = decoded == 2 or decoded + 1 > trial.allowance
         if makespan - trial.cutoff > (0 if last else _HOPELESS * trial.cutoff):
             return decoded
-        turn_around(classic.sorter, lists[direction], decoder.finish, makespan, lists[1 - direction])
+        turn_around(evaluator.sorter, lists[direction], decoder.finish, makespan, lists[1 - direction])
         if last:
             _record(decoder, candidate, direction, makespan)
             return decoded

@@ -9,7 +9,7 @@ from tautplan.search.network import Indices, Integers, Network, make_network, ro
 
 
 class Work(NamedTuple):
-    """What each job takes. Job j uses `units[k]` of `resource[k]` for k in `first[j]:first[j + 1]`."""
+    """What each mode takes. Mode j uses `units[k]` of `resource[k]` for k in `first[j]:first[j + 1]`."""
 
     duration: Integers
     first: Indices
@@ -19,6 +19,8 @@ class Work(NamedTuple):
 
 
 class Instance(NamedTuple):
+    """An instance of the classic problem."""
+
     work: Work
     network: Network
     time_unit: int
@@ -45,13 +47,13 @@ def make_work(duration: Integers, uses: ArrayLike, capacity: ArrayLike) -> Work:
     # Summed as floats, which cannot overflow; the margin covers their rounding.
     binding = np.bincount(rows[:, 1], rows[:, 2], len(capacities)) * (1 + 1e-9) >= capacities + 1
     rows = rows[binding[rows[:, 1]]]
-    job, resource, units = rows[np.lexsort((rows[:, 1], rows[:, 0]))].T
+    mode, resource, units = rows[np.lexsort((rows[:, 1], rows[:, 0]))].T
     resource = (np.cumsum(binding) - 1)[resource]
     divisor = np.zeros(binding.sum(), np.int64)
     np.gcd.at(divisor, resource, units)
     return Work(
         np.ascontiguousarray(duration),
-        row_starts(job, len(duration)),
+        row_starts(mode, len(duration)),
         resource.astype(np.uint32),
         units // divisor[resource],
         capacities[binding] // divisor,
@@ -59,12 +61,12 @@ def make_work(duration: Integers, uses: ArrayLike, capacity: ArrayLike) -> Work:
 
 
 def use_rows(work: Work) -> Integers:
-    """The demands as rows (job, resource, units)."""
+    """The demands as rows (mode, resource, units)."""
     return np.column_stack((row_of_each(work.first), work.resource, work.units))
 
 
 def demand_table(work: Work) -> Integers:
-    """The demands with a row for each job and a column for each resource."""
+    """The demands with a row for each mode and a column for each resource."""
     table = np.zeros((len(work.duration), len(work.capacity)), np.int64)
     table[row_of_each(work.first), work.resource] = work.units
     return table

@@ -35,13 +35,13 @@ def lower_links(project: Project) -> Integers:
     return np.array([before, after], np.int64).T
 
 
-def lower_demands(project: Project, ways: Sequence[Mode | Task]) -> tuple[list[int], list[int]]:
+def lower_demands(project: Project, all_modes: Sequence[Mode | Task]) -> tuple[list[int], list[int]]:
     """Flat rows (way, resource, units) on the levelled resources, and those resources' capacities."""
     levelled = [resource for resource in project.resources if resource.levelled]
     index = {resource.id: position for position, resource in enumerate(levelled)}
     uses: list[int] = []
-    for position, way in enumerate(ways):
-        for resource, units in way.demands.items():
+    for position, mode in enumerate(all_modes):
+        for resource, units in mode.demands.items():
             if resource in index:
                 uses += position, index[resource], millionths(units)
     return uses, [millionths(resource.capacity or 0) for resource in levelled]

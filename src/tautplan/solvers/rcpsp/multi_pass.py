@@ -21,6 +21,8 @@ _BATCH_CELLS = 500_000
 
 
 class Pass(NamedTuple):
+    """One pass: its number, its random numbers and its limits."""
+
     number: int
     rng: Rng
     allowance: float
@@ -40,6 +42,8 @@ pass_variants = Variants(make_pass)
 
 
 class _Batch(NamedTuple):
+    """The passes that the threads share between two looks at the clock."""
+
     first: int
     seed: Rng
     allowance: float
@@ -62,6 +66,8 @@ def _run_lane(worker: Any, batch: _Batch, lane: int, lanes: int, rng: Rng) -> No
 
 
 class Passes:
+    """A multi-pass method's run, on threads."""
+
     def __init__(self, make_worker: Callable[[], Any], size: int, run: Run) -> None:
         self._make_worker, self._size, self._run = make_worker, size, run
         self._workers: list[Any] = []

@@ -34,7 +34,9 @@ _OPENERS = 32
 _ENDINGS = 1024
 
 
-class Taste(NamedTuple):
+class PriorityWeights(NamedTuple):
+    """The weights of the packer's priority rule."""
+
     urgency: float
     """How fast a task's score falls as its tail is shorter than the longest, for each mean duration."""
     bulk: float
@@ -44,8 +46,10 @@ class Taste(NamedTuple):
 
 
 class Packer(NamedTuple):
+    """The parallel scheme's state, with the scores that choose which tasks start together."""
+
     stage: Stage
-    taste: Taste
+    weights: PriorityWeights
     tail: Reals
     """In mean durations."""
     share: Reals
@@ -61,14 +65,14 @@ class Packer(NamedTuple):
     free: Integers
 
 
-def make_packer(stage: Stage, tail: Integers, taste: Taste) -> Packer:
+def make_packer(stage: Stage, tail: Integers, weights: PriorityWeights) -> Packer:
     share = stage.demand / stage.capacity
     return Packer(
         stage=stage,
-        taste=taste,
+        weights=weights,
         tail=tail / max(stage.duration.sum() / len(tail), 1e-9),
         share=share,
-        worth=share * (1 - taste.bulk + taste.bulk * np.sqrt(share)),
+        worth=share * (1 - weights.bulk + weights.bulk * np.sqrt(share)),
         work_left=(share * stage.duration[:, None]).sum(axis=0),
         price=np.zeros(len(stage.capacity)),
         endings=np.zeros(_ENDINGS, np.int64),
@@ -120,7 +124,7 @@ def _eighth_power(value: float) -> float:
 
 @routine
 def _shortlist(packer: Packer, count: int) -> int:
-    stage, taste, listed, longest = packer.stage, packer.taste, 0, 0.0
+    stage, weights, listed, longest = packer.stage, packer.weights, 0, 0.0
     _set_prices(packer)
     for task in stage.decision[:count]:
         longest = max(longest, packer.tail[task])
@@ -128,8 +132,8 @@ def _shortlist(packer: Packer, count: int) -> int:
         score, finish = 1e-6, stage.state[TIME] + stage.duration[task]
         for resource, price in enumerate(packer.price):
             score += price * packer.worth[task, unsigned(resource)]
-        score *= 1 + taste.unison * (packer.endings[unsigned(finish % _ENDINGS)] == finish)
-        score /= _eighth_power(1 + taste.urgency * (longest - packer.tail[task]) / 8)
+        score *= 1 + weights.unison * (packer.endings[unsigned(finish % _ENDINGS)] == finish)
+        score /= _eighth_power(1 + weights.urgency * (longest - packer.tail[task]) / 8)
         place = listed
         while place and packer.score[unsigned(place - 1)] < score:
             here, above = unsigned(place), unsigned(place - 1)

@@ -27,6 +27,8 @@ from tautplan.solvers.rcpsp.parallel_scheme import (
 
 
 class Sampling(NamedTuple):
+    """The state of regret-biased sampling with one priority rule."""
+
     stage: Stage
     worst_case_slack: bool
     """The rule: WCS, or else the latest finish time, LFT."""

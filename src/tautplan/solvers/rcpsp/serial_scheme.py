@@ -20,6 +20,8 @@ _BYTE_REACH, _STEP_REACH = 10_000, 2_000
 
 
 class Decoder(NamedTuple):
+    """The serial scheme's instance, its profile and the schedule that it last made."""
+
     profile: Profile
     duration: Integers
     network: Network

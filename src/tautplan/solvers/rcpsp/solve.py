@@ -16,7 +16,7 @@ from tautplan.search.run import Run
 from tautplan.search.task_lists import list_by, make_sampler, tails
 from tautplan.solvers.rcpsp.bounds.lower_bound import LowerBound
 from tautplan.solvers.rcpsp.decomposition.search import WindowSearch
-from tautplan.solvers.rcpsp.evaluator import make_classic, make_gauge
+from tautplan.solvers.rcpsp.evaluator import make_classic_evaluator, make_utilisation
 from tautplan.solvers.rcpsp.grasp.iteration import make_iteration
 from tautplan.solvers.rcpsp.instance import Instance
 from tautplan.solvers.rcpsp.multi_pass import Passes
@@ -31,7 +31,7 @@ _SHAVE_FROM = 0.02
 
 
 class Found(NamedTuple):
-    """Times are in the instance's own unit."""
+    """A method's schedule and bounds, in the instance's own unit."""
 
     starts: Integers
     lower_bound: int
@@ -65,7 +65,9 @@ def _bound_effort(evolution: Evolution) -> float:
 def _evolve(instance: Instance, run: Run, bound: LowerBound, start: Integers | None) -> Integers:
     sampler = make_sampler(instance.network, instance.work.duration)
     problem = Problem(
-        partial(make_classic, instance), sampler, gauge=make_gauge(instance.work, instance.size)
+        partial(make_classic_evaluator, instance),
+        sampler,
+        utilisation=make_utilisation(instance.work, instance.size),
     )
     evolution = Evolution(
         problem, run, bound.value, None if start is None else _as_candidate(instance, start)
@@ -79,7 +81,7 @@ def _evolve(instance: Instance, run: Run, bound: LowerBound, start: Integers | N
             value = bound.tighten(int(evolution.best.rank[0]), _bound_effort(evolution), shaving)
             evolution.bound = evolution.target = value
 
-    evolution.after_stint = tighten
+    evolution.after_batch = tighten
     packing = policy.packing_share(instance.size, len(instance.work.capacity), evolution.schedules_left)
     if packing and (packed := PackedStart(instance, evolution).search(until=packing)) is not None:
         evolution.offer(_as_candidate(instance, packed))

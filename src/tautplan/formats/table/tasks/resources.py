@@ -145,7 +145,9 @@ def to_resources(
     ]
     if unlimited := [each.name for each in unknown if not each.renewable]:
         reading.notes.append(f"These have no budget, and limit nothing: {listed(unlimited, 5)}.")
-    whole = {name for task in tasks for way in task.ways for name, units in way.demands.items() if units >= 1}
+    whole = {
+        name for task in tasks for way in task.all_modes for name, units in way.demands.items() if units >= 1
+    }
     if shared := [each.name for each in unknown if each.renewable and each.id not in whole]:
         reading.notes.append(f"A capacity of 1 is assumed for {listed(shared, 5)}; see --capacity.")
     absent = [each for each in unknown if each.id in whole]

@@ -27,7 +27,7 @@ def set_times_of_day(project: Project, slots: Mapping[str, Slot]) -> dict[str, S
         task, slot = tasks[task_id], slots[task_id]
         if task.actual_start is not None or task.pinned:
             continue
-        way = task.ways[slot.mode]
+        way = task.all_modes[slot.mode]
         time, length = clock.task_time(task, way), clock.length(way.duration, task.elapsed)
         start = slot.start
         for link in (link for each in _upward(project, task) for link in into.get(each.id, ())):

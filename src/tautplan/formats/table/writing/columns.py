@@ -56,7 +56,7 @@ def _cell(name: str, value: object) -> Cell:
 
 def _plan_columns(project: Project, schedule: Schedule | None, fields: Columns) -> Columns:
     spelling, tasks = CellText(project), project.tasks
-    ways = [task.ways[schedule[task.id].mode - 1 if schedule else 0] for task in tasks]
+    ways = [task.all_modes[schedule[task.id].mode - 1 if schedule else 0] for task in tasks]
     links: dict[str, list[str]] = {}
     for link in project.links:
         links.setdefault(link.successor, []).append(spelling.link(link))
@@ -161,7 +161,9 @@ def warn_of_losses(project: Project, resource_weeks: bool) -> None:
             lost.add("Resource calendars are written to .xlsx only", resource.name, "resource")
     weeks = {resource.id: own_week(project, resource.calendar) for resource in project.resources}
     for task in project.tasks:
-        if task.ignore_resource_calendars and any(weeks[each] for way in task.ways for each in way.demands):
+        if task.ignore_resource_calendars and any(
+            weeks[each] for way in task.all_modes for each in way.demands
+        ):
             lost.add("A table cannot say that a task ignores its resources' calendars", task.label)
     clock = project.clock
     for link in project.links:

@@ -7,7 +7,7 @@ from tautplan.model.task import Task
 from tautplan.model.values import show_moment
 from tautplan.solvers.exact.cpsat.model import Model
 from tautplan.solvers.exact.cpsat.prover import Prover
-from tautplan.solvers.exact.formulation import Rule, Statement
+from tautplan.solvers.exact.formulation import Formulation, Rule
 from tautplan.solvers.rcpsp.max_lags.infeasibility import describe_lag
 
 _WORK_TO_CONFIRM, _WORK_A_TRIAL = 5.0, 0.5
@@ -15,56 +15,59 @@ _MOST_SHOWN = 25
 _MOST_USERS = 8
 
 
-def confirm(statement: Statement, prover: Prover, report: Callable[[], None]) -> bool:
+def confirm(formulation: Formulation, prover: Prover, report: Callable[[], None]) -> bool:
     """Whether CP-SAT too proves that there is no schedule."""
-    answer = prover.solve(Model(statement), lambda _: report(), _WORK_TO_CONFIRM)
+    answer = prover.solve(Model(formulation), lambda _: report(), _WORK_TO_CONFIRM)
     return answer.settled and answer.times is None
 
 
 def _is_impossible(
-    statement: Statement, prover: Prover, rules: list[Rule], report: Callable[[], None]
+    formulation: Formulation, prover: Prover, rules: list[Rule], report: Callable[[], None]
 ) -> bool:
-    answer = prover.solve(Model(statement, rules=set(rules)), lambda _: report(), _WORK_A_TRIAL)
+    answer = prover.solve(Model(formulation, rules=set(rules)), lambda _: report(), _WORK_A_TRIAL)
     report()
     return answer.settled and answer.times is None
 
 
-def _all_rules(statement: Statement) -> list[Rule]:
+def _all_rules(formulation: Formulation) -> list[Rule]:
     """Resources come first, since each one that can be left out makes the later trials easier."""
-    rules = [*(supply.rule for supply in statement.supplies), *(gap.rule for gap in statement.gaps)]
+    rules = [
+        *(supply.rule for supply in formulation.supplies),
+        *(time_lag.rule for time_lag in formulation.time_lags),
+    ]
     return list(dict.fromkeys(rules))
 
 
-def find_conflict(statement: Statement, prover: Prover, report: Callable[[], None]) -> list[Rule]:
-    """The statement must have no solution. Rules go, in ever smaller batches, while that stays proved."""
-    rules = _all_rules(statement)
+def find_conflict(formulation: Formulation, prover: Prover, report: Callable[[], None]) -> list[Rule]:
+    """The formulation must have no solution. Rules go, in ever smaller batches, while that stays proved."""
+    rules = _all_rules(formulation)
     batch = len(rules)
     while batch > 1 and not prover.spent:
         batch, position = (batch + 1) // 2, 0
         while position < len(rules) and not prover.spent:
             others = rules[:position] + rules[position + batch :]
-            if _is_impossible(statement, prover, others, report):
+            if _is_impossible(formulation, prover, others, report):
                 rules = others
             else:
                 position += batch
     return rules
 
 
-def explain(statement: Statement, rules: list[Rule]) -> str:
-    involved = [statement.project.task_by_id[task] for task in statement.bound_by(set(rules))]
-    clauses = [_describe(statement, rule, involved) for rule in rules[:_MOST_SHOWN]]
+def explain(formulation: Formulation, rules: list[Rule]) -> str:
+    involved = [formulation.project.task_by_id[task] for task in formulation.bound_by(set(rules))]
+    clauses = [_describe(formulation, rule, involved) for rule in rules[:_MOST_SHOWN]]
     if len(rules) > _MOST_SHOWN:
         clauses.append(f"and {len(rules) - _MOST_SHOWN} more, which more time may narrow down")
-    beside = ", beside the tasks that are pinned or have started" if statement.fixed else ""
+    beside = ", beside the tasks that are pinned or have started" if formulation.fixed else ""
     if len(rules) == 1:
         return f"No schedule can keep this{beside}: {clauses[0]}. Loosen it."
     return f"No schedule can keep all of these{beside}: {'; '.join(clauses)}. Loosen one of them."
 
 
-def _describe(statement: Statement, rule: Rule, involved: list[Task]) -> str:
-    project = statement.project
+def _describe(formulation: Formulation, rule: Rule, involved: list[Task]) -> str:
+    project = formulation.project
     if rule.kind in ("lag", "max_lag"):
-        return describe_lag(project, statement.links[rule.position], rule.kind == "max_lag")
+        return describe_lag(project, formulation.links[rule.position], rule.kind == "max_lag")
     if rule.kind == "resource":
         return _describe_resource(project.resources[rule.position], involved)
     task = project.tasks[rule.position]

@@ -1,4 +1,4 @@
-"""A statement as a CP-SAT model. Its times are the statement's, divided by their common unit."""
+"""A formulation as a CP-SAT model. Its times are the formulation's, divided by their common unit."""
 
 from collections.abc import Container
 from itertools import pairwise
@@ -8,51 +8,53 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from tautplan.model.values import millionths
-from tautplan.solvers.exact.formulation import End, Rule, Statement, Supply
+from tautplan.solvers.exact.formulation import End, Formulation, Rule, Supply
 from tautplan.solvers.exact.schedules import Times
 
 Expression = Any
 
 
 class Model:
+    """A formulation as a CP-SAT model."""
+
     def __init__(
-        self, statement: Statement, latest: int | None = None, rules: Container[Rule] | None = None
+        self, formulation: Formulation, latest: int | None = None, rules: Container[Rule] | None = None
     ) -> None:
         """No task that can move finishes after `latest`. With `rules`, only they and their tasks count."""
-        self.statement = statement
+        self.formulation = formulation
         self.cp: Any = cp_model.CpModel()
-        self.unit, horizon = statement.unit_and_horizon()
+        self.unit, horizon = formulation.unit_and_horizon()
         self.horizon = (horizon if latest is None else min(horizon, latest)) // self.unit
         self._modes: dict[str, list[Any]] = {}
         self._intervals: dict[str, Any] = {}
         self._ends: dict[End, Expression] = {}
         self._users: dict[str, dict[str, None]] = {}
-        for task in statement.lengths if rules is None else statement.bound_by(rules):
+        for task in formulation.lengths if rules is None else formulation.bound_by(rules):
             self._add_task(task)
-        for before, after, least, rule in statement.gaps:
+        for before, after, least, rule in formulation.time_lags:
             if rules is None or rule in rules:
                 self.cp.add(self._end(after) >= (self._end(before) if before else 0) + least // self.unit)
-        for supply in statement.supplies:
+        for supply in formulation.supplies:
             if rules is None or supply.rule in rules:
                 (self._add_renewable if supply.resource.renewable else self._add_budget)(supply)
 
     def add_makespan(self, least: int) -> Expression:
         """In the model's own times. It counts as `least` if it is less."""
         makespan = self.cp.new_int_var(least // self.unit, max(least // self.unit, self.horizon), "")
-        for task in self.statement.lengths:
+        for task in self.formulation.lengths:
             self.cp.add(makespan >= self._ends[End(task, "finish")])
         return makespan
 
     def add_deadlines(self) -> tuple[Expression, Expression]:
-        """The number that are missed, and their summed lateness in the statement's times."""
+        """The number that are missed, and their summed tardiness in the formulation's times."""
         missed, delays = [], []
         latest = max(
             [
                 self.horizon * self.unit,
-                *(self.statement.time(s.finish) for s in self.statement.fixed.values()),
+                *(self.formulation.time(s.finish) for s in self.formulation.fixed.values()),
             ]
         )
-        for end, last in self.statement.dues:
+        for end, last in self.formulation.deadlines:
             missed.append(self.cp.new_bool_var(""))
             delays.append(self.cp.new_int_var(0, max(0, latest - last), ""))
             self.cp.add(self._end(end) <= last // self.unit).only_enforce_if(~missed[-1])
@@ -75,8 +77,8 @@ class Model:
         }
 
     def _add_task(self, task: str) -> None:
-        cp, lengths = self.cp, [length // self.unit for length in self.statement.lengths[task]]
-        first = self.statement.first_time(task) // self.unit
+        cp, lengths = self.cp, [length // self.unit for length in self.formulation.lengths[task]]
+        first = self.formulation.first_time(task) // self.unit
         start = cp.new_int_var(first, max(first, self.horizon), "")
         self._modes[task] = [cp.new_bool_var("") for _ in lengths] if len(lengths) > 1 else []
         if self._modes[task]:
@@ -88,8 +90,8 @@ class Model:
             self._intervals[task] = cp.new_fixed_size_interval_var(start, lengths[0], "")
         cp.add(finish <= self.horizon)
         self._ends[End(task, "work_start")], self._ends[End(task, "finish")] = start, finish
-        for way in self.statement.project.task_by_id[task].ways:
-            for resource in way.demands:
+        for mode in self.formulation.project.task_by_id[task].all_modes:
+            for resource in mode.demands:
                 self._users.setdefault(resource, {})[task] = None
 
     def _by_mode(self, task: str, values: list[int]) -> Expression:
@@ -102,10 +104,10 @@ class Model:
 
     def _end(self, end: End) -> Expression:
         if end not in self._ends:
-            statement = self.statement
-            if (tick := statement.known_tick(end)) is not None:
-                self._ends[end] = statement.time(tick) // self.unit
-            elif end.task in statement.lengths:
+            formulation = self.formulation
+            if (tick := formulation.known_tick(end)) is not None:
+                self._ends[end] = formulation.time(tick) // self.unit
+            elif end.task in formulation.lengths:
                 self._ends[end] = self._ends[End(end.task, "work_start")]
             else:
                 self._ends[end] = self._summary_end(end)
@@ -114,11 +116,12 @@ class Model:
     def _summary_end(self, end: End) -> Expression:
         last = end.side == "finish"
         parts = [
-            self._end(End(part.id, "finish" if last else "start")) for part in self.statement.parts(end.task)
+            self._end(End(part.id, "finish" if last else "start"))
+            for part in self.formulation.parts(end.task)
         ]
         span = [
             0,
-            self.statement.earliest // self.unit,
+            self.formulation.earliest // self.unit,
             self.horizon,
             *(each for each in parts if isinstance(each, int)),
         ]
@@ -128,12 +131,14 @@ class Model:
 
     def _demands(self, supply: Supply) -> tuple[dict[str, list[int]], int]:
         """Each user's units in each mode, divided by their common divisor; and that divisor."""
-        resource, statement, demands = supply.resource, self.statement, {}
+        resource, formulation, demands = supply.resource, self.formulation, {}
         for task in self._users.get(resource.id, ()):
-            ways = zip(statement.project.task_by_id[task].ways, statement.lengths[task], strict=True)
+            all_modes = zip(
+                formulation.project.task_by_id[task].all_modes, formulation.lengths[task], strict=True
+            )
             demands[task] = [
-                millionths(way.demands.get(resource.id, 0)) if length or not resource.renewable else 0
-                for way, length in ways
+                millionths(mode.demands.get(resource.id, 0)) if length or not resource.renewable else 0
+                for mode, length in all_modes
             ]
         divisor = gcd(*(units for each in demands.values() for units in each)) or 1
         return {

@@ -36,6 +36,8 @@ class Answer:
 
 
 class _Listener(cp_model.CpSolverSolutionCallback):
+    """The callback that copies each solution into an answer."""
+
     def __init__(self, model: Model, answer: Answer) -> None:
         super().__init__()
         self._model, self._answer = model, answer
@@ -45,7 +47,7 @@ class _Listener(cp_model.CpSolverSolutionCallback):
 
 
 class Prover:
-    """Spends a run's time on models, or else `work` in CP-SAT's own measure, which is repeatable."""
+    """CP-SAT with an allowance: a run's time, or else `work` in CP-SAT's own measure, which is repeatable."""
 
     def __init__(self, run: Run, work: float) -> None:
         self.run, self.work_left = run, work

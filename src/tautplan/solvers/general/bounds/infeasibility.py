@@ -7,7 +7,7 @@ import numpy as np
 from tautplan.model.graphs import find_cycle, strong_components
 from tautplan.model.resource import limited_budgets
 from tautplan.model.values import MILLIONTHS, show_moment
-from tautplan.solvers.general.instance import Survey
+from tautplan.solvers.general.instance import GeneralInstance
 from tautplan.solvers.general.lowering.calendars import worked_by
 from tautplan.solvers.general.lowering.tables import (
     FIXED,
@@ -25,12 +25,12 @@ _MOST_NAMED = 30
 _MOST_RELAXATIONS = 2_000_000
 
 
-def budget_overrun(survey: Survey) -> str:
-    (spending, amounts), first_jobs = survey.lowered.budgets, survey.plan.nodes.first_job
-    for column, budget in enumerate(limited_budgets(survey.project.resources) if len(first_jobs) else ()):
-        cheapest = np.minimum.reduceat(np.where(survey.usable, spending[:, column], 2**62), first_jobs)
+def budget_overrun(instance: GeneralInstance) -> str:
+    (spending, amounts), first_modes = instance.lowered.budgets, instance.tables.nodes.first_mode
+    for column, budget in enumerate(limited_budgets(instance.project.resources) if len(first_modes) else ()):
+        cheapest = np.minimum.reduceat(np.where(instance.usable, spending[:, column], 2**62), first_modes)
         if (least := sum(cheapest.tolist())) > amounts[column]:
-            modes = "Even in their cheapest modes the" if survey.has_modes else "The"
+            modes = "Even in their cheapest modes the" if instance.has_modes else "The"
             return (
                 f"{modes} tasks use {least / MILLIONTHS:.12g} of {budget.name}, which has {budget.capacity}. "
                 "Raise that budget, or lower what the tasks use."
@@ -38,43 +38,43 @@ def budget_overrun(survey: Survey) -> str:
     return ""
 
 
-def stranded_task(survey: Survey, alone: Records) -> str:
+def stranded_task(instance: GeneralInstance, alone: Records) -> str:
     """`alone` is a relaxed pass with each task beside the fixed ones only."""
     if not alone.stranded.any():
         return ""
-    node = next(node for node in survey.any_order if alone.stranded[node])
-    task, resources = survey.layout.owners[node], survey.project.resource_by_id
+    node = next(node for node in instance.any_order if alone.stranded[node])
+    task, resources = instance.numbering.owners[node], instance.project.resource_by_id
     short = {
         resources[each].name: None
-        for way in task.ways
-        for each, units in way.demands.items()
+        for mode in task.all_modes
+        for each, units in mode.demands.items()
         if resources[each].levelled
         and units > [resources[each].capacity or 0, *resources[each].changes.values()][-1]
     }
-    start = show_moment(survey.project.clock.moment(int(alone.start[node])))
+    start = show_moment(instance.project.clock.moment(int(alone.start[node])))
     return (
         f"Task {task.label} never finds room: from its earliest start, {start}, there is not enough of "
         f"{' and '.join(short)} for as long as it takes. Raise the capacity, or keep it up for longer."
     )
 
 
-def exhausted_resource(survey: Survey, resource: int) -> str:
-    name = survey.project.resource_by_id[survey.lowered.resource_ids[resource]].name
+def exhausted_resource(instance: GeneralInstance, resource: int) -> str:
+    name = instance.project.resource_by_id[instance.lowered.resource_ids[resource]].name
     return f"{name} has more work than it can do before its capacity ends. Raise or extend it."
 
 
-def unreachable_lag(survey: Survey, earliest: Records) -> str:
+def unreachable_lag(instance: GeneralInstance, earliest: Records) -> str:
     """A maximum lag from a time that cannot move, which the successor misses even at its earliest."""
-    plan, layout = survey.plan, survey.layout
-    for lag in survey.lowered.max_lags:
-        before, node, after = earliest[lag.before], plan.nodes[lag.before], earliest[lag.after]
-        if (node.kind == FIXED and lag.before >= plan.size) or (lag.from_start and node.began != NEVER):
+    tables, numbering = instance.tables, instance.numbering
+    for lag in instance.lowered.max_lags:
+        before, node, after = earliest[lag.before], tables.nodes[lag.before], earliest[lag.after]
+        if (node.kind == FIXED and lag.before >= tables.size) or (lag.from_start and node.began != NEVER):
             origin = min(before.start, node.began) if lag.from_start else before.finish
             ends = worked_by(
-                plan.calendars, lag.calendar, [origin, after.start if lag.to_start else after.finish]
+                tables.calendars, lag.calendar, [origin, after.start if lag.to_start else after.finish]
             )
             if ends[1] - ends[0] > lag.lag:
-                first, second = layout.owners[lag.before].label, layout.owners[lag.after].label
+                first, second = numbering.owners[lag.before].label, numbering.owners[lag.after].label
                 return (
                     f"The maximum lag from {first} to {second} cannot hold: {first} cannot move, "
                     f"and {second} cannot come early enough. Lengthen that lag."
@@ -82,11 +82,11 @@ def unreachable_lag(survey: Survey, earliest: Records) -> str:
     return ""
 
 
-def lag_cycle(survey: Survey) -> str:
+def lag_cycle(instance: GeneralInstance) -> str:
     """Links and durations that lead back to an event with time to spare, in some calendar's working time."""
-    for calendar in sorted(set(survey.lowered.max_lags.calendar.tolist())):
-        if cycle := _positive_cycle(2 * len(survey.plan.nodes), list(_edges(survey, calendar))):
-            labels = list(dict.fromkeys(survey.layout.owners[event // 2].label for event in cycle))
+    for calendar in sorted(set(instance.lowered.max_lags.calendar.tolist())):
+        if cycle := _positive_cycle(2 * len(instance.tables.nodes), list(_edges(instance, calendar))):
+            labels = list(dict.fromkeys(instance.numbering.owners[event // 2].label for event in cycle))
             shown = [*labels[:_MOST_NAMED], *["..."] * (len(labels) > _MOST_NAMED), labels[0]]
             return (
                 f"The lags on the cycle {' -> '.join(shown)} cannot all hold: its durations and minimum lags "
@@ -95,28 +95,28 @@ def lag_cycle(survey: Survey) -> str:
     return ""
 
 
-def _edges(survey: Survey, calendar: int) -> Iterator[Edge]:
-    plan = survey.plan
-    counted = plan.jobs.calendar == calendar
-    least = np.where(counted | (calendar == ROUND_THE_CLOCK), plan.jobs.length, 0)
-    most = np.where(counted | (plan.jobs.length == 0), plan.jobs.length, NEVER)
-    shortest = np.minimum.reduceat(np.where(survey.usable, least, NEVER), plan.nodes.first_job)
-    longest = np.maximum.reduceat(np.where(survey.usable, most, 0), plan.nodes.first_job)
-    whole = (plan.nodes.kind != SPAN) & (plan.nodes.began == NEVER) & (longest < NEVER)
+def _edges(instance: GeneralInstance, calendar: int) -> Iterator[Edge]:
+    tables = instance.tables
+    counted = tables.modes.calendar == calendar
+    least = np.where(counted | (calendar == ROUND_THE_CLOCK), tables.modes.length, 0)
+    most = np.where(counted | (tables.modes.length == 0), tables.modes.length, NEVER)
+    shortest = np.minimum.reduceat(np.where(instance.usable, least, NEVER), tables.nodes.first_mode)
+    longest = np.maximum.reduceat(np.where(instance.usable, most, 0), tables.nodes.first_mode)
+    whole = (tables.nodes.kind != SPAN) & (tables.nodes.began == NEVER) & (longest < NEVER)
     for node, length in enumerate(shortest.tolist()):
         yield 2 * node, 2 * node + 1, length
         if whole[node]:
             yield 2 * node + 1, 2 * node, -int(longest[node])
-    for arc in plan.arcs[(plan.arcs.after < plan.first_fixed) & (plan.arcs.kind != SHARED)]:
+    for arc in tables.arcs[(tables.arcs.after < tables.first_fixed) & (tables.arcs.kind != SHARED)]:
         before, after, lag = 2 * int(arc.before), 2 * int(arc.after), int(arc.lag)
         # A link to a finish holds in the successor's working time, and one to started work binds its rest.
-        holds = plan.nodes.began[arc.after] == NEVER if arc.to_start else whole[arc.after]
+        holds = tables.nodes.began[arc.after] == NEVER if arc.to_start else whole[arc.after]
         if arc.kind == PART:
             yield from ((before + 1, after + 1, 0), (after, before, 0))
         elif holds and (lag >= 0 or arc.calendar == calendar):
             exact = arc.calendar == calendar or calendar == ROUND_THE_CLOCK
             yield before + (not arc.from_start), after + (not arc.to_start), lag if exact else 0
-    for arc in survey.lowered.max_lags[survey.lowered.max_lags.calendar == calendar]:
+    for arc in instance.lowered.max_lags[instance.lowered.max_lags.calendar == calendar]:
         yield (
             2 * int(arc.after) + (not arc.to_start),
             2 * int(arc.before) + (not arc.from_start),

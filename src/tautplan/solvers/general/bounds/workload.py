@@ -15,8 +15,8 @@ from tautplan.solvers.general.lowering.tables import (
     NEVER,
     Calendars,
     Lowered,
-    job_of_each_use,
-    node_of_each_job,
+    mode_of_each_use,
+    node_of_each_mode,
 )
 
 _MOST_RESOURCES = 16
@@ -27,7 +27,10 @@ _MARGIN = 1 - 1e-10
 
 
 class Workload(NamedTuple):
-    """Of the first k `nodes`, one finishes at `needs[k - 1]` or later. NEVER means that it cannot be done."""
+    """One resource's work bound.
+
+    Of the first k `nodes`, one finishes at `needs[k - 1]` or later. NEVER means that it cannot be done.
+    """
 
     resource: int
     nodes: Integers
@@ -60,17 +63,19 @@ class _Supply(NamedTuple):
 
 def workloads(lowered: Lowered, earliest_start: Integers, urgency: Integers) -> Iterator[Workload]:
     """Those of the busiest resources. Tasks are taken by rising `urgency`, such as their latest finish."""
-    plan, pool = lowered.plan, lowered.plan.pool
-    jobs = job_of_each_use(plan)
-    nodes, lengths = node_of_each_job(plan)[jobs], plan.jobs.length[jobs]
-    movable, resource_of, units = nodes < plan.first_fixed, plan.uses.resource, plan.uses.units
+    tables, pool = lowered.tables, lowered.tables.pool
+    mode_ids = mode_of_each_use(tables)
+    nodes, lengths = node_of_each_mode(tables)[mode_ids], tables.modes.length[mode_ids]
+    movable, resource_of, units = nodes < tables.first_fixed, tables.uses.resource, tables.uses.units
     work = np.bincount(resource_of[movable], (units * lengths.astype(float))[movable], len(pool.resources))
     last_capacity = pool.changes.capacity[pool.resources.end_change - 1]
     busiest = [each for each in np.argsort(-work / (last_capacity + 1))[:_MOST_RESOURCES] if work[each]]
-    groups = [tuple(np.unique(plan.jobs.calendar[jobs[movable & (resource_of == each)]])) for each in busiest]
+    groups = [
+        tuple(np.unique(tables.modes.calendar[mode_ids[movable & (resource_of == each)]])) for each in busiest
+    ]
     distinct = list(dict.fromkeys(groups))
-    calendars = unite_calendars(plan.calendars, distinct, lowered.horizon) if groups else plan.calendars
-    modes = plan.nodes.end_job - plan.nodes.first_job
+    calendars = unite_calendars(tables.calendars, distinct, lowered.horizon) if groups else tables.calendars
+    modes = tables.nodes.end_mode - tables.nodes.first_mode
     for resource, group in zip(busiest, groups, strict=True):
         uses = np.flatnonzero(movable & (resource_of == resource))
         users, first, count = np.unique(nodes[uses], return_index=True, return_counts=True)
@@ -90,7 +95,7 @@ def workloads(lowered: Lowered, earliest_start: Integers, urgency: Integers) -> 
 
 
 def _supply(lowered: Lowered, index: int, calendar: tuple[Calendars, int], origin: int) -> _Supply:
-    pool = lowered.plan.pool
+    pool = lowered.tables.pool
     changes = pool.changes[pool.resources.first_change[index] : pool.resources.end_change[index]]
     return _Supply(np.maximum(worked_by(*calendar, changes.tick), origin), changes.capacity)
 

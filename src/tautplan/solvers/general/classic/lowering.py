@@ -11,15 +11,18 @@ from tautplan.solvers.general.lowering.tables import (
     SHARED,
     SPAN,
     Lowered,
-    Plan,
-    job_of_each_use,
-    node_of_each_job,
+    Tables,
+    mode_of_each_use,
+    node_of_each_mode,
 )
 from tautplan.solvers.rcpsp.instance import Instance, make_instance
 
 
-class Classic(NamedTuple):
-    """The plan's nodes that can move come first, and then the dummies for lags and earliest starts."""
+class ClassicProblem(NamedTuple):
+    """A general project as a classic instance.
+
+    The plan's nodes that can move come first, and then the dummies for lags and earliest starts.
+    """
 
     instance: Instance
     calendar: int
@@ -31,49 +34,49 @@ class Classic(NamedTuple):
 
 def obstacle(lowered: Lowered) -> str:
     """The first feature that the classic problem cannot state, if there is one."""
-    plan = lowered.plan
-    nodes, arcs, movable = plan.nodes, plan.arcs, plan.first_fixed
-    if len(plan.jobs) > len(nodes):
+    tables = lowered.tables
+    nodes, arcs, movable = tables.nodes, tables.arcs, tables.first_fixed
+    if len(tables.modes) > len(nodes):
         return "tasks with several modes"
     inner = (arcs.before < movable) & (arcs.after < movable)
-    working = (plan.jobs.length[:movable] > 0) | nodes.waits[:movable]
-    calendars = {*plan.jobs.calendar[:movable][working], *arcs.calendar[inner & (arcs.lag != 0)]}
+    working = (tables.modes.length[:movable] > 0) | nodes.waits[:movable]
+    calendars = {*tables.modes.calendar[:movable][working], *arcs.calendar[inner & (arcs.lag != 0)]}
     features = {
         "maximum lags": len(lowered.max_lags),
-        "deadlines": len(plan.dues),
+        "deadlines": len(tables.deadlines),
         "links into pinned tasks": ((arcs.before < movable) & ~inner).any(),
-        "pinned or started tasks that hold resources": (job_of_each_use(plan) >= movable).any(),
-        "capacities that change over time": len(plan.pool.changes) > len(plan.pool.resources),
+        "pinned or started tasks that hold resources": (mode_of_each_use(tables) >= movable).any(),
+        "capacities that change over time": len(tables.pool.changes) > len(tables.pool.resources),
         "negative lags": (arcs.lag[inner] < 0).any(),
-        "links other than finish-to-start": (inner & ~_finish_to_start(plan)).any(),
+        "links other than finish-to-start": (inner & ~_finish_to_start(tables)).any(),
         "more than one calendar, or elapsed times": len(calendars) > 1,
     }
     return next((feature for feature, present in features.items() if present), "")
 
 
-def main_calendar(plan: Plan) -> int:
+def main_calendar(tables: Tables) -> int:
     """The one in which most work is done."""
-    movable = node_of_each_job(plan) < plan.first_fixed
-    jobs, lagging = (
-        plan.jobs[movable],
-        plan.arcs[(plan.arcs.lag != 0) & (plan.arcs.before < plan.first_fixed)],
+    movable = node_of_each_mode(tables) < tables.first_fixed
+    modes, lagging = (
+        tables.modes[movable],
+        tables.arcs[(tables.arcs.lag != 0) & (tables.arcs.before < tables.first_fixed)],
     )
-    waiting = plan.nodes.first_job[plan.nodes.waits]
-    for calendars, weights in ((jobs.calendar, jobs.length), (plan.jobs.calendar[waiting], waiting + 1)):
+    waiting = tables.nodes.first_mode[tables.nodes.waits]
+    for calendars, weights in ((modes.calendar, modes.length), (tables.modes.calendar[waiting], waiting + 1)):
         if weights.any():
             return int(np.bincount(calendars, weights).argmax())
     return int(lagging.calendar[0]) if len(lagging) else 0
 
 
-def to_classic(plan: Plan, calendar: int, heads: Integers, least_finish: int) -> Classic:
+def to_classic(tables: Tables, calendar: int, heads: Integers, least_finish: int) -> ClassicProblem:
     """The plan must have one mode for each task. What the classic problem cannot state is left out.
 
     `heads` are the nodes' earliest starts (for a span, its finish), and `least_finish` is the fixed tasks'
     last, all in the calendar's working time.
     """
-    size, jobs, arcs = plan.first_fixed, plan.jobs, plan.arcs
-    duration = np.where(jobs.calendar[:size] == calendar, jobs.length[:size], 0)
-    arcs = arcs[(arcs.before < size) & (arcs.after < size) & (arcs.lag >= 0) & _finish_to_start(plan)]
+    size, modes, arcs = tables.first_fixed, tables.modes, tables.arcs
+    duration = np.where(modes.calendar[:size] == calendar, modes.length[:size], 0)
+    arcs = arcs[(arcs.before < size) & (arcs.after < size) & (arcs.lag >= 0) & _finish_to_start(tables)]
     lags = np.where(arcs.calendar == calendar, arcs.lag, 0)
     origin = int(heads[:size].min())
     heads = heads[:size] - origin
@@ -89,21 +92,21 @@ def to_classic(plan: Plan, calendar: int, heads: Integers, least_finish: int) ->
         [(tails, arcs.after), (arcs.before[lagging], lag_dummies), (size + wait_of, held)], axis=1
     )
     durations = np.concatenate((duration, waits, np.array(floor, np.int64), lags[lagging]))
-    uses = np.column_stack((job_of_each_use(plan), plan.uses.resource, plan.uses.units))
-    instance = make_instance(durations, pairs.T, uses[uses[:, 0] < size], peak_capacities(plan))
-    return Classic(instance, calendar, origin, arcs.before[lagging])
+    uses = np.column_stack((mode_of_each_use(tables), tables.uses.resource, tables.uses.units))
+    instance = make_instance(durations, pairs.T, uses[uses[:, 0] < size], peak_capacities(tables))
+    return ClassicProblem(instance, calendar, origin, arcs.before[lagging])
 
 
-def peak_capacities(plan: Plan) -> Integers:
-    pool = plan.pool
+def peak_capacities(tables: Tables) -> Integers:
+    pool = tables.pool
     if not len(pool.resources):
         return np.zeros(0, np.int64)
     return np.maximum.reduceat(pool.changes.capacity, pool.resources.first_change)
 
 
-def _finish_to_start(plan: Plan) -> NDArray[np.bool_]:
+def _finish_to_start(tables: Tables) -> NDArray[np.bool_]:
     """Which arcs are in effect finish-to-start: a milestone's two ends are one."""
-    nodes, arcs = plan.nodes, plan.arcs
-    instant = (plan.jobs.length[nodes.first_job] == 0) & (nodes.kind != SPAN) & (nodes.began == NEVER)
+    nodes, arcs = tables.nodes, tables.arcs
+    instant = (tables.modes.length[nodes.first_mode] == 0) & (nodes.kind != SPAN) & (nodes.began == NEVER)
     from_finish, to_start = ~arcs.from_start | instant[arcs.before], arcs.to_start | instant[arcs.after]
     return from_finish & to_start & (arcs.kind != SHARED)  # type: ignore[no-any-return]

@@ -25,14 +25,16 @@ _SIDEWAYS = 0.1
 
 
 class Chooser(NamedTuple):
+    """The usable modes, what each spends, and what is left of the budgets."""
+
     usable: NDArray[np.bool_]
-    """For each job."""
+    """For each mode."""
     choosing: Indices
     """The nodes with several modes."""
     spending: NDArray[np.int64]
     amounts: NDArray[np.int64]
     left: NDArray[np.int64]
-    """Of each budget, with the jobs that the decoder has."""
+    """Of each budget, with the modes that the decoder has."""
 
 
 @kernel
@@ -41,10 +43,10 @@ def decode_optimistic(decoder: Decoder, order: Indices, usable: NDArray[np.bool_
     times = decoder.times
     place_fixed(decoder, how.limits == ALONE)
     for node in range(decoder.first_fixed, len(order)):
-        for job in decoder.jobs[decoder.nodes[node].first_job : decoder.nodes[node].end_job]:
+        for mode in decoder.modes[decoder.nodes[node].first_mode : decoder.nodes[node].end_mode]:
             times[node].start, times[node].finish = (
-                min(times[node].start, job.start),
-                min(times[node].finish, job.finish),
+                min(times[node].start, mode.start),
+                min(times[node].finish, mode.finish),
             )
     for listed in order:
         node, kind = signed(listed), decoder.nodes[listed].kind
@@ -53,8 +55,8 @@ def decode_optimistic(decoder: Decoder, order: Indices, usable: NDArray[np.bool_
         elif kind != FIXED:
             least_start, least_finish = ready(decoder, node, how.relaxed)
             start, finish = NEVER, NEVER
-            for index in range(decoder.nodes[node].first_job, decoder.nodes[node].end_job):
-                times[node].job = index
+            for index in range(decoder.nodes[node].first_mode, decoder.nodes[node].end_mode):
+                times[node].mode = index
                 place(decoder, node, least_start, least_finish, how.limits)
                 if usable[index] and not times[node].stranded:
                     start, finish = min(start, times[node].start), min(finish, times[node].finish)
@@ -68,12 +70,12 @@ def count_spending(chooser: Chooser, decoder: Decoder) -> None:
     for budget in range(len(chooser.amounts)):
         chooser.left[budget] = chooser.amounts[budget]
         for times in decoder.times:
-            chooser.left[budget] = max(LONG_AGO, chooser.left[budget] - chooser.spending[times.job, budget])
+            chooser.left[budget] = max(LONG_AGO, chooser.left[budget] - chooser.spending[times.mode, budget])
 
 
 @outlined
 def overrun(chooser: Chooser, old: int, new: int) -> float:
-    """The summed shares by which the budgets would be exceeded with one job in place of another."""
+    """The summed shares by which the budgets would be exceeded with one mode in place of another."""
     total = 0.0
     for budget in range(len(chooser.amounts)):
         left = chooser.left[budget] + chooser.spending[old, budget] - chooser.spending[new, budget]
@@ -82,20 +84,20 @@ def overrun(chooser: Chooser, old: int, new: int) -> float:
 
 
 @outlined
-def switch(chooser: Chooser, decoder: Decoder, node: int, job: int) -> None:
-    old = decoder.times[node].job
+def switch(chooser: Chooser, decoder: Decoder, node: int, mode: int) -> None:
+    old = decoder.times[node].mode
     for budget in range(len(chooser.amounts)):
-        chooser.left[budget] += chooser.spending[old, budget] - chooser.spending[job, budget]
-    decoder.times[node].job = job
+        chooser.left[budget] += chooser.spending[old, budget] - chooser.spending[mode, budget]
+    decoder.times[node].mode = mode
 
 
 @inline
 def random_switch(chooser: Chooser, decoder: Decoder, rng: Rng) -> tuple[int, int]:
-    """A node and a job for it, which is the one that it has if the draw is not usable."""
+    """A node and a mode for it, which is the one that it has if the draw is not usable."""
     index = signed(chooser.choosing[below(rng, len(chooser.choosing))])
     node = decoder.nodes[index]
-    job = node.first_job + below(rng, node.end_job - node.first_job)
-    return index, job if chooser.usable[job] else signed(decoder.times[index].job)
+    mode = node.first_mode + below(rng, node.end_mode - node.first_mode)
+    return index, mode if chooser.usable[mode] else signed(decoder.times[index].mode)
 
 
 @outlined
@@ -105,10 +107,10 @@ def repair(chooser: Chooser, decoder: Decoder, rng: Rng) -> float:
     for _ in range(_REPAIRS_A_TASK * len(chooser.choosing)):
         if not excess:
             break
-        node, job = random_switch(chooser, decoder, rng)
-        after = overrun(chooser, signed(decoder.times[node].job), job)
+        node, mode = random_switch(chooser, decoder, rng)
+        after = overrun(chooser, signed(decoder.times[node].mode), mode)
         if after < excess or (after == excess and uniform(rng) < _SIDEWAYS):
-            switch(chooser, decoder, node, job)
+            switch(chooser, decoder, node, mode)
             excess = after
     return excess
 
@@ -123,21 +125,21 @@ def choose_while_decoding(chooser: Chooser, decoder: Decoder, order: Indices, sh
             roll_up(decoder, node)
         elif kind != FIXED:
             start, finish = ready(decoder, node, False)
-            if decoder.nodes[node].end_job - decoder.nodes[node].first_job > 1 and uniform(rng) < share:
-                switch(chooser, decoder, node, _soonest_job(chooser, decoder, node, start, finish))
+            if decoder.nodes[node].end_mode - decoder.nodes[node].first_mode > 1 and uniform(rng) < share:
+                switch(chooser, decoder, node, _soonest_mode(chooser, decoder, node, start, finish))
             place(decoder, node, start, finish, LEVELLED)
 
 
 @inline
-def _soonest_job(chooser: Chooser, decoder: Decoder, node: int, start: int, finish: int) -> int:
+def _soonest_mode(chooser: Chooser, decoder: Decoder, node: int, start: int, finish: int) -> int:
     times = decoder.times[node]
-    own = best = signed(times.job)
+    own = best = signed(times.mode)
     soonest = NEVER
-    for job in range(signed(decoder.nodes[node].first_job), signed(decoder.nodes[node].end_job)):
-        if chooser.usable[job] and (job == own or not overrun(chooser, own, job)):
-            times.job = job
+    for mode in range(signed(decoder.nodes[node].first_mode), signed(decoder.nodes[node].end_mode)):
+        if chooser.usable[mode] and (mode == own or not overrun(chooser, own, mode)):
+            times.mode = mode
             place(decoder, node, start, finish, ALONE)
-            if not times.stranded and times.finish - (job == own) < soonest:
-                best, soonest = job, times.finish
-    times.job = own
+            if not times.stranded and times.finish - (mode == own) < soonest:
+                best, soonest = mode, times.finish
+    times.mode = own
     return best

@@ -1,6 +1,6 @@
 """What is left of each resource over time: a sorted array of steps for each.
 
-A job holds a resource from its start to its finish in one piece, however often it pauses. Where all users
+A mode holds a resource from its start to its finish in one piece, however often it pauses. Where all users
 of a resource have one calendar, its steps are kept in that working time, in which nobody pauses. Otherwise
 they are kept in ticks, with the load of each calendar apart, and pauses are looked at only in a step that
 seems too full.
@@ -20,17 +20,20 @@ from tautplan.solvers.general.lowering.tables import (
     STEP_FREE,
     STEP_LOADS,
     Calendars,
-    Plan,
     Pool,
+    Tables,
 )
 
 Use: TypeAlias = Any
-Job: TypeAlias = Any
+Mode: TypeAlias = Any
 """Records of the plan."""
 
 
 class Profile(NamedTuple):
-    """A step is known by its first cell. After a resource's last step comes one that begins NEVER."""
+    """The free capacity of each resource, as steps.
+
+    A step is known by its first cell. After a resource's last step comes one that begins NEVER.
+    """
 
     pool: Pool
     calendars: Calendars
@@ -39,10 +42,10 @@ class Profile(NamedTuple):
     """How many steps each resource has."""
 
 
-def make_profile(plan: Plan) -> Profile:
-    pool = plan.pool
+def make_profile(tables: Tables) -> Profile:
+    pool = tables.pool
     return Profile(
-        pool, plan.calendars, np.zeros(pool.cells, np.int64), np.zeros(len(pool.resources), np.int64)
+        pool, tables.calendars, np.zeros(pool.cells, np.int64), np.zeros(len(pool.resources), np.int64)
     )
 
 
@@ -77,27 +80,27 @@ def _step_at(profile: Profile, index: int, time: int) -> int:
 
 
 @inline
-def first_fit(profile: Profile, job: Job, use: Use, begin: int) -> int:
-    """The first start from `begin` on with room for this use, or NEVER; both in the job's working time."""
+def first_fit(profile: Profile, mode: Mode, use: Use, begin: int) -> int:
+    """The first start from `begin` on with room for this use, or NEVER; both in the mode's working time."""
     if profile.pool.resources[unsigned(use.resource)].columns:
-        return _first_fit_among_calendars(profile, job, use, begin)
+        return _first_fit_among_calendars(profile, mode, use, begin)
     cells, step = profile.cells, _step_at(profile, use.resource, begin)
     while True:
         end = cells[unsigned(step + STEP_LOADS)]
         begin = end if cells[unsigned(step + STEP_FREE)] < use.units else begin
-        if end - begin >= job.length or end == NEVER:
+        if end - begin >= mode.length or end == NEVER:
             return begin
         step += STEP_LOADS
 
 
 @inline
-def _first_fit_among_calendars(profile: Profile, job: Job, use: Use, begin: int) -> int:
-    """Search the job's stretch from its end, so that each clash moves it as far as possible."""
+def _first_fit_among_calendars(profile: Profile, mode: Mode, use: Use, begin: int) -> int:
+    """Search the mode's stretch from its end, so that each clash moves it as far as possible."""
     cells, calendars = profile.cells, profile.calendars
     width = STEP_LOADS + profile.pool.resources[unsigned(use.resource)].columns
-    finish = earliest(calendars, job.calendar, begin + job.length)
+    finish = earliest(calendars, mode.calendar, begin + mode.length)
     last = _step_at(profile, use.resource, finish - 1)
-    clear_until = start = latest(calendars, job.calendar, begin)
+    clear_until = start = latest(calendars, mode.calendar, begin)
     while True:
         step, end, clash = last, finish, LONG_AGO
         while end > clear_until and clash == LONG_AGO:
@@ -106,9 +109,9 @@ def _first_fit_among_calendars(profile: Profile, job: Job, use: Use, begin: int)
             end, step = cells[unsigned(step)], step - width
         if clash == LONG_AGO or clash >= NEVER:
             return begin if clash == LONG_AGO else NEVER
-        begin = worked(calendars, job.calendar, clash)
-        start = latest(calendars, job.calendar, begin)
-        clear_until, finish = max(start, finish), earliest(calendars, job.calendar, begin + job.length)
+        begin = worked(calendars, mode.calendar, clash)
+        start = latest(calendars, mode.calendar, begin)
+        clear_until, finish = max(start, finish), earliest(calendars, mode.calendar, begin + mode.length)
         while cells[unsigned(last + width)] < finish:
             last += width
 

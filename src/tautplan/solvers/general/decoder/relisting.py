@@ -12,6 +12,8 @@ from tautplan.solvers.general.lowering.tables import LONG_AGO, NEVER
 
 
 class Lister(NamedTuple):
+    """The scratch space for sorting a schedule into a list."""
+
     network: Network
     sorter: Sorter
     key: Integers

@@ -15,8 +15,8 @@ from tautplan.solvers.general.lowering.tables import (
     NEVER,
     PART,
     SPAN,
-    Plan,
     Records,
+    Tables,
     blank_table,
     record,
 )
@@ -24,22 +24,26 @@ from tautplan.solvers.general.lowering.tables import (
 UNLIMITED, ALONE, LEVELLED = range(3)
 """How resources count: not at all, for each task beside the fixed ones only, or fully."""
 
-TIMES = record(start=np.int64, finish=np.int64, job=np.int32, stranded=np.bool_)
+TIMES = record(start=np.int64, finish=np.int64, mode=np.int32, stranded=np.bool_)
 """A node's remaining work. A stranded node breaks a maximum lag, or never finds room and holds nothing."""
 
 
 class Decoder(NamedTuple):
+    """The serial scheme's tables, its profile and the schedule that it last made."""
+
     nodes: Records
-    jobs: Records
+    modes: Records
     uses: Records
     arcs: Records
     profile: Profile
     times: Records
-    """The caller chooses each node's job."""
+    """The caller chooses each node's mode."""
     first_fixed: int
 
 
 class Pass(NamedTuple):
+    """The settings of one run through a list."""
+
     floor: int = LONG_AGO
     """No node that can move starts earlier."""
     limits: int = LEVELLED
@@ -53,10 +57,12 @@ def levelled_from(floor: int) -> Pass:
     return Pass(floor, signed(LEVELLED), bool(signed(0)))
 
 
-def make_decoder(plan: Plan) -> Decoder:
-    times = blank_table(TIMES, len(plan.nodes))
-    times.job = plan.nodes.first_job
-    return Decoder(plan.nodes, plan.jobs, plan.uses, plan.arcs, make_profile(plan), times, plan.first_fixed)
+def make_decoder(tables: Tables) -> Decoder:
+    times = blank_table(TIMES, len(tables.nodes))
+    times.mode = tables.nodes.first_mode
+    return Decoder(
+        tables.nodes, tables.modes, tables.uses, tables.arcs, make_profile(tables), times, tables.first_fixed
+    )
 
 
 @kernel
@@ -92,9 +98,9 @@ def place_fixed(decoder: Decoder, holding: bool) -> int:
         times[unsigned(node)].finish = NEVER
     clear(decoder.profile)
     for node in range(decoder.first_fixed, len(times)):
-        job = decoder.jobs[unsigned(times[node].job)]
-        times[node].start, times[node].finish = job.start, job.finish
-        last_finish = max(last_finish, job.finish)
+        mode = decoder.modes[unsigned(times[node].mode)]
+        times[node].start, times[node].finish = mode.start, mode.finish
+        last_finish = max(last_finish, mode.finish)
         if holding:
             occupy(decoder, node, 1)
     return last_finish
@@ -111,8 +117,8 @@ def event_time(decoder: Decoder, node: int, of_start: bool) -> int:
 def arc_bound(decoder: Decoder, arc: Any) -> int:
     calendars, origin = decoder.profile.calendars, event_time(decoder, arc.before, arc.from_start)
     if arc.loose:
-        job = decoder.jobs[unsigned(decoder.times[unsigned(arc.before)].job)]
-        origin = last_stop(calendars, job.calendar, origin)
+        mode = decoder.modes[unsigned(decoder.times[unsigned(arc.before)].mode)]
+        origin = last_stop(calendars, mode.calendar, origin)
     return add(calendars, arc.calendar, origin, arc.lag)
 
 
@@ -132,8 +138,8 @@ def roll_up(decoder: Decoder, span: int) -> None:
 
 @inline
 def _least_finish(decoder: Decoder, span: int, bound: int) -> int:
-    job = decoder.jobs[unsigned(decoder.times[unsigned(span)].job)]
-    return last_stop(decoder.profile.calendars, job.calendar, bound)
+    mode = decoder.modes[unsigned(decoder.times[unsigned(span)].mode)]
+    return last_stop(decoder.profile.calendars, mode.calendar, bound)
 
 
 @inline
@@ -173,43 +179,43 @@ def finish_for_summary(decoder: Decoder, index: int, span: int, least: int) -> i
 @inline
 def true_finish(decoder: Decoder, index: int, tick: int) -> int:
     """The node's first possible finish from this tick on. As a limit, Monday 8:00 allows Friday 17:00."""
-    job, calendars = decoder.jobs[unsigned(decoder.times[unsigned(index)].job)], decoder.profile.calendars
-    return add(calendars, job.calendar, tick - 1, 1) if job.length else tick
+    mode, calendars = decoder.modes[unsigned(decoder.times[unsigned(index)].mode)], decoder.profile.calendars
+    return add(calendars, mode.calendar, tick - 1, 1) if mode.length else tick
 
 
 @inline
 def place(decoder: Decoder, index: int, start: int, finish: int, limits: int) -> None:
     """Put a node at its first time with room, neither starting nor finishing before these ticks."""
     times, calendars = decoder.times[unsigned(index)], decoder.profile.calendars
-    job = decoder.jobs[unsigned(times.job)]
+    mode = decoder.modes[unsigned(times.mode)]
     times.stranded = False
-    if not job.length:
+    if not mode.length:
         start = max(start, finish)
         if decoder.nodes[unsigned(index)].waits:
-            start = latest(calendars, job.calendar, worked(calendars, job.calendar, start))
+            start = latest(calendars, mode.calendar, worked(calendars, mode.calendar, start))
         times.start = times.finish = start
         return
-    begin = worked(calendars, job.calendar, start)
+    begin = worked(calendars, mode.calendar, start)
     if finish > start:
-        begin = max(begin, worked(calendars, job.calendar, finish) - job.length)
+        begin = max(begin, worked(calendars, mode.calendar, finish) - mode.length)
     if limits != UNLIMITED:
-        fit = _first_room(decoder, job, begin)
+        fit = _first_room(decoder, mode, begin)
         times.stranded = fit >= NEVER
         begin = begin if times.stranded else fit
-    times.start = latest(calendars, job.calendar, begin)
-    times.finish = earliest(calendars, job.calendar, begin + job.length)
+    times.start = latest(calendars, mode.calendar, begin)
+    times.finish = earliest(calendars, mode.calendar, begin + mode.length)
     if limits == LEVELLED and not times.stranded:
         _hold_all(decoder, times, begin, 1)
 
 
 @inline
-def _first_room(decoder: Decoder, job: Any, begin: int) -> int:
-    """Ask the job's resources in turn until all agree."""
-    use, agreeing = signed(job.first_use), 0
-    while agreeing < job.end_use - job.first_use and begin < NEVER:
-        fit = first_fit(decoder.profile, job, decoder.uses[unsigned(use)], begin)
+def _first_room(decoder: Decoder, mode: Any, begin: int) -> int:
+    """Ask the mode's resources in turn until all agree."""
+    use, agreeing = signed(mode.first_use), 0
+    while agreeing < mode.end_use - mode.first_use and begin < NEVER:
+        fit = first_fit(decoder.profile, mode, decoder.uses[unsigned(use)], begin)
         agreeing = agreeing + 1 if fit == begin else 1
-        begin, use = fit, use + 1 if use + 1 < job.end_use else signed(job.first_use)
+        begin, use = fit, use + 1 if use + 1 < mode.end_use else signed(mode.first_use)
     return begin
 
 
@@ -217,15 +223,15 @@ def _first_room(decoder: Decoder, job: Any, begin: int) -> int:
 def occupy(decoder: Decoder, index: int, sign: int) -> None:
     """Hold the resources of a node where it stands, or with a sign of -1 give them back."""
     times = decoder.times[unsigned(index)]
-    job = decoder.jobs[unsigned(times.job)]
-    _hold_all(decoder, times, worked(decoder.profile.calendars, job.calendar, times.start), sign)
+    mode = decoder.modes[unsigned(times.mode)]
+    _hold_all(decoder, times, worked(decoder.profile.calendars, mode.calendar, times.start), sign)
 
 
 @inline
 def _hold_all(decoder: Decoder, times: Any, begin: int, sign: int) -> None:
-    job, profile = decoder.jobs[unsigned(times.job)], decoder.profile
-    for position in range(job.first_use, job.end_use):
+    mode, profile = decoder.modes[unsigned(times.mode)], decoder.profile
+    for position in range(mode.first_use, mode.end_use):
         use = decoder.uses[unsigned(position)]
         in_ticks = profile.pool.resources[unsigned(use.resource)].columns
-        low, high = (times.start, times.finish) if in_ticks else (begin, begin + job.length)
+        low, high = (times.start, times.finish) if in_ticks else (begin, begin + mode.length)
         hold(profile, use, low, high, sign * use.units)

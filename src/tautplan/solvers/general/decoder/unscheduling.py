@@ -28,8 +28,11 @@ _SEARCH_PATIENCE, _SEARCH_ROUNDS = 12, 2
 _PATIENCE, _ROUNDS = 400, 10_000
 
 
-class LagKeeper(NamedTuple):
-    """Its decoder needs a copy of the nodes, whose releases it changes."""
+class Unscheduler(NamedTuple):
+    """The state of unscheduling for maximum lags.
+
+    Its decoder needs a copy of the nodes, whose releases it changes.
+    """
 
     lags: Records
     first: Indices
@@ -45,19 +48,19 @@ class LagKeeper(NamedTuple):
     horizon: int
 
 
-def make_keeper(lowered: Lowered, thorough: bool = False, closing_fully: bool = False) -> LagKeeper:
-    plan, lags = lowered.plan, lowered.max_lags
+def make_unscheduler(lowered: Lowered, thorough: bool = False, closing_fully: bool = False) -> Unscheduler:
+    tables, lags = lowered.tables, lowered.max_lags
     pairs = []
     for index, (before, after) in enumerate(zip(lags.before.tolist(), lags.after.tolist(), strict=True)):
-        arcs = plan.arcs[plan.nodes.first_arc[before] : plan.nodes.end_arc[before]]
+        arcs = tables.arcs[tables.nodes.first_arc[before] : tables.nodes.end_arc[before]]
         pairs += [(node, index) for node in {before, after, *arcs.before[arcs.kind == PART].tolist()}]
     nodes, touching = np.array(sorted(pairs), np.int64).T
-    return LagKeeper(
+    return Unscheduler(
         lags=lags,
-        first=row_starts(nodes, len(plan.nodes)),
+        first=row_starts(nodes, len(tables.nodes)),
         touching=touching.astype(np.uint32),
-        nodes=plan.nodes,
-        position=np.zeros(len(plan.nodes), np.int64),
+        nodes=tables.nodes,
+        position=np.zeros(len(tables.nodes), np.int64),
         delays=np.zeros(len(lags), np.int64),
         most_delays=_PATIENCE if thorough else _SEARCH_PATIENCE,
         most_rounds=_ROUNDS if closing_fully else _SEARCH_ROUNDS,
@@ -66,35 +69,35 @@ def make_keeper(lowered: Lowered, thorough: bool = False, closing_fully: bool = 
 
 
 @kernel
-def decode_with_lags_once(keeper: LagKeeper, decoder: Decoder, order: Indices, how: Pass) -> None:
-    decode_with_lags(keeper, decoder, order, how)
+def decode_with_lags_once(unscheduler: Unscheduler, decoder: Decoder, order: Indices, how: Pass) -> None:
+    decode_with_lags(unscheduler, decoder, order, how)
 
 
 @outlined
-def decode_with_lags(keeper: LagKeeper, decoder: Decoder, order: Indices, how: Pass) -> None:
+def decode_with_lags(unscheduler: Unscheduler, decoder: Decoder, order: Indices, how: Pass) -> None:
     """The successor of each lag that stays broken is marked as stranded."""
     times, position, delayed = decoder.times, 0, False
     for node in range(len(times)):
         times[node].stranded = False
     for index in range(len(order)):
-        keeper.position[order[index]] = index
-    for index in range(len(keeper.delays)):
-        keeper.delays[index] = 0
+        unscheduler.position[order[index]] = index
+    for index in range(len(unscheduler.delays)):
+        unscheduler.delays[index] = 0
     place_fixed(decoder, how.limits != UNLIMITED)
     while position < len(order):
         place_next(decoder, signed(order[position]), how)
-        back_to = _mend(keeper, decoder, signed(order[position]), how.relaxed)
+        back_to = _unschedule(unscheduler, decoder, signed(order[position]), how.relaxed)
         delayed |= back_to <= position
         while position >= back_to:
             _take_out(decoder, signed(order[position]), how.limits == LEVELLED)
             position -= 1
         position += 1
     for node in range(len(times)):
-        decoder.nodes[node].release = keeper.nodes[node].release
-        decoder.nodes[node].finish_release = keeper.nodes[node].finish_release
-    if not _mark_broken(keeper, decoder) and delayed and how.limits == LEVELLED:
-        for _ in range(keeper.most_rounds):
-            if not _close_up(keeper, decoder, order):
+        decoder.nodes[node].release = unscheduler.nodes[node].release
+        decoder.nodes[node].finish_release = unscheduler.nodes[node].finish_release
+    if not _mark_broken(unscheduler, decoder) and delayed and how.limits == LEVELLED:
+        for _ in range(unscheduler.most_rounds):
+            if not _close_up(unscheduler, decoder, order):
                 break
 
 
@@ -107,26 +110,28 @@ def least_origin(decoder: Decoder, lag: Any) -> int:
 
 
 @inline
-def _mend(keeper: LagKeeper, decoder: Decoder, node: int, relaxed: bool) -> int:
+def _unschedule(unscheduler: Unscheduler, decoder: Decoder, node: int, relaxed: bool) -> int:
     """Delay the predecessors of the lags that this node breaks; return their first place in the list."""
     back_to = NEVER
-    for index in keeper.touching[keeper.first[node] : keeper.first[node + 1]]:
-        lag = keeper.lags[index]
+    for index in unscheduler.touching[unscheduler.first[node] : unscheduler.first[node + 1]]:
+        lag = unscheduler.lags[index]
         if max(decoder.times[lag.before].finish, decoder.times[lag.after].finish) == NEVER:
             continue
         least = least_origin(decoder, lag)
         broken = event_time(decoder, lag.before, lag.from_start) < least
-        if broken and least <= keeper.horizon and keeper.delays[index] < keeper.most_delays:
-            keeper.delays[index] += 1
+        if broken and least <= unscheduler.horizon and unscheduler.delays[index] < unscheduler.most_delays:
+            unscheduler.delays[index] += 1
             if decoder.nodes[lag.before].kind != SPAN:
-                back_to = min(back_to, _delay(keeper, decoder, signed(lag.before), lag.from_start, least))
+                back_to = min(
+                    back_to, _delay(unscheduler, decoder, signed(lag.before), lag.from_start, least)
+                )
             elif lag.from_start or not relaxed:
-                back_to = min(back_to, _delay_summary(keeper, decoder, lag, least))
+                back_to = min(back_to, _delay_summary(unscheduler, decoder, lag, least))
     return back_to
 
 
 @outlined
-def _delay(keeper: LagKeeper, decoder: Decoder, index: int, at_start: bool, least: int) -> int:
+def _delay(unscheduler: Unscheduler, decoder: Decoder, index: int, at_start: bool, least: int) -> int:
     node = decoder.nodes[index]
     if node.kind == FIXED or (at_start and node.began != NEVER):
         return NEVER
@@ -134,21 +139,23 @@ def _delay(keeper: LagKeeper, decoder: Decoder, index: int, at_start: bool, leas
         node.release = max(node.release, least)
     else:
         node.finish_release = max(node.finish_release, true_finish(decoder, index, least))
-    return signed(keeper.position[index])
+    return signed(unscheduler.position[index])
 
 
 @inline
-def _delay_summary(keeper: LagKeeper, decoder: Decoder, lag: Any, least: int) -> int:
+def _delay_summary(unscheduler: Unscheduler, decoder: Decoder, lag: Any, least: int) -> int:
     """All its tasks must start late enough, but only one need finish so: the last that can move."""
     span, back_to, last, last_finish = decoder.nodes[lag.before], NEVER, -1, LONG_AGO
     for arc in decoder.arcs[span.first_arc : span.end_arc]:
         if arc.kind == PART and decoder.nodes[arc.before].kind != FIXED:
             times = decoder.times[arc.before]
             if lag.from_start and times.start < least:
-                back_to = min(back_to, _delay(keeper, decoder, signed(arc.before), lag.from_start, least))
+                back_to = min(
+                    back_to, _delay(unscheduler, decoder, signed(arc.before), lag.from_start, least)
+                )
             elif not lag.from_start and times.finish > last_finish:
                 last, last_finish = signed(arc.before), times.finish
-    return back_to if last < 0 else _delay(keeper, decoder, last, lag.from_start, least)
+    return back_to if last < 0 else _delay(unscheduler, decoder, last, lag.from_start, least)
 
 
 @inline
@@ -160,9 +167,9 @@ def _take_out(decoder: Decoder, node: int, holding: bool) -> None:
 
 
 @inline
-def _mark_broken(keeper: LagKeeper, decoder: Decoder) -> bool:
+def _mark_broken(unscheduler: Unscheduler, decoder: Decoder) -> bool:
     """Returns whether any node is stranded."""
-    for lag in keeper.lags:
+    for lag in unscheduler.lags:
         if event_time(decoder, lag.before, lag.from_start) < least_origin(decoder, lag):
             decoder.times[lag.after].stranded = True
     stranded = False
@@ -172,7 +179,7 @@ def _mark_broken(keeper: LagKeeper, decoder: Decoder) -> bool:
 
 
 @inline
-def _close_up(keeper: LagKeeper, decoder: Decoder, order: Indices) -> bool:
+def _close_up(unscheduler: Unscheduler, decoder: Decoder, order: Indices) -> bool:
     """Delays may have been more than is needed in the end. Move each task as early as the others allow."""
     moved = False
     for listed in order:
@@ -181,8 +188,8 @@ def _close_up(keeper: LagKeeper, decoder: Decoder, order: Indices) -> bool:
             roll_up(decoder, node)
         elif kind != FIXED:
             start, finish = ready(decoder, node, False)
-            for index in keeper.touching[keeper.first[node] : keeper.first[node + 1]]:
-                lag = keeper.lags[index]
+            for index in unscheduler.touching[unscheduler.first[node] : unscheduler.first[node + 1]]:
+                lag = unscheduler.lags[index]
                 if lag.after == node and lag.before != node and not _is_part(decoder, node, lag.before):
                     continue
                 least = least_origin(decoder, lag)

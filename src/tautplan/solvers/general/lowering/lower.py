@@ -10,23 +10,23 @@ from tautplan.model.fixed import fixed_slot, resume_tick
 from tautplan.model.schedule import Slot
 from tautplan.model.task import Task
 from tautplan.search.network import Integers
-from tautplan.solvers.general.lowering.arcs import list_network, lower_arcs, lower_dues, lower_max_lags
+from tautplan.solvers.general.lowering.arcs import list_network, lower_arcs, lower_deadlines, lower_max_lags
 from tautplan.solvers.general.lowering.calendars import lower_calendars
-from tautplan.solvers.general.lowering.numbering import Layout
+from tautplan.solvers.general.lowering.numbering import Numbering
 from tautplan.solvers.general.lowering.resources import lower_budgets, lower_pool
 from tautplan.solvers.general.lowering.tables import (
     FIXED,
     GATE,
-    JOB,
     LONG_AGO,
+    MODE,
     NEVER,
     NODE,
     SPAN,
     TASK,
     Calendars,
     Lowered,
-    Plan,
     Records,
+    Tables,
     set_arcs,
     table,
 )
@@ -37,73 +37,92 @@ _LEAD_ROOM = 33 * DAY
 """The model's calendars begin less than this before the earliest date."""
 
 
-def lower(layout: Layout) -> Lowered:
+def lower(numbering: Numbering) -> Lowered:
     """In a dated plan the horizon is a first guess. `with_horizon` moves it."""
-    project = layout.project
-    layout.calendar(project.clock.project_time)
-    nodes, jobs = _nodes(layout), table(JOB, _job_rows(layout))
-    arcs, max_lags, dues = set_arcs(nodes, lower_arcs(layout)), lower_max_lags(layout), lower_dues(layout)
-    pool, uses, resource_ids = lower_pool(layout, jobs)
-    fixed_starts = jobs.start[layout.first_job(layout.first_fixed) :]
-    _open_at_first_work(layout, nodes, np.concatenate((dues.tick, fixed_starts)))
+    project = numbering.project
+    numbering.calendar(project.clock.project_time)
+    nodes, modes = _nodes(numbering), table(MODE, _mode_rows(numbering))
+    arcs, max_lags, deadlines = (
+        set_arcs(nodes, lower_arcs(numbering)),
+        lower_max_lags(numbering),
+        lower_deadlines(numbering),
+    )
+    pool, uses, resource_ids = lower_pool(numbering, modes)
+    fixed_starts = modes.start[numbering.first_mode(numbering.first_fixed) :]
+    _open_at_first_work(numbering, nodes, np.concatenate((deadlines.tick, fixed_starts)))
     last = max(
         project.clock.now,
-        *(ticks.max(initial=0) for ticks in (nodes.release, nodes.finish_release, jobs.finish)),
+        *(ticks.max(initial=0) for ticks in (nodes.release, nodes.finish_release, modes.finish)),
     )
     if project.dated:
         horizon = int(last) + _FIRST_REACH
     else:
         lags = np.abs(arcs.lag).sum() + np.abs(max_lags.lag).sum()
-        horizon = int(max(last, pool.changes.tick.max(initial=0)) + jobs.length.sum() + lags)
-    plan = Plan(
-        nodes, jobs, uses, arcs, dues, pool, _calendars(layout, horizon), layout.size, layout.first_fixed
+        horizon = int(max(last, pool.changes.tick.max(initial=0)) + modes.length.sum() + lags)
+    tables = Tables(
+        nodes,
+        modes,
+        uses,
+        arcs,
+        deadlines,
+        pool,
+        _calendars(numbering, horizon),
+        numbering.size,
+        numbering.first_fixed,
     )
     return Lowered(
-        plan, list_network(layout, arcs), max_lags, lower_budgets(layout, len(jobs)), resource_ids, horizon
+        tables,
+        list_network(numbering, arcs),
+        max_lags,
+        lower_budgets(numbering, len(modes)),
+        resource_ids,
+        horizon,
     )
 
 
-def with_horizon(layout: Layout, lowered: Lowered, horizon: int) -> Lowered:
+def with_horizon(numbering: Numbering, lowered: Lowered, horizon: int) -> Lowered:
     return lowered._replace(
-        plan=lowered.plan._replace(calendars=_calendars(layout, horizon)), horizon=horizon
+        tables=lowered.tables._replace(calendars=_calendars(numbering, horizon)), horizon=horizon
     )
 
 
-def lift(layout: Layout, plan: Plan, times: Records) -> dict[str, Slot]:
-    """`times` has each node's job, and the start and finish of its remaining work."""
+def lift(numbering: Numbering, tables: Tables, times: Records) -> dict[str, Slot]:
+    """`times` has each node's mode, and the start and finish of its remaining work."""
     starts, finishes = times.start.tolist(), times.finish.tolist()
-    modes = (times.job - plan.nodes.first_job).tolist()
+    modes = (times.mode - tables.nodes.first_mode).tolist()
     slots = {}
-    for task_id, node in layout.work.items():
-        task = layout.owners[node]
+    for task_id, node in numbering.work.items():
+        task = numbering.owners[node]
         if task.actual_start is None:
             slots[task_id] = Slot(starts[node], finishes[node], modes[node])
-        elif node >= layout.first_fixed:
-            slots[task_id] = fixed_slot(layout.project, task)
+        elif node >= numbering.first_fixed:
+            slots[task_id] = fixed_slot(numbering.project, task)
         else:
-            began = layout.project.clock.tick(task.actual_start)
+            began = numbering.project.clock.tick(task.actual_start)
             slots[task_id] = Slot(began, finishes[node], 0, starts[node])
     return slots
 
 
-def lower_slots(layout: Layout, plan: Plan, slots: Mapping[str, Slot], times: Records) -> None:
+def lower_slots(numbering: Numbering, tables: Tables, slots: Mapping[str, Slot], times: Records) -> None:
     """Put a schedule into `times`. A gate's time is left as it is."""
-    nodes = list(layout.node.values())
-    rows = np.array([(slots[task].work_start, slots[task].finish, slots[task].mode) for task in layout.node])
-    times.start[nodes], times.finish[nodes], times.job[nodes] = rows.reshape(-1, 3).T
-    times.job[nodes] += plan.nodes.first_job[nodes]
+    nodes = list(numbering.node.values())
+    rows = np.array(
+        [(slots[task].work_start, slots[task].finish, slots[task].mode) for task in numbering.node]
+    )
+    times.start[nodes], times.finish[nodes], times.mode[nodes] = rows.reshape(-1, 3).T
+    times.mode[nodes] += tables.nodes.first_mode[nodes]
 
 
-def _calendars(layout: Layout, horizon: int) -> Calendars:
-    project = layout.project
+def _calendars(numbering: Numbering, horizon: int) -> Calendars:
+    project = numbering.project
     first = min([0, *map(project.clock.tick, project.moments())]) - _LEAD_ROOM if project.dated else 0
-    return lower_calendars(layout.times, first, horizon)
+    return lower_calendars(numbering.times, first, horizon)
 
 
-def _nodes(layout: Layout) -> Records:
-    project, rows, first_job = layout.project, [], 0
+def _nodes(numbering: Numbering) -> Records:
+    project, rows, first_mode = numbering.project, [], 0
     clock = project.clock
-    for task in layout.owners:
+    for task in numbering.owners:
         release, finish_release, began = clock.now, LONG_AGO, NEVER
         if task.actual_start is not None:
             release, began = resume_tick(project, task), clock.tick(task.actual_start)
@@ -112,44 +131,46 @@ def _nodes(layout: Layout) -> Records:
                 release = max(release, clock.tick(task.start_no_earlier))
             if task.finish_no_earlier is not None:
                 finish_release = clock.tick(task.finish_no_earlier)
-        end_job = first_job + len(task.ways)
-        rows.append((release, finish_release, began, first_job, end_job, 0, 0, TASK, task.start_milestone))
-        first_job = end_job
+        end_mode = first_mode + len(task.all_modes)
+        rows.append((release, finish_release, began, first_mode, end_mode, 0, 0, TASK, task.start_milestone))
+        first_mode = end_mode
     nodes = table(NODE, rows)
-    nodes.kind[layout.first_gate :], nodes.kind[layout.first_span :] = GATE, SPAN
-    nodes.kind[layout.first_fixed :] = FIXED
-    nodes.waits[layout.first_gate :] = False
+    nodes.kind[numbering.first_gate :], nodes.kind[numbering.first_span :] = GATE, SPAN
+    nodes.kind[numbering.first_fixed :] = FIXED
+    nodes.waits[numbering.first_gate :] = False
     for summary in project.children:
         if (earliest := project.task_by_id[summary].start_no_earlier) is not None:
-            under = [layout.node[task.id] for task in layout.free_under(summary)]
+            under = [numbering.node[task.id] for task in numbering.free_under(summary)]
             nodes.release[under] = np.maximum(nodes.release[under], clock.tick(earliest))
     return nodes
 
 
-def _job_rows(layout: Layout) -> list[tuple[int, ...]]:
-    return [_job_row(layout, task, mode) for task in layout.owners for mode in range(len(task.ways))]
+def _mode_rows(numbering: Numbering) -> list[tuple[int, ...]]:
+    return [
+        _mode_row(numbering, task, mode) for task in numbering.owners for mode in range(len(task.all_modes))
+    ]
 
 
-def _job_row(layout: Layout, task: Task, mode: int) -> tuple[int, ...]:
-    clock, way = layout.project.clock, task.ways[mode]
+def _mode_row(numbering: Numbering, task: Task, mode: int) -> tuple[int, ...]:
+    clock, option = numbering.project.clock, task.all_modes[mode]
     if task.actual_finish is not None:
-        slot = fixed_slot(layout.project, task)
+        slot = fixed_slot(numbering.project, task)
         return 0, slot.start, slot.finish, 0, 0, 0
-    length = clock.length(way.duration if task.remaining is None else task.remaining, task.elapsed)
-    calendar = layout.calendar(clock.task_time(task, way))
-    if task.id in layout.fixed:
-        slot = fixed_slot(layout.project, task, mode)
+    length = clock.length(option.duration if task.remaining is None else task.remaining, task.elapsed)
+    calendar = numbering.calendar(clock.task_time(task, option))
+    if task.id in numbering.fixed:
+        slot = fixed_slot(numbering.project, task, mode)
         return length, slot.work_start, slot.finish, calendar, 0, 0
     return length, 0, 0, calendar, 0, 0
 
 
-def _open_at_first_work(layout: Layout, nodes: Records, limits: Integers) -> None:
+def _open_at_first_work(numbering: Numbering, nodes: Records, limits: Integers) -> None:
     """A plan that starts at midnight has its first milestones in the morning, where that delays nothing."""
-    project = layout.project
+    project = numbering.project
     now = project.clock.now
-    elapsed = any(task.elapsed for task in project.tasks) or any(link.elapsed for link in layout.links)
+    elapsed = any(task.elapsed for task in project.tasks) or any(link.elapsed for link in numbering.links)
     if project.dated and not elapsed:
-        openings = (next(time.spans(now, now + _LEAD_ROOM), (NEVER,))[0] for time in layout.times[1:])
+        openings = (next(time.spans(now, now + _LEAD_ROOM), (NEVER,))[0] for time in numbering.times[1:])
         opening = min(*openings, limits[limits >= now].min(initial=NEVER))
         if opening < NEVER:
             nodes.release[(nodes.release >= now) & (nodes.release < opening)] = opening

@@ -12,44 +12,47 @@ from tautplan.solvers.general.lowering.tables import (
     SHARED,
     SPAN,
     Lowered,
-    Plan,
     Pool,
     Records,
+    Tables,
     set_arcs,
 )
 
 
-def mirror(lowered: Lowered) -> Plan:
+def mirror(lowered: Lowered) -> Tables:
     """Deadlines become earliest dates. Earliest dates, and what only one task of a summary must keep, go."""
-    plan = lowered.plan
-    nodes, jobs = plan.nodes.copy(), plan.jobs.copy()
+    tables = lowered.tables
+    nodes, modes = tables.nodes.copy(), tables.modes.copy()
     nodes.release, nodes.finish_release, nodes.began, nodes.waits = LONG_AGO, LONG_AGO, NEVER, False
     nodes.kind[nodes.kind == SPAN] = GATE
-    dues = plan.dues
+    deadlines = tables.deadlines
     for releases, of_start in ((nodes.release, False), (nodes.finish_release, True)):
-        own = dues[(dues.of_start == of_start) & ~(dues.of_start & (plan.nodes.kind[dues.node] == SPAN))]
+        own = deadlines[
+            (deadlines.of_start == of_start)
+            & ~(deadlines.of_start & (tables.nodes.kind[deadlines.node] == SPAN))
+        ]
         np.maximum.at(releases, own.node, -own.tick)
-    jobs.start, jobs.finish = -plan.jobs.finish, -plan.jobs.start
-    return plan._replace(
+    modes.start, modes.finish = -tables.modes.finish, -tables.modes.start
+    return tables._replace(
         nodes=nodes,
-        jobs=jobs,
-        arcs=set_arcs(nodes, _mirror_arcs(plan)),
-        dues=dues[:0],
-        pool=_mirror_pool(plan.pool),
-        calendars=mirror_calendars(plan.calendars, lowered.horizon),
+        modes=modes,
+        arcs=set_arcs(nodes, _mirror_arcs(tables)),
+        deadlines=deadlines[:0],
+        pool=_mirror_pool(tables.pool),
+        calendars=mirror_calendars(tables.calendars, lowered.horizon),
     )
 
 
-def without_deadlines(mirrored: Plan) -> Plan:
+def without_deadlines(mirrored: Tables) -> Tables:
     """A mirror whose times no schedule can pass, however many deadlines it misses."""
     nodes, arcs = mirrored.nodes.copy(), mirrored.arcs
     nodes.release = nodes.finish_release = LONG_AGO
     return mirrored._replace(nodes=nodes, arcs=set_arcs(nodes, arcs[nodes.kind[arcs.before] != FIXED]))
 
 
-def _mirror_arcs(plan: Plan) -> Records:
-    kinds, arcs = plan.nodes.kind, plan.arcs
-    began = (kinds[arcs.before] == SPAN) | (plan.nodes.began[arcs.before] != NEVER)
+def _mirror_arcs(tables: Tables) -> Records:
+    kinds, arcs = tables.nodes.kind, tables.arcs
+    began = (kinds[arcs.before] == SPAN) | (tables.nodes.began[arcs.before] != NEVER)
     arcs = arcs[(arcs.kind != SHARED) & (kinds[arcs.before] != FIXED) & ~(arcs.from_start & began)]
     turned = arcs.copy()
     turned.before, turned.after, turned.kind = arcs.after, arcs.before, LINK

@@ -9,10 +9,11 @@ from tautplan.model.task import Task
 from tautplan.model.worktime import ALWAYS, WorkTime
 
 
-class Layout:
-    """Nodes run: tasks that can move, gates, spans, fixed tasks with modes, other fixed tasks.
+class Numbering:
+    """The numbers of a project's nodes and calendars.
 
-    A summary has a gate or a span only if a link or a date needs it.
+    Nodes run: tasks that can move, gates, spans, fixed tasks with modes, other fixed tasks. A summary has a
+    gate or a span only if a link or a date needs it.
     """
 
     def __init__(self, project: Project) -> None:
@@ -41,8 +42,8 @@ class Layout:
     def calendar(self, time: WorkTime) -> int:
         return self._calendars.setdefault(time, len(self._calendars))
 
-    def first_job(self, node: int) -> int:
-        return sum(len(task.ways) for task in self.owners[:node])
+    def first_mode(self, node: int) -> int:
+        return sum(len(task.all_modes) for task in self.owners[:node])
 
     def work_under(self, summary: str) -> Iterator[Task]:
         for child in self.project.children[summary]:

@@ -1,6 +1,6 @@
 """A real plan as tables of records. All times are ticks.
 
-A node is a task that does work, or stands for one side of a summary. A job is one mode of a node.
+A node is a task that does work, or stands for one side of a summary. A mode is one mode of a node.
 """
 
 from collections.abc import Iterable
@@ -44,16 +44,16 @@ NODE = record(
     release=np.int64,
     finish_release=np.int64,
     began=np.int64,  # The actual start, or NEVER.
-    first_job=np.int32,
-    end_job=np.int32,
+    first_mode=np.int32,
+    end_mode=np.int32,
     first_arc=np.int32,
     end_arc=np.int32,
     kind=np.int8,
     waits=np.bool_,  # A milestone that waits for the next working tick.
 )
-JOB = record(
+MODE = record(
     length=np.int64,
-    start=np.int64,  # Where a fixed job's remaining work starts and finishes.
+    start=np.int64,  # Where a fixed mode's remaining work starts and finishes.
     finish=np.int64,
     calendar=np.int32,
     first_use=np.int32,
@@ -66,13 +66,13 @@ ARC = record(
     after=np.int32,
     calendar=np.int32,
     span=np.int32,  # The summary that shares the arc.
-    link=np.int32,  # Its place in `Layout.links`.
+    link=np.int32,  # Its place in `Numbering.links`.
     kind=np.int8,
     from_start=np.bool_,
     to_start=np.bool_,
     loose=np.bool_,  # The origin counts from the end of the working time before it.
 )
-DUE = record(tick=np.int64, node=np.int32, of_start=np.bool_)
+DEADLINE = record(tick=np.int64, node=np.int32, of_start=np.bool_)
 RESOURCE = record(
     first_cell=np.int64,
     first_change=np.int32,
@@ -108,15 +108,18 @@ class Pool(NamedTuple):
     cells: int
 
 
-class Plan(NamedTuple):
-    """The first `size` nodes are those that a search lists. The others are fixed in every respect."""
+class Tables(NamedTuple):
+    """A project as the decoder reads it.
+
+    The first `size` nodes are those that a search lists. The others are fixed in every respect.
+    """
 
     nodes: Records
-    jobs: Records
+    modes: Records
     uses: Records
     arcs: Records
     """Sorted by `after`. An arc into a fixed node is a deadline."""
-    dues: Records
+    deadlines: Records
     pool: Pool
     calendars: Calendars
     size: int
@@ -125,15 +128,17 @@ class Plan(NamedTuple):
 
 
 class Budgets(NamedTuple):
+    """The budgets, and what each mode spends of them."""
+
     spending: NDArray[np.int64]
-    """By job, then budget."""
+    """By mode, then budget."""
     amounts: NDArray[np.int64]
 
 
 class Lowered(NamedTuple):
     """A plan, and what only some searches need of it."""
 
-    plan: Plan
+    tables: Tables
     network: Network
     max_lags: Records
     """Arcs whose `lag` is the most that may pass."""
@@ -152,9 +157,9 @@ def set_arcs(nodes: Records, arcs: Records) -> Records:
     return arcs
 
 
-def node_of_each_job(plan: Plan) -> NDArray[np.int64]:
-    return np.repeat(np.arange(len(plan.nodes)), plan.nodes.end_job - plan.nodes.first_job)
+def node_of_each_mode(tables: Tables) -> NDArray[np.int64]:
+    return np.repeat(np.arange(len(tables.nodes)), tables.nodes.end_mode - tables.nodes.first_mode)
 
 
-def job_of_each_use(plan: Plan) -> NDArray[np.int64]:
-    return np.repeat(np.arange(len(plan.jobs)), plan.jobs.end_use - plan.jobs.first_use)
+def mode_of_each_use(tables: Tables) -> NDArray[np.int64]:
+    return np.repeat(np.arange(len(tables.modes)), tables.modes.end_use - tables.modes.first_use)

@@ -6,22 +6,24 @@ from numpy.typing import NDArray
 from tautplan.errors import InputError
 from tautplan.solvers.general.classic.lowering import peak_capacities
 from tautplan.solvers.general.lowering.lower import LAST_HORIZON
-from tautplan.solvers.general.lowering.numbering import Layout
-from tautplan.solvers.general.lowering.tables import Plan, job_of_each_use, node_of_each_job
+from tautplan.solvers.general.lowering.numbering import Numbering
+from tautplan.solvers.general.lowering.tables import Tables, mode_of_each_use, node_of_each_mode
 
 
-def usable_jobs(layout: Layout, plan: Plan) -> NDArray[np.bool_]:
+def usable_modes(numbering: Numbering, tables: Tables) -> NDArray[np.bool_]:
     """Those within their resources' peaks, on calendars with enough time in common."""
-    usable, now = np.ones(len(plan.jobs), np.bool_), layout.project.clock.now
-    if len(plan.jobs) == len(plan.nodes):
+    usable, now = np.ones(len(tables.modes), np.bool_), numbering.project.clock.now
+    if len(tables.modes) == len(tables.nodes):
         return usable
-    usable[job_of_each_use(plan)[plan.uses.units > peak_capacities(plan)[plan.uses.resource]]] = False
-    for calendar, time in enumerate(layout.times):
-        own = plan.jobs.calendar == calendar
+    usable[mode_of_each_use(tables)[tables.uses.units > peak_capacities(tables)[tables.uses.resource]]] = (
+        False
+    )
+    for calendar, time in enumerate(numbering.times):
+        own = tables.modes.calendar == calendar
         try:
-            time.add(now, int(plan.jobs.length[own].max(initial=0)))
+            time.add(now, int(tables.modes.length[own].max(initial=0)))
         except InputError:
-            usable[own & (plan.jobs.length > time.between(now, LAST_HORIZON))] = False
+            usable[own & (tables.modes.length > time.between(now, LAST_HORIZON))] = False
     # A task with no such mode keeps them all, and its passes then report it.
-    usable |= ~np.logical_or.reduceat(usable, plan.nodes.first_job)[node_of_each_job(plan)]
+    usable |= ~np.logical_or.reduceat(usable, tables.nodes.first_mode)[node_of_each_mode(tables)]
     return usable

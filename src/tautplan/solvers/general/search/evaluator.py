@@ -9,7 +9,7 @@ from tautplan.search.network import BACKWARD, FORWARD, Indices, Integers
 from tautplan.solvers.general.decoder.relisting import Lister, relist
 from tautplan.solvers.general.decoder.serial_scheme import Decoder, decode, levelled_from
 from tautplan.solvers.general.lowering.tables import LONG_AGO, TASK, Records
-from tautplan.solvers.general.search.objective import INVALID, Scale, Standing, assess, score_of
+from tautplan.solvers.general.search.objective import INVALID, ObjectiveValue, Scale, assess, score_of
 
 _HOPELESS = 0.02
 """Justifying seldom saves a schedule that misses the cutoff by more than this share of the makespan."""
@@ -17,13 +17,15 @@ _TIE_UNITS = 256
 
 
 class Plain(NamedTuple):
-    """Stands in for a chooser where there are no modes, and for a keeper where there are no maximum lags."""
+    """A stand-in for the chooser without modes, and for the unscheduler without maximum lags."""
 
     unused: int = 0
 
 
-class Judge(NamedTuple):
-    dues: Records
+class ObjectiveData(NamedTuple):
+    """What it takes to work out a schedule's objective value and tie-break."""
+
+    deadlines: Records
     scale: Scale
     unlevelled: Integers
     """Each node's start."""
@@ -31,48 +33,54 @@ class Judge(NamedTuple):
     """The ticks from a task's start to its finish, on average."""
 
 
-class PlanEvaluator(NamedTuple):
+class GeneralEvaluator(NamedTuple):
+    """The evolution's evaluator for a general project."""
+
     forward: Decoder
     backward: Decoder
-    judge: Judge
+    objective: ObjectiveData
     lister: Lister
     spare: Indices
     anchor: Integers
     """The best score so far, and its finish, from which backward passes start."""
     chooser: Any
-    keeper: Any
+    unscheduler: Any
 
 
-def choose_modes(chooser: Any, evaluator: PlanEvaluator, candidate: Candidate, trial: Trial, rng: Rng) -> int:
-    """Set the candidate's modes and the decoders' jobs. Returns a measure of the budgets' overrun."""
+def choose_modes(
+    chooser: Any, evaluator: GeneralEvaluator, candidate: Candidate, trial: Trial, rng: Rng
+) -> int:
+    """Set the candidate's modes and the decoders' modes. Returns a measure of the budgets' overrun."""
     raise NotImplementedError
 
 
-def decode_forward(keeper: Any, decoder: Decoder, order: Indices) -> None:
+def decode_forward(unscheduler: Any, decoder: Decoder, order: Indices) -> None:
     """Make a schedule, in `decoder.times`."""
     raise NotImplementedError
 
 
-chooser_variants, keeper_variants = Variants(choose_modes), Variants(decode_forward)
+chooser_variants, unscheduler_variants = Variants(choose_modes), Variants(decode_forward)
 
 
 @chooser_variants.of(Plain)
-def _no_choice(chooser: Plain, evaluator: PlanEvaluator, candidate: Candidate, trial: Trial, rng: Rng) -> int:
+def _no_choice(
+    chooser: Plain, evaluator: GeneralEvaluator, candidate: Candidate, trial: Trial, rng: Rng
+) -> int:
     return 0
 
 
-@keeper_variants.of(Plain)
-def _decode_once(keeper: Plain, decoder: Decoder, order: Indices) -> None:
+@unscheduler_variants.of(Plain)
+def _decode_once(unscheduler: Plain, decoder: Decoder, order: Indices) -> None:
     decode(decoder, order, levelled_from(LONG_AGO))
 
 
-@evaluate_variants.of(PlanEvaluator)
-def _evaluate(evaluator: PlanEvaluator, candidate: Candidate, trial: Trial, rng: Rng) -> float:
-    return _evaluate_plan(evaluator, candidate, trial, rng)
+@evaluate_variants.of(GeneralEvaluator)
+def _evaluate(evaluator: GeneralEvaluator, candidate: Candidate, trial: Trial, rng: Rng) -> float:
+    return _evaluate_general(evaluator, candidate, trial, rng)
 
 
 @outlined
-def _evaluate_plan(evaluator: PlanEvaluator, candidate: Candidate, trial: Trial, rng: Rng) -> float:
+def _evaluate_general(evaluator: GeneralEvaluator, candidate: Candidate, trial: Trial, rng: Rng) -> float:
     lists, direction = candidate.lists, trial.direction
     if direction == BACKWARD:
         for position in range(lists.shape[1]):
@@ -85,10 +93,10 @@ def _evaluate_plan(evaluator: PlanEvaluator, candidate: Candidate, trial: Trial,
         if justifying:
             order = evaluator.spare
             _list_from_the_end(evaluator, lists[BACKWARD], anchor, order)
-        decode_forward(evaluator.keeper, evaluator.forward, order)
-        found = assess(evaluator.forward, evaluator.judge.dues)
-        standing = Standing(found.faults + faults, found.missed, found.lateness, found.finish)
-        score = score_of(evaluator.judge.scale, standing)
+        decode_forward(evaluator.unscheduler, evaluator.forward, order)
+        found = assess(evaluator.forward, evaluator.objective.deadlines)
+        value = ObjectiveValue(found.faults + faults, found.missed, found.tardiness, found.finish)
+        score = score_of(evaluator.objective.scale, value)
         spent, anchor = spent + 1 + justifying, found.finish
         last = direction == BACKWARD or spent + 2 > trial.allowance
         hopeful = score - trial.cutoff <= (0 if last else _HOPELESS * anchor)
@@ -102,7 +110,7 @@ def _evaluate_plan(evaluator: PlanEvaluator, candidate: Candidate, trial: Trial,
 
 
 @inline
-def _list_from_the_end(evaluator: PlanEvaluator, order: Indices, anchor: int, turned: Indices) -> None:
+def _list_from_the_end(evaluator: GeneralEvaluator, order: Indices, anchor: int, turned: Indices) -> None:
     decode(evaluator.backward, order, levelled_from(-anchor))
     for node in range(len(order)):
         evaluator.lister.key[unsigned(node)] = evaluator.backward.times[unsigned(node)].finish
@@ -110,16 +118,16 @@ def _list_from_the_end(evaluator: PlanEvaluator, order: Indices, anchor: int, tu
 
 
 @inline
-def _record(evaluator: PlanEvaluator, candidate: Candidate, order: Indices, finish: int) -> None:
+def _record(evaluator: GeneralEvaluator, candidate: Candidate, order: Indices, finish: int) -> None:
     """The tie-break counts the tasks that moved, and how far in typical spans."""
-    decoder, judge = evaluator.forward, evaluator.judge
+    decoder, objective = evaluator.forward, evaluator.objective
     moved, delay = 0, 0.0
     for node in range(len(order)):
         times = decoder.times[unsigned(node)]
         candidate.start[unsigned(node)], evaluator.lister.key[unsigned(node)] = times.start, times.finish
-        if decoder.nodes[unsigned(node)].kind == TASK and times.start > judge.unlevelled[unsigned(node)]:
-            moved, delay = moved + 1, delay + (times.start - judge.unlevelled[unsigned(node)])
-    candidate.rank[1] = int(min((moved + delay / judge.typical_span) * _TIE_UNITS, INVALID))
+        if decoder.nodes[unsigned(node)].kind == TASK and times.start > objective.unlevelled[unsigned(node)]:
+            moved, delay = moved + 1, delay + (times.start - objective.unlevelled[unsigned(node)])
+    candidate.rank[1] = int(min((moved + delay / objective.typical_span) * _TIE_UNITS, INVALID))
     copy_into(candidate.lists[FORWARD], order)
     relist(evaluator.lister, FORWARD, order, candidate.lists[BACKWARD])
     if candidate.rank[0] < min(evaluator.anchor[0], INVALID):

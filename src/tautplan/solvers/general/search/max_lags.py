@@ -2,19 +2,22 @@
 
 from tautplan.search.network import Indices
 from tautplan.solvers.general.decoder.serial_scheme import Decoder, levelled_from
-from tautplan.solvers.general.decoder.unscheduling import LagKeeper, decode_with_lags, make_keeper
+from tautplan.solvers.general.decoder.unscheduling import Unscheduler, decode_with_lags, make_unscheduler
 from tautplan.solvers.general.lowering.tables import LONG_AGO, Lowered
-from tautplan.solvers.general.search.evaluator import keeper_variants
+from tautplan.solvers.general.search.evaluator import unscheduler_variants
 
 
-class SearchKeeper(LagKeeper):
-    """A class of this module, which is where the cache looks for edits to its variant."""
+class SearchUnscheduler(Unscheduler):
+    """The search's unscheduler.
+
+    It is a class of this module, where the cache looks for edits to its variant.
+    """
 
 
-def make_search_keeper(lowered: Lowered) -> SearchKeeper:
-    return SearchKeeper(*make_keeper(lowered))
+def make_search_unscheduler(lowered: Lowered) -> SearchUnscheduler:
+    return SearchUnscheduler(*make_unscheduler(lowered))
 
 
-@keeper_variants.of(SearchKeeper)
-def _decode(keeper: LagKeeper, decoder: Decoder, order: Indices) -> None:
-    decode_with_lags(keeper, decoder, order, levelled_from(LONG_AGO))
+@unscheduler_variants.of(SearchUnscheduler)
+def _decode(unscheduler: Unscheduler, decoder: Decoder, order: Indices) -> None:
+    decode_with_lags(unscheduler, decoder, order, levelled_from(LONG_AGO))

@@ -1,6 +1,6 @@
 """Refute a trial makespan by tightening each task's time window until one closes.
 
-A window is a task's head and tail: `gaps[FORWARD]` and `gaps[BACKWARD]`. Each rule raises heads, and is
+A window is a task's head and tail: `windows[FORWARD]` and `windows[BACKWARD]`. Each rule raises heads, and is
 run in the mirror for tails.
 """
 
@@ -12,6 +12,8 @@ from tautplan.search.task_lists import arcs_of
 
 
 class Tightener(NamedTuple):
+    """An instance and the scratch space for destructive lower bounds."""
+
     duration: Integers
     network: Network
     order: Indices
@@ -29,45 +31,45 @@ class Tightener(NamedTuple):
 
 
 @kernel
-def refutes(tightener: Tightener, gaps: Integers, makespan: int, shaving: bool) -> bool:
-    """Whether no schedule is this short. Tightens `gaps`, which then hold for shorter makespans too."""
+def refutes(tightener: Tightener, windows: Integers, makespan: int, shaving: bool) -> bool:
+    """Whether no schedule is this short. Tightens `windows`, which then hold for shorter makespans too."""
     shaved = True
     while shaved:
-        if _closes(tightener, gaps, makespan) or _lacks_energy(tightener, gaps, makespan):
+        if _closes(tightener, windows, makespan) or _lacks_energy(tightener, windows, makespan):
             return True
         shaved = False
         for task in range(len(tightener.duration) if shaving else 0):
             for direction in range(2):
-                while tightener.effort[0] > 0 and _shave(tightener, gaps, makespan, task, direction):
+                while tightener.effort[0] > 0 and _shave(tightener, windows, makespan, task, direction):
                     shaved = True
-                    if _closes(tightener, gaps, makespan):
+                    if _closes(tightener, windows, makespan):
                         return True
     return False
 
 
 @inline
-def _shave(tightener: Tightener, gaps: Integers, makespan: int, task: int, direction: int) -> bool:
+def _shave(tightener: Tightener, windows: Integers, makespan: int, task: int, direction: int) -> bool:
     """Assume that the task starts near its head. If a window then closes, raise the head."""
-    slack = makespan - gaps[0, task] - gaps[1, task] - tightener.duration[task]
+    slack = makespan - windows[0, task] - windows[1, task] - tightener.duration[task]
     if not slack or not tightener.duration[task]:
         return False
     for side in range(2):
-        copy_into(tightener.probe[side], gaps[side])
+        copy_into(tightener.probe[side], windows[side])
     tightener.probe[1 - direction, task] += slack - slack // 8
     if not _closes(tightener, tightener.probe, makespan):
         return False
-    gaps[direction, task] += slack // 8 + 1
+    windows[direction, task] += slack // 8 + 1
     return True
 
 
 @routine
-def _closes(tightener: Tightener, gaps: Integers, makespan: int) -> bool:
+def _closes(tightener: Tightener, windows: Integers, makespan: int) -> bool:
     """Apply the quick rules until nothing changes."""
     direction, quiet, before = 0, 0, -1
     while quiet < 2 and tightener.effort[0] > 0:
-        head, tail = gaps[direction], gaps[1 - direction]
+        head, tail = windows[direction], windows[1 - direction]
         _order_pairs(tightener, head, tail, makespan)
-        if _follow_arcs(tightener, gaps, direction, makespan):
+        if _follow_arcs(tightener, windows, direction, makespan):
             return True
         for load in range(len(tightener.capacity)):
             if _avoid_compulsory_parts(tightener, load, head, tail, makespan):
@@ -96,14 +98,14 @@ def _order_pairs(tightener: Tightener, head: Integers, tail: Integers, makespan:
 
 
 @inline
-def _follow_arcs(tightener: Tightener, gaps: Integers, direction: int, makespan: int) -> bool:
-    order, network, head = tightener.order, tightener.network, gaps[direction]
+def _follow_arcs(tightener: Tightener, windows: Integers, direction: int, makespan: int) -> bool:
+    order, network, head = tightener.order, tightener.network, windows[direction]
     for position in range(len(order)):
         task = order[len(order) - 1 - position if direction else position]
         for arc in arcs_of(network, direction, task):
             before = network.arcs[direction, arc]
             head[task] = max(head[task], head[before] + tightener.duration[before])
-        if gaps[0, task] + tightener.duration[task] + gaps[1, task] > makespan:
+        if windows[0, task] + tightener.duration[task] + windows[1, task] > makespan:
             return True
     return False
 
@@ -142,21 +144,21 @@ def _avoid_compulsory_parts(
 
 
 @inline
-def _lacks_energy(tightener: Tightener, gaps: Integers, makespan: int) -> bool:
+def _lacks_energy(tightener: Tightener, windows: Integers, makespan: int) -> bool:
     """Whether some stretch of time must hold more work than fits."""
     bend = tightener.timeline
     for load in range(len(tightener.capacity)):
         for begin in range(makespan):
             if tightener.effort[0] <= 0:
                 return False
-            tightener.effort[0] -= gaps.shape[1] + makespan - begin
+            tightener.effort[0] -= windows.shape[1] + makespan - begin
             for time in range(begin, makespan + 1):
                 bend[unsigned(time)] = 0
             # The work that a task must do in [begin, end) rises with `end` from its latest start on.
             for task, duration in enumerate(tightener.duration):
-                inside = min(duration, gaps[0, task] + duration - begin)
+                inside = min(duration, windows[0, task] + duration - begin)
                 if inside > 0:
-                    rise = max(begin, makespan - gaps[1, task] - duration)
+                    rise = max(begin, makespan - windows[1, task] - duration)
                     bend[unsigned(rise)] += tightener.units[load, task]
                     bend[unsigned(min(makespan, rise + inside))] -= tightener.units[load, task]
             slope, excess = -tightener.capacity[load], 0

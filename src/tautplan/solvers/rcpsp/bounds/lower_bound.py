@@ -18,17 +18,20 @@ _MOST_UNITS = 2**36
 
 
 class LowerBound:
-    """`value` starts at the best of the critical path and the work bounds."""
+    """The lower bound of one instance.
+
+    `value` starts at the best of the critical path and the work bounds.
+    """
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
         duration = instance.work.duration
         paths = tails(instance.network, duration)
-        self._gaps = np.ascontiguousarray(paths[::-1] - duration)
+        self._windows = np.ascontiguousarray(paths[::-1] - duration)
         self._loads = list(busiest_loads(instance.work))
         self.critical_path = int(paths.max(initial=0))
         self.value = max(
-            [self.critical_path, *(workload_bound(each, duration, self._gaps) for each in self._loads)]
+            [self.critical_path, *(workload_bound(each, duration, self._windows) for each in self._loads)]
         )
 
     def tighten(self, makespan: int, effort: float, shaving: bool = False) -> int:
@@ -38,16 +41,16 @@ class LowerBound:
             return self.value
         tightener, scale = self._tightener(makespan)
         tightener.effort[0] = min(effort, 2**60)
-        gaps = tails(tightener.network, tightener.duration)[::-1] - tightener.duration
+        windows = tails(tightener.network, tightener.duration)[::-1] - tightener.duration
         # With durations divided by `scale` and rounded down, refuting T refutes T * scale.
         low, high = -(-self.value // scale), -(-makespan // scale)
         trial = high - 1
         while low < high and tightener.effort[0] > 0:
-            narrowed = np.ascontiguousarray(gaps).copy()
+            narrowed = np.ascontiguousarray(windows).copy()
             if refutes(tightener, narrowed, trial, shaving):
                 low, self.value = trial + 1, max(self.value, trial * scale + 1)
             else:
-                high, gaps = trial, narrowed
+                high, windows = trial, narrowed
             trial = low + (high - low) // 4
         return self.value
 
@@ -56,7 +59,7 @@ class LowerBound:
         pairs, clique = find_conflicts(self._instance, topological_order(self._instance.network))
         self._loads.append(Load(clique, 1))
         self.value = max(
-            self.value, workload_bound(self._loads[-1], self._instance.work.duration, self._gaps)
+            self.value, workload_bound(self._loads[-1], self._instance.work.duration, self._windows)
         )
         return np.ascontiguousarray(pairs)
 
@@ -74,7 +77,7 @@ class LowerBound:
             units=np.array([load.units for load in self._loads]) // divisors[:, None],
             capacity=np.array([load.capacity for load in self._loads]) // divisors,
             timeline=np.zeros(_MOST_PERIODS + 2, np.int64),
-            probe=np.zeros_like(self._gaps),
+            probe=np.zeros_like(self._windows),
             effort=np.zeros(1, np.int64),
         )
         return tightener, scale

@@ -54,12 +54,12 @@ def _best_rounding(load: Load, duration: Integers) -> Load:
     return Load(units[best][level_of], int(capacities[best]))
 
 
-def workload_bound(load: Load, duration: Integers, gaps: Integers) -> int:
-    """`gaps` holds each task's head in row 0 and its tail in row 1."""
+def workload_bound(load: Load, duration: Integers, windows: Integers) -> int:
+    """`windows` holds each task's head in row 0 and its tail in row 1."""
     using = np.flatnonzero(load.units)
     periods = load.units[using] / load.capacity * duration[using]
     bound = 0
-    for near, far in (gaps[:, using], gaps[::-1, using]):
+    for near, far in (windows[:, using], windows[::-1, using]):
         order = np.argsort(-near)
         # The margin keeps the rounding of floats from ever raising the bound.
         needed = np.ceil(periods[order].cumsum() * (1 - 1e-15 * (len(order) + 4))).astype(np.int64)

@@ -1,7 +1,7 @@
-"""Decode the tasks of a time window between its two rims: the ends of the tasks that cross its edges.
+"""Decode the tasks of a time window between its two boundaries: the ends of the tasks that cross its edges.
 
-A rim cannot move against its edge. The near rim is placed first, at time 0. The far rim comes last, as
-one rigid shape, and where it first fits is the window's length. A whole project has empty rims.
+A boundary cannot move against its edge. The near one is placed first, at time 0. The far one comes last,
+as one rigid shape, and where it first fits is the window's length. A whole project has empty boundaries.
 """
 
 from typing import NamedTuple
@@ -14,33 +14,37 @@ from tautplan.solvers.rcpsp.profiles.interface import clear, earliest
 from tautplan.solvers.rcpsp.serial_scheme import Decoder, extend, release
 
 
-class Rims(NamedTuple):
+class WindowBoundary(NamedTuple):
+    """The stubs of the tasks that cross a time window's two edges."""
+
     stubs: Indices
-    """The jobs of the rim at the window's start, then those at its end."""
+    """The modes of the boundary at the window's start, then those at its end."""
     first: Integers
-    """The near rim going in direction d is `stubs[first[d]:first[d + 1]]`."""
+    """The near boundary going in direction d is `stubs[first[d]:first[d + 1]]`."""
     stacked: int
-    """Job `stub + stacked` has the stub's duration, and the demands of its rim's stubs that are as long."""
+    """Mode `stub + stacked` has the stub's duration, and the demands of its side's stubs as long as it."""
 
 
-NO_RIMS = Rims(np.zeros(0, np.uint32), np.zeros(3, np.int64), 0)
+NO_BOUNDARY = WindowBoundary(np.zeros(0, np.uint32), np.zeros(3, np.int64), 0)
 
 
 @inline
-def decode_between(decoder: Decoder, rims: Rims, direction: int, order: Indices) -> int:
+def decode_between(decoder: Decoder, boundary: WindowBoundary, direction: int, order: Indices) -> int:
     length = 0
-    if len(rims.stubs):
-        length = extend(decoder, direction, rims.stubs, rims.first[direction], rims.first[direction + 1])
+    if len(boundary.stubs):
+        length = extend(
+            decoder, direction, boundary.stubs, boundary.first[direction], boundary.first[direction + 1]
+        )
     length = max(length, extend(decoder, direction, order, 0, len(order)))
-    if len(rims.stubs):
-        length = _fit_far_rim(decoder, rims, direction, length)
+    if len(boundary.stubs):
+        length = _fit_far_boundary(decoder, boundary, direction, length)
     clear(decoder.profile, length)
     return length
 
 
 @routine
-def _fit_far_rim(decoder: Decoder, rims: Rims, direction: int, length: int) -> int:
-    far = rims.stubs[rims.first[1 - direction] : rims.first[2 - direction]]
+def _fit_far_boundary(decoder: Decoder, boundary: WindowBoundary, direction: int, length: int) -> int:
+    far = boundary.stubs[boundary.first[1 - direction] : boundary.first[2 - direction]]
     for stub in far:
         length = max(length, release(decoder, direction, stub)[0] + decoder.duration[stub])
     settled, origin = -1, len(decoder.duration)
@@ -49,6 +53,7 @@ def _fit_far_rim(decoder: Decoder, rims: Rims, direction: int, length: int) -> i
         for stub in far:
             duration = decoder.duration[stub]
             length = (
-                earliest(decoder.profile, signed(stub + rims.stacked), length - duration, origin) + duration
+                earliest(decoder.profile, signed(stub + boundary.stacked), length - duration, origin)
+                + duration
             )
     return length

@@ -1,6 +1,6 @@
 """Shorten a large project's schedule by solving its time windows anew, each as a small project.
 
-The gains of a round's windows add up, since each keeps the shape of its rims. The next round cuts elsewhere.
+The gains of a round's windows add up, since each keeps its boundaries. The next round cuts elsewhere.
 """
 
 import copy
@@ -15,31 +15,35 @@ import numpy as np
 from tautplan.jit.rng import Rng, make_rng
 from tautplan.search.budget import ENDLESS
 from tautplan.search.evolution import policy
-from tautplan.search.evolution.island import Stint
+from tautplan.search.evolution.island import Batch
 from tautplan.search.evolution.pacing import Evolution
 from tautplan.search.evolution.restart import Problem, breed_through, make_island, stopwatch
 from tautplan.search.executors import run_each
 from tautplan.search.network import BACKWARD, FORWARD, Indices, Integers
 from tautplan.search.task_lists import list_by, make_sampler
-from tautplan.search.threads import Crew, crew_of
-from tautplan.solvers.rcpsp.decomposition.boundary import Rims
+from tautplan.search.threads import ThreadPool, thread_pool
+from tautplan.solvers.rcpsp.decomposition.boundary import WindowBoundary
 from tautplan.solvers.rcpsp.decomposition.windows import Cutter, Window
-from tautplan.solvers.rcpsp.evaluator import Classic, make_classic, make_gauge
+from tautplan.solvers.rcpsp.evaluator import ClassicEvaluator, make_classic_evaluator, make_utilisation
 from tautplan.solvers.rcpsp.instance import Instance
 from tautplan.solvers.rcpsp.serial_scheme import decode_list, make_decoder
 
 _GOLDEN = 0.618
-_MOST_STINTS = 16
+_MOST_BATCHES = 16
 _LEAST_SCHEDULES = 16
 
 
-def window_evaluator(window: Window) -> Classic:
+def window_evaluator(window: Window) -> ClassicEvaluator:
     opening, closing = window.stub_counts
     stubs = len(window.tasks) + np.arange(opening + closing, dtype=np.uint32)
-    return make_classic(window.instance, Rims(stubs, np.array([0, opening, len(stubs)]), len(stubs)))
+    return make_classic_evaluator(
+        window.instance, WindowBoundary(stubs, np.array([0, opening, len(stubs)]), len(stubs))
+    )
 
 
 class _Job(NamedTuple):
+    """One window to solve, as it is sent to a worker."""
+
     window: Window
     rng: Rng
     effort: float
@@ -47,6 +51,8 @@ class _Job(NamedTuple):
 
 
 class Solved(NamedTuple):
+    """A window's new starts, and the time that they save."""
+
     tasks: Indices
     starts: Integers
     gain: int
@@ -63,21 +69,21 @@ def _solve_window(job: _Job, stop: Callable[[], bool] | None = None) -> Solved |
     problem = Problem(
         lambda: evaluator,
         make_sampler(window.inner_network, work.duration[:size]),
-        gauge=make_gauge(work, size),
+        utilisation=make_utilisation(work, size),
     )
     island = make_island(
         problem, policy.population_size(size, job.effort), job.rng.copy(), np.zeros(1, np.int64)
     )
     island.child.lists[FORWARD] = np.arange(size)
-    parts = int(min(_MOST_STINTS, job.effort / _LEAST_SCHEDULES))
+    parts = int(min(_MOST_BATCHES, job.effort / _LEAST_SCHEDULES))
     radii = pairwise(policy.radius(part / parts) for part in range(parts + 1))
-    stints = [Stint(job.effort / parts, ENDLESS, *pair, 0, not part) for part, pair in enumerate(radii)]
-    spent, _ = breed_through(island, evaluator, stints, stop or stopwatch(job.seconds))
+    batches = [Batch(job.effort / parts, ENDLESS, *pair, 0, not part) for part, pair in enumerate(radii)]
+    spent, _ = breed_through(island, evaluator, batches, stop or stopwatch(job.seconds))
     return Solved(window.tasks, island.best.start, window.length - island.best.rank[0], spent)
 
 
 class WindowSearch:
-    """Spends what is left of an evolution's budget on its best schedule, which it keeps up to date."""
+    """The search by time windows. It spends the rest of an evolution's budget on its best schedule."""
 
     def __init__(self, instance: Instance, evolution: Evolution) -> None:
         self._instance, self._evolution, self._run = instance, evolution, evolution.run
@@ -90,32 +96,32 @@ class WindowSearch:
 
     def search(self) -> None:
         evolution, run = self._evolution, self._run
-        with crew_of(run.budget.workers) as crew:
+        with thread_pool(run.budget.workers) as threads:
             while not evolution.finished and self._seconds_left > 0:
-                effort = policy.window_effort(self.width, self._schedules_left(crew), self._round)
+                effort = policy.window_effort(self.width, self._schedules_left(threads), self._round)
                 if effort < _LEAST_SCHEDULES:
                     return
-                self._improve(crew, effort)
+                self._improve(threads, effort)
                 evolution.report()
 
     @property
     def _seconds_left(self) -> float:
         return self._run.seconds_left - self._closing_seconds
 
-    def _schedules_left(self, crew: Crew) -> float:
+    def _schedules_left(self, threads: ThreadPool) -> float:
         """Each window can be decoded this often, and the round still be closed."""
         if self._evolution.timed:
-            return self._seconds_left * self._rate * crew.size
+            return self._seconds_left * self._rate * threads.size
         return self._evolution.schedules_left - 4
 
-    def _improve(self, crew: Crew, effort: float) -> None:
+    def _improve(self, threads: ThreadPool, effort: float) -> None:
         run, starts = self._run, self._evolution.best.start
         began, before = run.seconds, run.schedules
         self._round += 1
         cutter = Cutter(self._instance, starts, list_by(self._instance.network, starts))
         edges = cutter.edges(int(self.width * (0.5 + self._round * _GOLDEN % 1)), self.width)
         self._closing_seconds = self._closing_seconds or 6 * (run.seconds - began)
-        solved = self._solve_all(crew, cutter, edges, effort)
+        solved = self._solve_all(threads, cutter, edges, effort)
         joining = run.seconds
         gains = np.cumsum([0, *(0 if each is None else each.gain for each in solved)])
         # A task that crosses an edge keeps its distance from the end of the window in which it starts.
@@ -127,9 +133,11 @@ class WindowSearch:
         self._adopt(moved)
         run.iterations += round((run.schedules - before) / policy.SCHEDULES_A_CANDIDATE)
         self._closing_seconds = run.seconds - joining
-        self._rate = max(1.0, run.schedules - before) / crew.size / (joining - began)
+        self._rate = max(1.0, run.schedules - before) / threads.size / (joining - began)
 
-    def _solve_all(self, crew: Crew, cutter: Cutter, edges: list[int], effort: float) -> list[Solved | None]:
+    def _solve_all(
+        self, threads: ThreadPool, cutter: Cutter, edges: list[int], effort: float
+    ) -> list[Solved | None]:
         """A window for which the time does not last gives None."""
         run, caller, count = self._run, threading.current_thread(), len(edges) - 1
 
@@ -143,7 +151,7 @@ class WindowSearch:
             return None if self._over() else _solve_window(job(index), self._over)
 
         if run.executor is None:
-            return crew.map(solve_here, range(count))
+            return threads.map(solve_here, range(count))
         solved: list[Solved | None] = [None] * count
         with closing(run_each(_solve_window, map(job, range(count)), run.executor)) as answers:
             for index, answer in answers:

@@ -9,7 +9,10 @@ from tautplan.solvers.rcpsp.instance import Instance, Work
 
 
 class Window(NamedTuple):
-    """The jobs are the tasks inside, the stubs at the start, those at the end, and each stub stacked."""
+    """A time window as an instance.
+
+    The modes are the tasks inside, the stubs at the start, those at the end, and each stub stacked.
+    """
 
     tasks: Indices
     """The tasks that lie wholly inside, by start."""
@@ -22,7 +25,10 @@ class Window(NamedTuple):
 
 
 class Cutter:
-    """`order` lists the tasks by start, and each cut is a place in it."""
+    """A schedule made ready to be cut into windows.
+
+    `order` lists the tasks by start, and each cut is a place in it.
+    """
 
     def __init__(self, instance: Instance, starts: Integers, order: Indices) -> None:
         self._instance, self._order = instance, order
@@ -63,26 +69,30 @@ class Cutter:
     def _work(self, tasks: Indices, spanning: Indices, duration: Integers, stubs: tuple[int, int]) -> Work:
         """A task that spans the whole window only lowers its capacity."""
         work = self._instance.work
-        job, entries = _entries(work.first, np.concatenate((tasks, spanning)))
+        mode, entries = _entries(work.first, np.concatenate((tasks, spanning)))
         resources, column = np.unique(work.resource[entries], return_inverse=True)
         demand = np.zeros((len(tasks) + len(spanning), len(resources)), np.int64)
-        demand[job, column] = work.units[entries]
+        demand[mode, column] = work.units[entries]
         capacity = work.capacity[resources] - demand[len(tasks) :].sum(axis=0)
         middle = len(tasks) - stubs[1]
-        rims = slice(middle - stubs[0], middle), slice(middle, len(tasks))
-        demand = np.vstack([demand[: len(tasks)], *(_stack(duration[rim], demand[rim]) for rim in rims)])
-        duration = np.concatenate((duration, duration[rims[0].start :]))
-        job, column = np.nonzero(demand)
+        boundary = slice(middle - stubs[0], middle), slice(middle, len(tasks))
+        demand = np.vstack([demand[: len(tasks)], *(_stack(duration[rim], demand[rim]) for rim in boundary)])
+        duration = np.concatenate((duration, duration[boundary[0].start :]))
+        mode, column = np.nonzero(demand)
         return Work(
-            duration, row_starts(job, len(duration)), column.astype(np.uint32), demand[job, column], capacity
+            duration,
+            row_starts(mode, len(duration)),
+            column.astype(np.uint32),
+            demand[mode, column],
+            capacity,
         )
 
     def _arcs(self, low: int, high: int, kept: Integers) -> Integers:
         network = self._instance.network
-        job_at = np.full(high - low + 1, -1)
-        job_at[kept] = np.arange(len(kept))
+        mode_at = np.full(high - low + 1, -1)
+        mode_at[kept] = np.arange(len(kept))
         after, entries = _entries(network.first[FORWARD], self._order[low:high][kept])
-        before = job_at[np.maximum(self._place[network.arcs[FORWARD][entries]] - low, -1)]
+        before = mode_at[np.maximum(self._place[network.arcs[FORWARD][entries]] - low, -1)]
         return np.column_stack((before[before >= 0], after[before >= 0]))
 
 

@@ -16,6 +16,8 @@ from tautplan.solvers.rcpsp.serial_scheme import Decoder, extend, release
 
 
 class Blocks(NamedTuple):
+    """The neighbourhood N2."""
+
     decoder: Decoder
     utilisation: Integers
     """The knapsack's profit for each task."""

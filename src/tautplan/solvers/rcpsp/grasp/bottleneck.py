@@ -23,6 +23,8 @@ from tautplan.solvers.rcpsp.parallel_scheme import (
 
 
 class Bottleneck(NamedTuple):
+    """The bottleneck problem at one stage."""
+
     latest_start: Integers
     """LS_j = LF_j - d_j, by backward recursion from the critical path's length."""
     lateness_now: Integers

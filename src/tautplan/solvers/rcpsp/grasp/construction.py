@@ -29,6 +29,8 @@ from tautplan.solvers.rcpsp.parallel_scheme import (
 
 
 class Construction(NamedTuple):
+    """The state of the randomised construction."""
+
     stage: Stage
     bottleneck: Bottleneck
     utilisation: Integers

@@ -15,6 +15,8 @@ from tautplan.solvers.rcpsp.serial_scheme import Decoder, decode
 
 
 class CriticalArcs(NamedTuple):
+    """The neighbourhood N1."""
+
     decoder: Decoder
     path: Indices
     """The places in the list of a critical path's tasks, from the last back to the first."""

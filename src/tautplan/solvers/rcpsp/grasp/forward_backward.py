@@ -24,6 +24,8 @@ def make_solution(size: int) -> Solution:
 
 
 class Justifier(NamedTuple):
+    """The scratch space of the forward-backward phase."""
+
     decoder: Decoder
     sorter: Sorter
     backward_list: Indices

@@ -26,6 +26,8 @@ from tautplan.solvers.rcpsp.serial_scheme import make_decoder
 
 
 class Iteration(NamedTuple):
+    """All that one thread needs for GRASP's iterations."""
+
     construction: Construction
     probability: float
     justifier: Justifier

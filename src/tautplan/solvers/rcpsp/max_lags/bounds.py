@@ -5,23 +5,23 @@ import numpy as np
 from tautplan.search.network import BACKWARD, FORWARD, Integers
 from tautplan.solvers.rcpsp.instance import Work, use_rows
 from tautplan.solvers.rcpsp.max_lags.disjunctions import Flags, clashes, tighten
-from tautplan.solvers.rcpsp.max_lags.distance_matrix import ONE_BLOCK, Web
+from tautplan.solvers.rcpsp.max_lags.distance_matrix import ONE_BLOCK, DistanceMatrix
 
 _MOST_THRESHOLDS = 30
 
 
-def quick_bound(work: Work, web: Web) -> int:
+def quick_bound(work: Work, matrix: DistanceMatrix) -> int:
     """The longest path, and the work of each resource and of sets of tasks that cannot overlap."""
-    head, tail = web.head[FORWARD], web.head[BACKWARD] - work.duration
-    bound = int((head + web.head[BACKWARD]).max())
-    job, resource, units = use_rows(work).T
+    head, tail = matrix.head[FORWARD], matrix.head[BACKWARD] - work.duration
+    bound = int((head + matrix.head[BACKWARD]).max())
+    mode, resource, units = use_rows(work).T
     for each, capacity in enumerate(work.capacity):
-        users = job[resource == each]
+        users = mode[resource == each]
         # Rounded down by more than floats can be out.
         shares = units[resource == each] / capacity * work.duration[users] * (1 - 1e-9)
         bound = max(bound, _work_bound(head[users], shares, tail[users]))
     if len(head) <= ONE_BLOCK:
-        for clique in _cliques(work, web):
+        for clique in _cliques(work, matrix):
             bound = max(bound, _work_bound(head[clique], work.duration[clique] * (1 - 1e-9), tail[clique]))
     return bound
 
@@ -35,10 +35,10 @@ def _work_bound(head: Integers, work: np.ndarray, tail: Integers) -> int:
     return int((head[order] + done + tails)[done > 0].max(initial=0))
 
 
-def _cliques(work: Work, web: Web) -> list[list[int]]:
+def _cliques(work: Work, matrix: DistanceMatrix) -> list[list[int]]:
     """Sets of tasks of which no two can overlap, grown greedily."""
     size = len(work.duration)
-    follows = web.distance[BACKWARD].reshape(size, size) >= work.duration[:, None]
+    follows = matrix.distance[BACKWARD].reshape(size, size) >= work.duration[:, None]
     apart: Flags = (clashes(work, 0, size) | follows | follows.T) & ~np.eye(size, dtype=np.bool_)
     weight = (apart @ work.duration + work.duration).astype(float)
     cliques = []
@@ -52,7 +52,7 @@ def _cliques(work: Work, web: Web) -> list[list[int]]:
     return cliques
 
 
-def refuted_bound(work: Work, web: Web, bound: int, makespan: int) -> int:
+def refuted_bound(work: Work, matrix: DistanceMatrix, bound: int, makespan: int) -> int:
     """The least makespan from `bound` up that tightening cannot refute. `makespan` is one that exists."""
     size = len(work.duration)
     if size > ONE_BLOCK:
@@ -61,8 +61,8 @@ def refuted_bound(work: Work, web: Web, bound: int, makespan: int) -> int:
     while bound < makespan:
         trial = (bound + makespan) // 2
         # A path may now run to the project's end, back to its start, and on from there.
-        round_about = web.head[BACKWARD][:, None] - trial + web.head[FORWARD]
-        distance = np.maximum(web.distance[BACKWARD].reshape(size, size), round_about)
+        round_about = matrix.head[BACKWARD][:, None] - trial + matrix.head[FORWARD]
+        distance = np.maximum(matrix.distance[BACKWARD].reshape(size, size), round_about)
         if tighten(distance, clash, work.duration, ordered)[0] >= 0:
             bound = trial + 1
         else:

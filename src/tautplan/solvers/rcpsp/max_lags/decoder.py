@@ -15,10 +15,16 @@ import numpy as np
 from tautplan.jit.kernels import inline, kernel, routine, signed, unsigned
 from tautplan.jit.rng import Rng, below, make_rng
 from tautplan.search.network import BACKWARD, FORWARD, Indices, Integers
-from tautplan.solvers.rcpsp.max_lags.distance_matrix import Web
+from tautplan.solvers.rcpsp.max_lags.distance_matrix import DistanceMatrix
 from tautplan.solvers.rcpsp.max_lags.longest_paths import NO_PATH
 from tautplan.solvers.rcpsp.max_lags.lowering import LagInstance
-from tautplan.solvers.rcpsp.max_lags.undoable_profile import Ledger, empty, make_ledger, put, take_back
+from tautplan.solvers.rcpsp.max_lags.undoable_profile import (
+    UndoableProfile,
+    empty,
+    make_undoable,
+    put,
+    take_back,
+)
 
 TOO_LONG, GAVE_UP = -1, -2
 _ROOM_TO_DRIFT = 4
@@ -28,8 +34,10 @@ _DELAYS = 3
 
 
 class LagDecoder(NamedTuple):
-    ledger: Ledger
-    web: Web
+    """The serial scheme's state under maximum lags."""
+
+    undoable: UndoableProfile
+    matrix: DistanceMatrix
     duration: Integers
     horizon: int
     time: Integers
@@ -45,6 +53,8 @@ class LagDecoder(NamedTuple):
 
 
 class Effort(NamedTuple):
+    """The limits of one decode."""
+
     longest: int
     """Stop as soon as the makespan must exceed this."""
     placings: int
@@ -52,27 +62,27 @@ class Effort(NamedTuple):
     """Whether a task may move up the list."""
 
 
-def make_lag_decoder(instance: LagInstance, web: Web, longest: int = 0) -> LagDecoder:
+def make_lag_decoder(instance: LagInstance, matrix: DistanceMatrix, longest: int = 0) -> LagDecoder:
     """It can decode schedules of at least the makespan `longest`."""
     duration = instance.work.duration
     reach = duration.copy()
     np.maximum.at(reach, instance.arcs[:, 0], instance.arcs[:, 2])
     horizon = max(longest, int(instance.release.max() + _ROOM_TO_DRIFT * reach.sum()))
-    ledger = make_ledger(instance.work, horizon + int(duration.max()))
+    undoable = make_undoable(instance.work, horizon + int(duration.max()))
     time, negated, floor, failures = np.zeros((4, len(duration)), np.int64)
     spare, placed = np.zeros(len(duration), np.uint32), np.zeros(1, np.int64)
-    return LagDecoder(ledger, web, duration, horizon, time, negated, floor, failures, spare, placed)
+    return LagDecoder(undoable, matrix, duration, horizon, time, negated, floor, failures, spare, placed)
 
 
 @inline
-def _pull(web: Web, side: int, task: int, times: Integers) -> int:
+def _pull(matrix: DistanceMatrix, side: int, task: int, times: Integers) -> int:
     """The greatest of a task's time plus its distance, over the tasks on one side of this one."""
-    begin, size, row = web.block[task, 0], web.block[task, 1], web.block[task, 2]
-    distance, greatest = web.distance[side], NO_PATH
+    begin, size, row = matrix.block[task, 0], matrix.block[task, 1], matrix.block[task, 2]
+    distance, greatest = matrix.distance[side], NO_PATH
     for other in range(size):
         greatest = max(greatest, times[unsigned(begin + other)] + distance[unsigned(row + other)])
-    for arc in range(web.first[side, task], web.first[side, task + 1]):
-        greatest = max(greatest, times[web.other[side, arc]] + web.lag[side, arc])
+    for arc in range(matrix.first[side, task], matrix.first[side, task + 1]):
+        greatest = max(greatest, times[matrix.other[side, arc]] + matrix.lag[side, arc])
     return greatest
 
 
@@ -90,13 +100,13 @@ def _hold(decoder: LagDecoder, other: int, needed: int, delay: bool) -> int:
 @inline
 def _mark_holders(decoder: LagDecoder, direction: int, task: int, delay: bool) -> int:
     """Count the tasks that stand too early for this one. Each loses its `negated` time."""
-    web, side, time = decoder.web, 1 - direction, decoder.time[task]
-    begin, size, row = web.block[task, 0], web.block[task, 1], web.block[task, 2]
+    matrix, side, time = decoder.matrix, 1 - direction, decoder.time[task]
+    begin, size, row = matrix.block[task, 0], matrix.block[task, 1], matrix.block[task, 2]
     holders = 0
     for other in range(size):
-        holders += _hold(decoder, begin + other, time + web.distance[side, unsigned(row + other)], delay)
-    for arc in range(web.first[side, task], web.first[side, task + 1]):
-        holders += _hold(decoder, web.other[side, arc], time + web.lag[side, arc], delay)
+        holders += _hold(decoder, begin + other, time + matrix.distance[side, unsigned(row + other)], delay)
+    for arc in range(matrix.first[side, task], matrix.first[side, task + 1]):
+        holders += _hold(decoder, matrix.other[side, arc], time + matrix.lag[side, arc], delay)
     return holders
 
 
@@ -110,7 +120,7 @@ def _unwind(decoder: LagDecoder, direction: int, order: Indices, position: int, 
         task = signed(order[unsigned(position)])
         holders -= decoder.negated[unsigned(task)] == NO_PATH
         start = decoder.time[unsigned(task)] - direction * decoder.duration[unsigned(task)]
-        take_back(decoder.ledger, position, task, start)
+        take_back(decoder.undoable, position, task, start)
         decoder.time[unsigned(task)] = decoder.negated[unsigned(task)] = NO_PATH
     return position
 
@@ -118,15 +128,15 @@ def _unwind(decoder: LagDecoder, direction: int, order: Indices, position: int, 
 @inline
 def _move_up(decoder: LagDecoder, direction: int, order: Indices, target: int, position: int) -> None:
     """Move a task up the list to `target`, behind the tasks on the way that must come before it."""
-    web, task = decoder.web, order[position]
-    begin, size, row = web.block[task, 0], web.block[task, 1], web.block[task, 2]
+    matrix, task = decoder.matrix, order[position]
+    begin, size, row = matrix.block[task, 0], matrix.block[task, 1], matrix.block[task, 2]
     passed = 0
     for at in range(target, position + 1):
         other = signed(order[at])
-        lead = web.distance[direction, row + other - begin] if begin <= other < begin + size else NO_PATH
-        for arc in range(web.first[direction, task], web.first[direction, task + 1]):
-            if web.other[direction, arc] == other:
-                lead = max(lead, web.lag[direction, arc])
+        lead = matrix.distance[direction, row + other - begin] if begin <= other < begin + size else NO_PATH
+        for arc in range(matrix.first[direction, task], matrix.first[direction, task + 1]):
+            if matrix.other[direction, arc] == other:
+                lead = max(lead, matrix.lag[direction, arc])
         if lead + direction * (decoder.duration[other] - decoder.duration[task]) >= 0:
             order[at - passed] = other
         else:
@@ -139,23 +149,23 @@ def _move_up(decoder: LagDecoder, direction: int, order: Indices, target: int, p
 @routine
 def decode_lags(decoder: LagDecoder, direction: int, order: Indices, effort: Effort, rng: Rng) -> int:
     """Schedule any order of the tasks into `decoder.time`. Returns the makespan, TOO_LONG or GAVE_UP."""
-    web, time, negated = decoder.web, decoder.time, decoder.negated
+    matrix, time, negated = decoder.matrix, decoder.time, decoder.negated
     for task in range(len(order)):
         time[task] = negated[task] = NO_PATH
-        decoder.floor[task], decoder.failures[task] = web.head[direction, task], 0
-    longest, tail = min(effort.longest, decoder.horizon), web.head[1 - direction]
+        decoder.floor[task], decoder.failures[task] = matrix.head[direction, task], 0
+    longest, tail = min(effort.longest, decoder.horizon), matrix.head[1 - direction]
     position, furthest, placings, last_finish, outcome = 0, 0, effort.placings, 0, 0
     while position < len(order) and not outcome:
         task = signed(order[unsigned(position)])
-        earliest = max(decoder.floor[task], _pull(web, direction, task, time))
+        earliest = max(decoder.floor[task], _pull(matrix, direction, task, time))
         if earliest + tail[task] > longest:
             outcome = TOO_LONG
             break
         lead = decoder.duration[task] if direction == BACKWARD else 0
-        start = put(decoder.ledger, position, task, earliest - lead)
+        start = put(decoder.undoable, position, task, earliest - lead)
         time[task], last_finish = start + lead, max(last_finish, start + decoder.duration[task])
         too_long = time[task] + tail[task] > longest
-        if time[task] + _pull(web, 1 - direction, task, negated) <= 0:
+        if time[task] + _pull(matrix, 1 - direction, task, negated) <= 0:
             negated[task], position = -time[task], position + 1
             furthest, outcome = max(furthest, position), TOO_LONG if too_long else 0
         else:
@@ -167,7 +177,7 @@ def decode_lags(decoder: LagDecoder, direction: int, order: Indices, effort: Eff
                 _move_up(decoder, direction, order, back + below(rng, position - back), position)
             position, placings = back, placings - (position - back + 1)
             outcome = GAVE_UP if placings < 0 else 0
-    empty(decoder.ledger, last_finish)
+    empty(decoder.undoable, last_finish)
     decoder.placed[0] = furthest
     if outcome:
         return outcome
@@ -181,10 +191,10 @@ def _decode_forward(decoder: LagDecoder, order: Indices, effort: Effort, rng: Rn
     return decode_lags(decoder, FORWARD, order, effort, rng)
 
 
-def left_justify(instance: LagInstance, web: Web, starts: Integers) -> Integers:
+def left_justify(instance: LagInstance, matrix: DistanceMatrix, starts: Integers) -> Integers:
     """A valid schedule with each task as early as the order of these starts allows."""
     makespan = int((starts + instance.work.duration).max())
-    decoder, order = make_lag_decoder(instance, web, makespan), np.argsort(starts, kind="stable")
+    decoder, order = make_lag_decoder(instance, matrix, makespan), np.argsort(starts, kind="stable")
     effort = Effort(makespan, _PLACINGS_TO_FINISH * len(starts), False)
     return (
         starts if _decode_forward(decoder, order.astype(np.uint32), effort, make_rng(0)) < 0 else decoder.time

@@ -18,8 +18,11 @@ ONE_BLOCK = 250
 _LEAST_CUT = 64
 
 
-class Web(NamedTuple):
-    """Row FORWARD of each table tells of the paths into a task, and row BACKWARD of those out of it."""
+class DistanceMatrix(NamedTuple):
+    """The longest paths between tasks, in blocks.
+
+    Row FORWARD of each table tells of the paths into a task, and row BACKWARD of those out of it.
+    """
 
     block: Integers
     """For each task: its block's first task, the block's size, and where its row of `distance` begins."""
@@ -39,14 +42,16 @@ class Contradiction(NamedTuple):
     pair: tuple[int, int] | None = None
 
 
-class Woven(NamedTuple):
-    web: Web
+class TemporalAnalysis(NamedTuple):
+    """What follows from the lags before any search."""
+
+    matrix: DistanceMatrix
     network: Network
     """The pairs whose starts and whose finishes are in order in every schedule."""
     critical_path: int
 
 
-def weave(instance: LagInstance, steps: float) -> Woven | Contradiction:
+def analyse_lags(instance: LagInstance, steps: float) -> TemporalAnalysis | Contradiction:
     """A cycle structure is cut into blocks where all its pairs would take more than about `steps`."""
     duration, arcs = instance.work.duration, instance.arcs
     paths = longest_paths(arcs, instance.release)
@@ -76,9 +81,9 @@ def weave(instance: LagInstance, steps: float) -> Woven | Contradiction:
     head = _heads(instance, np.concatenate(implied))
     if isinstance(head, Contradiction):
         return head
-    web = Web(*_pack(edges, tables), *_outer_arcs(outer, len(duration)), head)
+    matrix = DistanceMatrix(*_pack(edges, tables), *_outer_arcs(outer, len(duration)), head)
     network = _network(np.concatenate(listed), head[FORWARD], duration)
-    return Woven(web, network, int((paths.length + duration).max()))
+    return TemporalAnalysis(matrix, network, int((paths.length + duration).max()))
 
 
 def _block_edges(structure: Integers, steps: float) -> list[int]:

@@ -11,7 +11,7 @@ from tautplan.search.justification import Sorter, make_sorter, turn_around
 from tautplan.search.network import BACKWARD, FORWARD, Indices, Integers, Network, make_network, row_starts
 from tautplan.search.task_lists import Sampler, arcs_of, make_sampler, sample_list, topological_order
 from tautplan.solvers.rcpsp.max_lags.decoder import Effort, LagDecoder, decode_lags, make_lag_decoder
-from tautplan.solvers.rcpsp.max_lags.distance_matrix import ONE_BLOCK, Woven
+from tautplan.solvers.rcpsp.max_lags.distance_matrix import ONE_BLOCK, TemporalAnalysis
 from tautplan.solvers.rcpsp.max_lags.lowering import LagInstance
 
 NO_SCHEDULE = WORST // 2
@@ -23,7 +23,9 @@ _PLACINGS_A_TASK, _PLACINGS_AFRESH, _PLACINGS_TO_JUSTIFY = 5, 100, 30
 _NOISE_LEVELS = 4
 
 
-class Lagged(NamedTuple):
+class LagEvaluator(NamedTuple):
+    """The evolution's evaluator under maximum lags."""
+
     decoder: LagDecoder
     sorter: Sorter
     network: Network
@@ -38,18 +40,18 @@ class Lagged(NamedTuple):
     """Each structure's first task."""
 
 
-def make_lagged(instance: LagInstance, woven: Woven, longest: int) -> Lagged:
+def make_lag_evaluator(instance: LagInstance, temporal: TemporalAnalysis, longest: int) -> LagEvaluator:
     size, structure = len(instance.tasks), instance.structure
-    forward = topological_order(woven.network)
+    forward = topological_order(temporal.network)
     count, pairs = int(structure[-1]) + 1, structure[instance.arcs[:, :2]]
     tail = np.zeros((2, count), np.int64)
-    for direction, tails in enumerate(urgency(instance, woven)):
+    for direction, tails in enumerate(urgency(instance, temporal)):
         np.maximum.at(tail[direction], structure, tails)
     network = make_network(count, pairs[pairs[:, 0] != pairs[:, 1]])
-    return Lagged(
-        decoder=make_lag_decoder(instance, woven.web, longest),
+    return LagEvaluator(
+        decoder=make_lag_decoder(instance, temporal.matrix, longest),
         sorter=make_sorter(size),
-        network=woven.network,
+        network=temporal.network,
         sorted_lists=np.array([forward, forward[::-1]]),
         order=np.zeros(size, np.uint32),
         key=np.zeros(size, np.int64),
@@ -59,71 +61,76 @@ def make_lagged(instance: LagInstance, woven: Woven, longest: int) -> Lagged:
     )
 
 
-def urgency(instance: LagInstance, woven: Woven) -> Integers:
+def urgency(instance: LagInstance, temporal: TemporalAnalysis) -> Integers:
     """In each direction, the longest path from a task's start to the end."""
-    head = woven.web.head
+    head = temporal.matrix.head
     return np.array([head[BACKWARD], head[FORWARD] + instance.work.duration])
 
 
-@evaluate_variants.of(Lagged)
-def _evaluate(lagged: Lagged, candidate: Candidate, trial: Trial, rng: Rng) -> float:
-    direction, size, decoded = trial.direction, len(lagged.order), 0
-    copy_into(lagged.order, candidate.lists[direction])
+@evaluate_variants.of(LagEvaluator)
+def _evaluate(evaluator: LagEvaluator, candidate: Candidate, trial: Trial, rng: Rng) -> float:
+    direction, size, decoded = trial.direction, len(evaluator.order), 0
+    copy_into(evaluator.order, candidate.lists[direction])
     effort = Effort(trial.cutoff + int(_HOPELESS * trial.cutoff), _PLACINGS_A_TASK * size, True)
     if trial.cutoff >= NO_SCHEDULE:
         effort = Effort(WORST, _PLACINGS_AFRESH * size, True)
     if trial.fresh and (size > ONE_BLOCK or below(rng, 2)):
-        _list_by_time(lagged, direction, candidate.lists[direction], rng)
-        _gather_structures(lagged, direction, candidate.lists[direction], rng)
+        _list_by_time(evaluator, direction, candidate.lists[direction], rng)
+        _gather_structures(evaluator, direction, candidate.lists[direction], rng)
     candidate.rank[0], candidate.rank[1] = WORST, 0
     while True:
-        makespan = decode_lags(lagged.decoder, direction, lagged.order, effort, rng)
+        makespan = decode_lags(evaluator.decoder, direction, evaluator.order, effort, rng)
         decoded += 1
         if makespan < 0:
             if decoded == 1:
-                _record_failure(lagged, candidate, trial)
+                _record_failure(evaluator, candidate, trial)
             return decoded
         before = candidate.rank[0]
-        _record(lagged, candidate, direction, makespan)
+        _record(evaluator, candidate, direction, makespan)
         makespan = candidate.rank[0]
         if makespan == before or decoded + 1 > trial.allowance or (decoded > 1 and makespan > trial.cutoff):
             return decoded
         direction, effort = 1 - direction, Effort(makespan, _PLACINGS_TO_JUSTIFY * size, False)
-        copy_into(lagged.order, candidate.lists[direction])
+        copy_into(evaluator.order, candidate.lists[direction])
 
 
 @routine
-def _list_by_time(lagged: Lagged, direction: int, order: Indices, rng: Rng) -> None:
+def _list_by_time(evaluator: LagEvaluator, direction: int, order: Indices, rng: Rng) -> None:
     """Order the tasks by the middle of their time windows, with noise. Lags leave little room for more."""
-    head, duration, key = lagged.decoder.web.head, lagged.decoder.duration, lagged.key
-    network, horizon, greatest = lagged.network, lagged.decoder.horizon, 0
+    head, duration, key = evaluator.decoder.matrix.head, evaluator.decoder.duration, evaluator.key
+    network, horizon, greatest = evaluator.network, evaluator.decoder.horizon, 0
     noise = 1 << below(rng, _NOISE_LEVELS)
-    for task in lagged.sorted_lists[1 - direction]:
+    for task in evaluator.sorted_lists[1 - direction]:
         middle = head[1 - direction, task] - head[direction, task] + 2 * direction * duration[task]
         key[task] = horizon + middle + int(noise * duration[task] * uniform(rng))
         for arc in arcs_of(network, 1 - direction, task):
             key[task] = max(key[task], key[network.arcs[1 - direction, arc]])
         greatest = max(greatest, key[task])
-    turn_around(lagged.sorter, lagged.sorted_lists[1 - direction], key, greatest, order)
+    turn_around(evaluator.sorter, evaluator.sorted_lists[1 - direction], key, greatest, order)
 
 
 @routine
-def _gather_structures(lagged: Lagged, direction: int, order: Indices, rng: Rng) -> None:
+def _gather_structures(evaluator: LagEvaluator, direction: int, order: Indices, rng: Rng) -> None:
     """List the cycle structures one after another, so that each is settled before the next begins."""
-    count, place = len(lagged.first) - 1, lagged.key
-    sample_list(lagged.structures, direction, rng, lagged.order[:count])
+    count, place = len(evaluator.first) - 1, evaluator.key
+    sample_list(evaluator.structures, direction, rng, evaluator.order[:count])
     position = 0
-    for structure in lagged.order[:count]:
+    for structure in evaluator.order[:count]:
         place[structure] = position
-        position += lagged.first[structure + 1] - lagged.first[structure]
+        position += evaluator.first[structure + 1] - evaluator.first[structure]
     for task in order:
-        lagged.order[place[lagged.structure[task]]] = task
-        place[lagged.structure[task]] += 1
+        evaluator.order[place[evaluator.structure[task]]] = task
+        place[evaluator.structure[task]] += 1
 
 
 @routine
-def _record(lagged: Lagged, candidate: Candidate, direction: int, makespan: int) -> None:
-    time, duration, key, start = lagged.decoder.time, lagged.decoder.duration, lagged.key, candidate.start
+def _record(evaluator: LagEvaluator, candidate: Candidate, direction: int, makespan: int) -> None:
+    time, duration, key, start = (
+        evaluator.decoder.time,
+        evaluator.decoder.duration,
+        evaluator.key,
+        candidate.start,
+    )
     mirror, makespan = makespan, 0
     for task in range(len(start)):
         start[task] = time[task] if direction == FORWARD else mirror - time[task]
@@ -132,13 +139,13 @@ def _record(lagged: Lagged, candidate: Candidate, direction: int, makespan: int)
     for side in range(2):
         for task in range(len(start)):
             key[task] = start[task] + duration[task] if side == FORWARD else makespan - start[task]
-        turn_around(lagged.sorter, lagged.sorted_lists[side], key, makespan, candidate.lists[1 - side])
+        turn_around(evaluator.sorter, evaluator.sorted_lists[side], key, makespan, candidate.lists[1 - side])
 
 
 @inline
-def _record_failure(lagged: Lagged, candidate: Candidate, trial: Trial) -> None:
+def _record_failure(evaluator: LagEvaluator, candidate: Candidate, trial: Trial) -> None:
     order = candidate.lists[trial.direction]
-    candidate.rank[0] = NO_SCHEDULE + len(order) - lagged.decoder.placed[0]
+    candidate.rank[0] = NO_SCHEDULE + len(order) - evaluator.decoder.placed[0]
     if candidate.rank[0] <= trial.cutoff:
         for position, task in enumerate(order):
             mirrored = len(order) - 1 - position

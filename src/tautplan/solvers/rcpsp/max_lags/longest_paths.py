@@ -13,6 +13,8 @@ _REACHED = NO_PATH // 2
 
 
 class Paths(NamedTuple):
+    """The longest path to each task, or a cycle that makes them endless."""
+
     length: Integers
     cycle: list[int]
     """The arcs of a cycle of positive length, in order, if there is one. Then `length` means nothing."""

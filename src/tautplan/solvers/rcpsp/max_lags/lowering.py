@@ -17,7 +17,10 @@ _EARLIEST_DATES = ("start_no_earlier", "finish_no_earlier")
 
 
 class LagInstance(NamedTuple):
-    """Tasks that lags tie to each other both ways form a cycle structure, and are numbered together."""
+    """An instance of RCPSP/max.
+
+    Tasks that lags tie to each other both ways form a cycle structure, and are numbered together.
+    """
 
     tasks: list[Task]
     work: Work

@@ -15,8 +15,8 @@ from tautplan.search.run import Outcome, Run
 from tautplan.search.task_lists import list_by, make_sampler
 from tautplan.solvers.rcpsp.max_lags.bounds import quick_bound, refuted_bound
 from tautplan.solvers.rcpsp.max_lags.decoder import left_justify
-from tautplan.solvers.rcpsp.max_lags.distance_matrix import Contradiction, Woven, weave
-from tautplan.solvers.rcpsp.max_lags.evaluator import NO_SCHEDULE, make_lagged, urgency
+from tautplan.solvers.rcpsp.max_lags.distance_matrix import Contradiction, TemporalAnalysis, analyse_lags
+from tautplan.solvers.rcpsp.max_lags.evaluator import NO_SCHEDULE, make_lag_evaluator, urgency
 from tautplan.solvers.rcpsp.max_lags.infeasibility import explain
 from tautplan.solvers.rcpsp.max_lags.lowering import LagInstance, lower
 
@@ -30,35 +30,41 @@ def solve_lags(project: Project, run: Run, start: Mapping[str, Slot] | None) -> 
     instance = lower(project)
     unit = instance.time_unit
     run.to_unit = lambda time: time * unit
-    woven = weave(instance, min(_MOST_STEPS, _STEPS_A_SECOND * (run.budget.time_limit or inf)))
-    if isinstance(woven, Contradiction):
-        return Outcome(None, 0, 0, explain(project, instance, woven))
-    given = None if start is None else _as_candidate(instance, woven, start)
-    evolution = _evolution(instance, woven, run, given)
+    temporal = analyse_lags(instance, min(_MOST_STEPS, _STEPS_A_SECOND * (run.budget.time_limit or inf)))
+    if isinstance(temporal, Contradiction):
+        return Outcome(None, 0, 0, explain(project, instance, temporal))
+    given = None if start is None else _as_candidate(instance, temporal, start)
+    evolution = _evolution(instance, temporal, run, given)
     best = evolution.search()
     slots = (
-        None if _makespan(best) is None else _lift(instance, left_justify(instance, woven.web, best.start))
+        None
+        if _makespan(best) is None
+        else _lift(instance, left_justify(instance, temporal.matrix, best.start))
     )
-    return Outcome(slots, evolution.bound * unit, woven.critical_path * unit)
+    return Outcome(slots, evolution.bound * unit, temporal.critical_path * unit)
 
 
-def _evolution(instance: LagInstance, woven: Woven, run: Run, given: Candidate | None) -> Evolution:
+def _evolution(
+    instance: LagInstance, temporal: TemporalAnalysis, run: Run, given: Candidate | None
+) -> Evolution:
     longest = 0 if given is None else int(given.rank[0])
-    sampler = make_sampler(woven.network, instance.work.duration)._replace(tail=urgency(instance, woven))
-    cost = _LEAST_COST + float(woven.web.block[:, 1].mean()) / _TASKS_A_COST
-    problem = Problem(
-        lambda: make_lagged(instance, woven, longest), sampler, cost=cost, makespan_of=_makespan
+    sampler = make_sampler(temporal.network, instance.work.duration)._replace(
+        tail=urgency(instance, temporal)
     )
-    evolution = Evolution(problem, run, quick_bound(instance.work, woven.web), given)
+    cost = _LEAST_COST + float(temporal.matrix.block[:, 1].mean()) / _TASKS_A_COST
+    problem = Problem(
+        lambda: make_lag_evaluator(instance, temporal, longest), sampler, cost=cost, makespan_of=_makespan
+    )
+    evolution = Evolution(problem, run, quick_bound(instance.work, temporal.matrix), given)
 
     def raise_bound_once() -> None:
         if (makespan := _makespan(evolution.best)) is not None:
             evolution.bound = evolution.target = refuted_bound(
-                instance.work, woven.web, evolution.bound, makespan
+                instance.work, temporal.matrix, evolution.bound, makespan
             )
-            evolution.after_stint = lambda: None
+            evolution.after_batch = lambda: None
 
-    evolution.after_stint = raise_bound_once
+    evolution.after_batch = raise_bound_once
     return evolution
 
 
@@ -66,11 +72,11 @@ def _makespan(candidate: Candidate) -> int | None:
     return int(candidate.rank[0]) if candidate.rank[0] < NO_SCHEDULE else None
 
 
-def _as_candidate(instance: LagInstance, woven: Woven, slots: Mapping[str, Slot]) -> Candidate:
+def _as_candidate(instance: LagInstance, temporal: TemporalAnalysis, slots: Mapping[str, Slot]) -> Candidate:
     """Rounding starts down keeps them valid, since all durations and lags are whole units."""
     starts = np.array([slots[task.id].start for task in instance.tasks], np.int64) // instance.time_unit
     candidate = make_candidate(len(starts))
-    candidate.lists[FORWARD], candidate.start[:] = list_by(woven.network, starts), starts
+    candidate.lists[FORWARD], candidate.start[:] = list_by(temporal.network, starts), starts
     candidate.rank[:] = (starts + instance.work.duration).max(), 0
     return candidate
 

@@ -1,7 +1,7 @@
 """Prices for time, resources and budgets: a lower bound with modes, and a guide to the good ones.
 
 No schedule is shorter than a chain of links or than a resource's work, nor so than any weighted mean of
-these. With the budgets priced in too, each task can take its cheapest way on its own, and the sum is a
+these. With the budgets priced in too, each task can take its cheapest mode on its own, and the sum is a
 bound. Tasks and prices answer each other for some rounds, which approaches the linear relaxation.
 """
 
@@ -15,7 +15,7 @@ from tautplan.search.mode_budgets import Reals
 from tautplan.search.network import BACKWARD, FORWARD, Indices, Network, row_of_each
 from tautplan.search.task_lists import arcs_of, topological_order
 from tautplan.solvers.rcpsp.instance import demand_table
-from tautplan.solvers.rcpsp.multimode.lowering import ModalInstance
+from tautplan.solvers.rcpsp.multimode.lowering import MultimodeInstance
 
 _MOST_ROUNDS = 400
 _MOST_STEPS = 4_000_000
@@ -24,21 +24,25 @@ _BLUR = 0.5
 
 
 class Pricing(NamedTuple):
+    """The relaxation's lower bound, and its guide to good modes."""
+
     bound: int
     regret: Reals
-    """How much dearer each way is than its task's cheapest, where the mean task's dearest way has 1."""
+    """How much dearer each mode is than its task's cheapest, where the mean task's dearest mode has 1."""
 
 
-class _Market(NamedTuple):
+class _Relaxation(NamedTuple):
+    """The data of the Lagrangian relaxation."""
+
     network: Network
     order: Indices
     first: Indices
     takes: Reals
-    """For each way: its duration, the periods that it fills of each resource, and its cost to each budget."""
+    """For each mode: its duration, the periods that it fills of each resource, its cost to each budget."""
     limit: Reals
 
 
-class _Play(NamedTuple):
+class _Iterate(NamedTuple):
     """The tasks' mean answer so far, and the prices that answer it."""
 
     duration: Reals
@@ -50,106 +54,114 @@ class _Play(NamedTuple):
     price: Reals
 
 
-def price_modes(instance: ModalInstance) -> Pricing:
+def price_modes(instance: MultimodeInstance) -> Pricing:
     work, (first, cost, limit) = instance.work, instance.budgets
     spread = np.maximum.reduceat(cost, first[:-1]).sum(axis=0).clip(min=1)
     periods = demand_table(work) / work.capacity * work.duration[:, None]
     takes = np.ascontiguousarray(np.column_stack((work.duration, periods, cost / spread)))
-    market = _Market(instance.network, topological_order(instance.network), first, takes, limit / spread)
+    relaxation = _Relaxation(
+        instance.network, topological_order(instance.network), first, takes, limit / spread
+    )
     size, goods = len(first) - 1, takes.shape[1] - 1
-    play = _Play(np.zeros(size), np.zeros(size), np.zeros(goods), np.full(size, 0.5 / size), np.zeros(goods))
-    play.price[: len(work.capacity)] = 0.5 / max(1, len(work.capacity))
+    iterate = _Iterate(
+        np.zeros(size), np.zeros(size), np.zeros(goods), np.full(size, 0.5 / size), np.zeros(goods)
+    )
+    iterate.price[: len(work.capacity)] = 0.5 / max(1, len(work.capacity))
     flow, price, value = np.zeros(size), np.zeros(goods), np.zeros(len(takes))
     rounds = min(_MOST_ROUNDS, 1 + _MOST_STEPS // (takes.size + instance.network.arcs.size))
-    _bargain(market, play, rounds, flow, price, value)
+    _ascend(relaxation, iterate, rounds, flow, price, value)
     least = np.minimum.reduceat(value, first[:-1])
     regret = value - least[row_of_each(first)]
     # The margins keep the rounding of floats from ever raising the bound.
-    allowed = math.fsum(market.limit * price[len(work.capacity) :])
+    allowed = math.fsum(relaxation.limit * price[len(work.capacity) :])
     bound = math.ceil(math.fsum(least) * (1 - 1e-9) - allowed * (1 + 1e-9))
     scale = math.fsum(np.maximum.reduceat(regret, first[:-1])) / size
     return Pricing(bound, regret / (scale or 1))
 
 
 @kernel
-def _bargain(market: _Market, play: _Play, rounds: int, flow: Reals, price: Reals, value: Reals) -> None:
-    """Fills in the mean prices, with the later rounds counting more, and what each way costs at them."""
+def _ascend(
+    relaxation: _Relaxation, iterate: _Iterate, rounds: int, flow: Reals, price: Reals, value: Reals
+) -> None:
+    """Fills in the mean prices, with the later rounds counting more, and what each mode costs at them."""
     for step in range(rounds):
-        _choose_ways(market, play, 2 / (step + 2))
-        _set_prices(market, play, 1 / math.sqrt(step + 1))
+        _choose_modes(relaxation, iterate, 2 / (step + 2))
+        _set_prices(relaxation, iterate, 1 / math.sqrt(step + 1))
         for task in range(len(flow)):
-            flow[task] += (play.flow[task] - flow[task]) * 3 / (step + 3)
+            flow[task] += (iterate.flow[task] - flow[task]) * 3 / (step + 3)
         for good in range(len(price)):
-            price[good] += (play.price[good] - price[good]) * 3 / (step + 3)
+            price[good] += (iterate.price[good] - price[good]) * 3 / (step + 3)
     for task in range(len(flow)):
-        for way in range(market.first[task], market.first[task + 1]):
-            value[way] = _value(market, way, flow[task], price)
+        for mode in range(relaxation.first[task], relaxation.first[task + 1]):
+            value[mode] = _value(relaxation, mode, flow[task], price)
 
 
 @inline
-def _value(market: _Market, way: int, flow: float, price: Reals) -> float:
-    value: float = flow * market.takes[way, 0]
+def _value(relaxation: _Relaxation, mode: int, flow: float, price: Reals) -> float:
+    value: float = flow * relaxation.takes[mode, 0]
     for good in range(len(price)):
-        value += price[good] * market.takes[way, 1 + good]
+        value += price[good] * relaxation.takes[mode, 1 + good]
     return value
 
 
 @routine
-def _choose_ways(market: _Market, play: _Play, pace: float) -> None:
-    for good in range(len(play.used)):
-        play.used[good] *= 1 - pace
-    for task in market.order:
-        best, least = market.first[task], np.inf
-        for way in range(market.first[task], market.first[task + 1]):
-            value = _value(market, way, play.flow[task], play.price)
+def _choose_modes(relaxation: _Relaxation, iterate: _Iterate, pace: float) -> None:
+    for good in range(len(iterate.used)):
+        iterate.used[good] *= 1 - pace
+    for task in relaxation.order:
+        best, least = relaxation.first[task], np.inf
+        for mode in range(relaxation.first[task], relaxation.first[task + 1]):
+            value = _value(relaxation, mode, iterate.flow[task], iterate.price)
             if value < least:
-                best, least = way, value
-        for good in range(len(play.used)):
-            play.used[good] += pace * market.takes[best, 1 + good]
-        play.duration[task] += pace * (market.takes[best, 0] - play.duration[task])
+                best, least = mode, value
+        for good in range(len(iterate.used)):
+            iterate.used[good] += pace * relaxation.takes[best, 1 + good]
+        iterate.duration[task] += pace * (relaxation.takes[best, 0] - iterate.duration[task])
         start = 0.0
-        for arc in arcs_of(market.network, FORWARD, task):
-            start = max(start, play.finish[market.network.arcs[FORWARD, arc]])
-        play.finish[task] = start + play.duration[task]
+        for arc in arcs_of(relaxation.network, FORWARD, task):
+            start = max(start, iterate.finish[relaxation.network.arcs[FORWARD, arc]])
+        iterate.finish[task] = start + iterate.duration[task]
 
 
 @routine
-def _set_prices(market: _Market, play: _Play, pace: float) -> None:
+def _set_prices(relaxation: _Relaxation, iterate: _Iterate, pace: float) -> None:
     """The resources and the chains share a weight of 1, by how close each comes to the longest."""
-    resources, longest, total = len(play.used) - len(market.limit), 1e-9, 0.0
-    for finish in play.finish:
+    resources, longest, total = len(iterate.used) - len(relaxation.limit), 1e-9, 0.0
+    for finish in iterate.finish:
         longest = max(longest, finish)
     for good in range(resources):
-        longest = max(longest, play.used[good])
-    for budget, limit in enumerate(market.limit):
-        raised = play.price[resources + budget] + 2 * longest * pace * (play.used[resources + budget] - limit)
-        play.price[resources + budget] = max(0.0, raised)
+        longest = max(longest, iterate.used[good])
+    for budget, limit in enumerate(relaxation.limit):
+        raised = iterate.price[resources + budget] + 2 * longest * pace * (
+            iterate.used[resources + budget] - limit
+        )
+        iterate.price[resources + budget] = max(0.0, raised)
     blur = longest * _BLUR * pace
     for good in range(resources):
-        play.price[good] = _closeness(longest - play.used[good], blur)
-        total += play.price[good]
-    for task in market.order:
-        is_last = not len(arcs_of(market.network, BACKWARD, task))
-        play.flow[task] = _closeness(longest - play.finish[task], blur) * is_last
-        total += play.flow[task]
+        iterate.price[good] = _closeness(longest - iterate.used[good], blur)
+        total += iterate.price[good]
+    for task in relaxation.order:
+        is_last = not len(arcs_of(relaxation.network, BACKWARD, task))
+        iterate.flow[task] = _closeness(longest - iterate.finish[task], blur) * is_last
+        total += iterate.flow[task]
     for good in range(resources):
-        play.price[good] /= total
-    for task in market.order[::-1]:
-        _pass_back(market.network, play, task, blur)
-        play.flow[task] /= total
+        iterate.price[good] /= total
+    for task in relaxation.order[::-1]:
+        _pass_back(relaxation.network, iterate, task, blur)
+        iterate.flow[task] /= total
 
 
 @inline
-def _pass_back(network: Network, play: _Play, task: int, blur: float) -> None:
+def _pass_back(network: Network, iterate: _Iterate, task: int, blur: float) -> None:
     """Split a task's flow among its predecessors, most of it to those that finish last."""
     start, total = 0.0, 0.0
     for arc in arcs_of(network, FORWARD, task):
-        start = max(start, play.finish[network.arcs[FORWARD, arc]])
+        start = max(start, iterate.finish[network.arcs[FORWARD, arc]])
     for arc in arcs_of(network, FORWARD, task):
-        total += _closeness(start - play.finish[network.arcs[FORWARD, arc]], blur)
+        total += _closeness(start - iterate.finish[network.arcs[FORWARD, arc]], blur)
     for arc in arcs_of(network, FORWARD, task):
         before = network.arcs[FORWARD, arc]
-        play.flow[before] += play.flow[task] * _closeness(start - play.finish[before], blur) / total
+        iterate.flow[before] += iterate.flow[task] * _closeness(start - iterate.finish[before], blur) / total
 
 
 @inline

@@ -17,21 +17,23 @@ from tautplan.solvers.rcpsp.lowering import lower_demands, lower_links
 
 
 class Budgets(NamedTuple):
-    """A way is a task in one of its modes. Task t has the ways `first[t]:first[t + 1]`."""
+    """The budgets, and what each mode costs. Task t has the modes `first[t]:first[t + 1]`."""
 
     first: Indices
     cost: Integers
-    """What each way uses of each budget."""
+    """What each mode uses of each budget."""
     limit: Integers
 
 
-class ModalInstance(NamedTuple):
+class MultimodeInstance(NamedTuple):
+    """An instance of the multi-mode problem."""
+
     work: Work
-    """Its jobs are the ways."""
+    """Its modes are the modes."""
     network: Network
     budgets: Budgets
     modes: list[list[int]]
-    """For each task, its ways' positions among the project's modes."""
+    """For each task, its modes' positions among the project's modes."""
     time_unit: int
 
 
@@ -41,7 +43,10 @@ class OverBudgetError(Exception):
 
 def usable_modes(project: Project, tasks: Sequence[Task]) -> list[list[int]]:
     """Each task's modes that can run, within the capacities and beside the others' cheapest."""
-    kept = [[index for index, way in enumerate(task.ways) if _fits(project, way)] or [0] for task in tasks]
+    kept = [
+        [index for index, option in enumerate(task.all_modes) if _fits(project, option)] or [0]
+        for task in tasks
+    ]
     count = 0
     while count != (count := sum(map(len, kept))):
         for budget in limited_budgets(project.resources):
@@ -61,7 +66,7 @@ def usable_modes(project: Project, tasks: Sequence[Task]) -> list[list[int]]:
 
 
 def lower_budgets(project: Project, tasks: Sequence[Task], modes: list[list[int]]) -> Budgets:
-    """Costs count from each task's cheapest way, in their common divisor. Ample budgets are dropped."""
+    """Costs count from each task's cheapest mode, in their common divisor. Ample budgets are dropped."""
     columns, limits = [], []
     for budget in _binding_budgets(project, tasks, modes):
         costs = _costs(budget, tasks, modes)
@@ -78,45 +83,45 @@ def lower_budgets(project: Project, tasks: Sequence[Task], modes: list[list[int]
     return Budgets(row_starts(owner, len(tasks)), cost, np.array(limits, np.int64))
 
 
-def lower_modal(project: Project) -> ModalInstance:
+def lower_multimode(project: Project) -> MultimodeInstance:
     """The project must be plain. Raises OverBudgetError."""
     tasks = project.tasks
     modes = usable_modes(project, tasks)
     modes = _undominated(project, modes, _binding_budgets(project, tasks, modes))
-    ways = [task.ways[mode] for task, kept in zip(tasks, modes, strict=True) for mode in kept]
-    duration = np.array([way.duration for way in ways], np.int64)
+    all_modes = [task.all_modes[mode] for task, kept in zip(tasks, modes, strict=True) for mode in kept]
+    duration = np.array([option.duration for option in all_modes], np.int64)
     time_unit = int(np.gcd.reduce(duration, initial=0)) or 1
-    work = make_work(duration // time_unit, *lower_demands(project, ways))
+    work = make_work(duration // time_unit, *lower_demands(project, all_modes))
     network = make_network(len(tasks), lower_links(project))
-    return ModalInstance(work, network, lower_budgets(project, tasks, modes), modes, time_unit)
+    return MultimodeInstance(work, network, lower_budgets(project, tasks, modes), modes, time_unit)
 
 
-def lift_modal(
-    project: Project, instance: ModalInstance, starts: Integers, picks: list[int]
+def lift_multimode(
+    project: Project, instance: MultimodeInstance, starts: Integers, chosen: list[int]
 ) -> dict[str, Slot]:
-    """`picks` counts among each task's ways."""
+    """`chosen` counts among each task's modes."""
     slots = {}
-    for task, start, modes, pick in zip(project.tasks, starts.tolist(), instance.modes, picks, strict=True):
+    for task, start, modes, pick in zip(project.tasks, starts.tolist(), instance.modes, chosen, strict=True):
         tick = start * instance.time_unit
-        slots[task.id] = Slot(tick, tick + int(task.ways[modes[pick]].duration), modes[pick])
+        slots[task.id] = Slot(tick, tick + int(task.all_modes[modes[pick]].duration), modes[pick])
     return slots
 
 
-def lower_picks(project: Project, instance: ModalInstance, slots: Mapping[str, Slot]) -> list[int]:
-    """A valid schedule's ways. A mode that was dropped gives way to one that dominates it."""
+def lower_modes(project: Project, instance: MultimodeInstance, slots: Mapping[str, Slot]) -> list[int]:
+    """A valid schedule's modes. A mode that was dropped gives mode to one that dominates it."""
     resources = _contested(
         project, _binding_budgets(project, project.tasks, usable_modes(project, project.tasks))
     )
-    picks = []
+    chosen = []
     for task, modes in zip(project.tasks, instance.modes, strict=True):
-        given = task.ways[slots[task.id].mode]
-        picks.append([_no_worse(task.ways[mode], given, resources) for mode in modes].index(True))
-    return picks
+        given = task.all_modes[slots[task.id].mode]
+        chosen.append([_no_worse(task.all_modes[mode], given, resources) for mode in modes].index(True))
+    return chosen
 
 
 def _costs(budget: Resource, tasks: Sequence[Task], modes: list[list[int]]) -> list[list[int]]:
     return [
-        [millionths(task.ways[mode].demands.get(budget.id, 0)) for mode in kept]
+        [millionths(task.all_modes[mode].demands.get(budget.id, 0)) for mode in kept]
         for task, kept in zip(tasks, modes, strict=True)
     ]
 
@@ -129,11 +134,11 @@ def _binding_budgets(project: Project, tasks: Sequence[Task], modes: list[list[i
     ]
 
 
-def _fits(project: Project, way: Mode | Task) -> bool:
+def _fits(project: Project, mode: Mode | Task) -> bool:
     resources = project.resource_by_id
-    return not way.duration or all(
+    return not mode.duration or all(
         millionths(units) <= millionths(resources[each].peak_capacity or 0)
-        for each, units in way.demands.items()
+        for each, units in mode.demands.items()
         if resources[each].levelled
     )
 
@@ -142,9 +147,9 @@ def _contested(project: Project, budgets: list[Resource]) -> set[str]:
     return {each.id for each in (*budgets, *project.resources) if each.levelled or each in budgets}
 
 
-def _no_worse(way: Mode | Task, other: Mode | Task, resources: set[str]) -> bool:
-    return way.duration <= other.duration and all(
-        units <= other.demands.get(each, 0) for each, units in way.demands.items() if each in resources
+def _no_worse(mode: Mode | Task, other: Mode | Task, resources: set[str]) -> bool:
+    return mode.duration <= other.duration and all(
+        units <= other.demands.get(each, 0) for each, units in mode.demands.items() if each in resources
     )
 
 
@@ -152,14 +157,14 @@ def _undominated(project: Project, modes: list[list[int]], budgets: list[Resourc
     """Drop a mode if another is no longer and needs no more of anything. Of equals, the first stays."""
     resources = _contested(project, budgets)
 
-    def beaten(ways: Sequence[Mode | Task], mode: int, rivals: list[int]) -> bool:
+    def beaten(all_modes: Sequence[Mode | Task], mode: int, rivals: list[int]) -> bool:
         return any(
-            _no_worse(ways[rival], ways[mode], resources)
-            and (rival < mode or not _no_worse(ways[mode], ways[rival], resources))
+            _no_worse(all_modes[rival], all_modes[mode], resources)
+            and (rival < mode or not _no_worse(all_modes[mode], all_modes[rival], resources))
             for rival in rivals
         )
 
     return [
-        [mode for mode in kept if len(kept) == 1 or not beaten(task.ways, mode, kept)]
+        [mode for mode in kept if len(kept) == 1 or not beaten(task.all_modes, mode, kept)]
         for task, kept in zip(project.tasks, modes, strict=True)
     ]

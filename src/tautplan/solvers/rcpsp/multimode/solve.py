@@ -15,23 +15,23 @@ from tautplan.search.run import Outcome, Run
 from tautplan.search.task_lists import list_by, make_sampler
 from tautplan.solvers.rcpsp.bounds.lower_bound import LowerBound
 from tautplan.solvers.rcpsp.instance import Instance, demand_table, make_work
-from tautplan.solvers.rcpsp.multimode.evaluator import make_modal
+from tautplan.solvers.rcpsp.multimode.evaluator import make_mode_evaluator
 from tautplan.solvers.rcpsp.multimode.lagrangian import price_modes
 from tautplan.solvers.rcpsp.multimode.lowering import (
-    ModalInstance,
+    MultimodeInstance,
     OverBudgetError,
-    lift_modal,
-    lower_modal,
-    lower_picks,
+    lift_multimode,
+    lower_modes,
+    lower_multimode,
 )
 from tautplan.solvers.rcpsp.serial_scheme import decode_starts
 
 _COST = 1.5
 
 
-def solve_modal(project: Project, run: Run, start: Mapping[str, Slot] | None) -> Outcome:
+def solve_multimode(project: Project, run: Run, start: Mapping[str, Slot] | None) -> Outcome:
     try:
-        instance = lower_modal(project)
+        instance = lower_multimode(project)
     except OverBudgetError as error:
         return Outcome(None, 0, 0, impossible=str(error))
     unit, horizon = instance.time_unit, int(instance.work.duration.sum())
@@ -41,7 +41,7 @@ def solve_modal(project: Project, run: Run, start: Mapping[str, Slot] | None) ->
     pricing = price_modes(instance)
     bound = max(simple.value, pricing.bound)
     problem = Problem(
-        partial(make_modal, instance, pricing.regret),
+        partial(make_mode_evaluator, instance, pricing.regret),
         make_sampler(instance.network, relaxed.work.duration),
         with_modes=True,
         cost=_COST,
@@ -50,36 +50,36 @@ def solve_modal(project: Project, run: Run, start: Mapping[str, Slot] | None) ->
     best = Evolution(problem, run, bound, _as_candidate(project, instance, start) if start else None).search()
     slots = None
     if best.rank[0] <= horizon:
-        picks = best.modes.tolist()
-        chosen = _with_ways(instance, (instance.budgets.first[:-1] + best.modes).astype(np.int64))
-        slots = lift_modal(
-            project, instance, decode_starts(chosen, list_by(chosen.network, best.start)), picks
+        picked = best.modes.tolist()
+        chosen = _with_modes(instance, (instance.budgets.first[:-1] + best.modes).astype(np.int64))
+        slots = lift_multimode(
+            project, instance, decode_starts(chosen, list_by(chosen.network, best.start)), picked
         )
     return Outcome(slots, bound * unit, simple.critical_path * unit)
 
 
-def _as_instance(instance: ModalInstance, duration: Integers, demand: Integers) -> Instance:
+def _as_instance(instance: MultimodeInstance, duration: Integers, demand: Integers) -> Instance:
     task, resource = np.nonzero(demand)
     uses = np.column_stack((task, resource, demand[task, resource]))
     return Instance(make_work(duration, uses, instance.work.capacity), instance.network, instance.time_unit)
 
 
-def _with_ways(instance: ModalInstance, ways: Integers) -> Instance:
-    return _as_instance(instance, instance.work.duration[ways], demand_table(instance.work)[ways])
+def _with_modes(instance: MultimodeInstance, all_modes: Integers) -> Instance:
+    return _as_instance(instance, instance.work.duration[all_modes], demand_table(instance.work)[all_modes])
 
 
-def _relaxation(instance: ModalInstance) -> Instance:
+def _relaxation(instance: MultimodeInstance) -> Instance:
     """Each task at its least duration and its least demands, all at once."""
     work, first = instance.work, instance.budgets.first[:-1]
     demand = np.minimum.reduceat(demand_table(work), first)
     return _as_instance(instance, np.minimum.reduceat(work.duration, first), demand)
 
 
-def _as_candidate(project: Project, instance: ModalInstance, slots: Mapping[str, Slot]) -> Candidate:
+def _as_candidate(project: Project, instance: MultimodeInstance, slots: Mapping[str, Slot]) -> Candidate:
     candidate = make_candidate(len(project.tasks), with_modes=True)
-    candidate.modes[:] = lower_picks(project, instance, slots)
+    candidate.modes[:] = lower_modes(project, instance, slots)
     candidate.start[:] = [slots[task.id].start // instance.time_unit for task in project.tasks]
     candidate.lists[FORWARD] = list_by(instance.network, candidate.start)
-    ways = instance.budgets.first[:-1] + candidate.modes
-    candidate.rank[:] = (candidate.start + instance.work.duration[ways]).max(), 0
+    all_modes = instance.budgets.first[:-1] + candidate.modes
+    candidate.rank[:] = (candidate.start + instance.work.duration[all_modes]).max(), 0
     return candidate

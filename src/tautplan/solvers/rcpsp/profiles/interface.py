@@ -1,7 +1,7 @@
 """What a resource profile can do. `byte_profile` and `step_profile` each give these a body.
 
-A profile holds the free capacity over time. `anchor` is a job placed since the last `clear` that
-finishes at or before `start`, or the number of jobs, which stands for time 0.
+A profile holds the free capacity over time. `anchor` is a mode placed since the last `clear` that
+finishes at or before `start`, or the number of modes, which stands for time 0.
 """
 
 from typing import Any
@@ -14,18 +14,18 @@ from tautplan.jit.kernels import Variants
 Profile = Any
 
 
-def earliest(profile: Profile, job: int, start: int, anchor: int) -> int:
-    """The first time from `start` on at which the job fits."""
+def earliest(profile: Profile, mode: int, start: int, anchor: int) -> int:
+    """The first time from `start` on at which the mode fits."""
     raise NotImplementedError
 
 
-def place(profile: Profile, job: int, start: int, anchor: int) -> int:
-    """Put the job at the first time from `start` on at which it fits, and return that time."""
+def place(profile: Profile, mode: int, start: int, anchor: int) -> int:
+    """Put the mode at the first time from `start` on at which it fits, and return that time."""
     raise NotImplementedError
 
 
 def clear(profile: Profile, makespan: int) -> None:
-    """Free everything. No job may finish after `makespan`."""
+    """Free everything. No mode may finish after `makespan`."""
     raise NotImplementedError
 
 

@@ -1,6 +1,6 @@
 """The profile for any numbers: a linked list of steps, at a cost independent of the durations' size.
 
-Each job remembers the step at which it finishes, so its successors begin their search there.
+Each mode remembers the step at which it finishes, so its successors begin their search there.
 """
 
 from typing import NamedTuple
@@ -22,7 +22,10 @@ NEVER = 2**62
 
 
 class StepProfile(NamedTuple):
-    """Resources come in quads of four neighbours. A job lists the quads that it uses, at least one."""
+    """A profile as a linked list of steps.
+
+    Resources come in quads of four neighbours. A mode lists the quads that it uses, at least one.
+    """
 
     begin: Integers
     end: Integers
@@ -33,7 +36,7 @@ class StepProfile(NamedTuple):
     steps: Integers
     """One number: how many steps are in use."""
     step_after: Indices
-    """For each placed job, a step that begins at or before its finish."""
+    """For each placed mode, a step that begins at or before its finish."""
     capacity: Integers
     duration: Integers
     first: Indices
@@ -43,14 +46,14 @@ class StepProfile(NamedTuple):
 
 
 def make_step_profile(work: Work) -> StepProfile:
-    jobs, groups = len(work.duration), max(1, -(-len(work.capacity) // QUAD))
+    modes, groups = len(work.duration), max(1, -(-len(work.capacity) // QUAD))
     key = row_of_each(work.first) * groups + work.resource // QUAD
     keys = np.unique(np.concatenate((key, np.flatnonzero(np.diff(work.first) == 0) * groups)))
     units = aligned_zeros(len(keys) * QUAD, np.int64)
     units[np.searchsorted(keys, key) * QUAD + work.resource % QUAD] = work.units
     capacity = np.zeros(groups * QUAD, np.int64)
     capacity[: len(work.capacity)] = work.capacity
-    most = 2 * jobs + 1
+    most = 2 * modes + 1
     free = aligned_zeros(most * len(capacity), np.int64)
     free[: len(capacity)] = capacity
     return StepProfile(
@@ -59,10 +62,10 @@ def make_step_profile(work: Work) -> StepProfile:
         following=np.zeros(most, np.uint32),
         free=free,
         steps=np.ones(1, np.int64),
-        step_after=np.zeros(jobs + 1, np.uint32),
+        step_after=np.zeros(modes + 1, np.uint32),
         capacity=capacity,
         duration=work.duration,
-        first=row_starts(keys // groups, jobs),
+        first=row_starts(keys // groups, modes),
         offset=(keys % groups * QUAD).astype(np.uint32),
         units=units,
     )
@@ -80,10 +83,10 @@ def _fits(profile: StepProfile, first: int, last: int, step: int) -> bool:
 
 
 @inline
-def _search(profile: StepProfile, job: int, start: int, anchor: int) -> tuple[int, int, int]:
-    """The earliest start, and the steps in which the job then starts and ends."""
-    length = profile.duration[unsigned(job)]
-    first, last = signed(profile.first[unsigned(job)]), signed(profile.first[unsigned(job + 1)])
+def _search(profile: StepProfile, mode: int, start: int, anchor: int) -> tuple[int, int, int]:
+    """The earliest start, and the steps in which the mode then starts and ends."""
+    length = profile.duration[unsigned(mode)]
+    first, last = signed(profile.first[unsigned(mode)]), signed(profile.first[unsigned(mode + 1)])
     step = signed(profile.step_after[unsigned(anchor)])
     while profile.end[unsigned(step)] <= start:
         step = signed(profile.following[unsigned(step)])
@@ -112,23 +115,23 @@ def _split(profile: StepProfile, step: int, time: int) -> int:
 
 
 @earliest_variants.of(StepProfile)
-def _earliest(profile: StepProfile, job: int, start: int, anchor: int) -> int:
-    return _search(profile, job, start, anchor)[0]
+def _earliest(profile: StepProfile, mode: int, start: int, anchor: int) -> int:
+    return _search(profile, mode, start, anchor)[0]
 
 
 @place_variants.of(StepProfile)
-def _place(profile: StepProfile, job: int, start: int, anchor: int) -> int:
-    length = profile.duration[unsigned(job)]
+def _place(profile: StepProfile, mode: int, start: int, anchor: int) -> int:
+    length = profile.duration[unsigned(mode)]
     if not length:
-        profile.step_after[unsigned(job)] = profile.step_after[unsigned(anchor)]
+        profile.step_after[unsigned(mode)] = profile.step_after[unsigned(anchor)]
         return start
-    start, step, closing = _search(profile, job, start, anchor)
+    start, step, closing = _search(profile, mode, start, anchor)
     if profile.end[unsigned(closing)] > start + length:
         _split(profile, closing, start + length)
-    profile.step_after[unsigned(job)] = profile.following[unsigned(closing)]
+    profile.step_after[unsigned(mode)] = profile.following[unsigned(closing)]
     if profile.begin[unsigned(step)] < start:
         step = _split(profile, step, start)
-    first, last = signed(profile.first[unsigned(job)]), signed(profile.first[unsigned(job + 1)])
+    first, last = signed(profile.first[unsigned(mode)]), signed(profile.first[unsigned(mode + 1)])
     while True:
         base = step * len(profile.capacity)
         quad_take(profile.free, base + profile.offset[unsigned(first)], profile.units, first * QUAD)
