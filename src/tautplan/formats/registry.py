@@ -21,6 +21,8 @@ _MPXJ_EXTENSIONS = (
     *(".ppx", ".fts", ".sp", ".cdpx", ".cdpz", ".gnt", ".pep", ".sdef"),
 )
 _MPXJ_SIGNATURE = rb"\A\xd0\xcf\x11\xe0|\AMPX[,;]|" + _XML_ROOT + rb"(?:APIBusinessObjects|project)[\s>]"
+_JOB_SHOP_SIGNATURE = rb"\A(?:\s*+#[^\r\n]*+)*+\s*\d+\s+\d+\s[\d\s-]*\Z"
+_FJS_SIGNATURE = rb"\A(?:\s*+#[^\r\n]*+)*+\s*\d+\s+\d+\s+\d+(?:[.,]\d*)?\s[\d\s-]*\Z"
 
 
 class Reader(NamedTuple):
@@ -53,6 +55,9 @@ READERS = (
     Reader("psplib", "formats.benchmark.psplib:read", (".sm", ".mm"), rb"(?i)RELATIONS:?\s+jobnr"),
     Reader("progen-max", "formats.benchmark.progen_max:read", (".sch",), rb"\A\s*\d[\d\s]*\[\s*-?\d"),
     Reader("patterson", "formats.benchmark.patterson:read", (".rcp",), rb"\A\s*\d+\s+\d+\s[\d\s-]*\Z"),
+    Reader("job-shop", "formats.benchmark.shops:read_job_shop", (".jsp",), _JOB_SHOP_SIGNATURE),
+    Reader("flexible-job-shop", "formats.benchmark.shops:read_flexible_job_shop", (".fjs",), _FJS_SIGNATURE),
+    Reader("mplib", "formats.benchmark.mplib:read", (".rcmp",), rb"\A\s*\d+[ \t]*[\r\n][\d\s:-]*\Z"),
     Reader("mpxj", "formats.mpp:read", _MPXJ_EXTENSIONS, _MPXJ_SIGNATURE),
     Reader("table", "formats.table.reader:read", _TABLE_EXTENSIONS, _WORKBOOK_SIGNATURE, task_list=True),
 )

@@ -1,6 +1,6 @@
 """A benchmark instance while it is read. It leads the model's errors back to their lines."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from tautplan.errors import InputError
@@ -42,14 +42,18 @@ class Draft:
         except InputError as error:
             raise numbers.error(str(error)) from None
 
-    def take_successors(self, job: str, count: int, jobs: range) -> list[int]:
-        numbers = self._network
-        self._network_at[job] = numbers.position - 1
+    def expect_links(self, job: str, count: int) -> None:
+        """Call this on taking the count of a job's successors."""
+        self._network_at[job] = self._network.position - 1
         self._link_count += count
         if self._link_count > MAX_LINKS:
-            raise numbers.error(
+            raise self._network.error(
                 f"the links are beyond the limit of {MAX_LINKS:,}. Correct or split the file."
             )
+
+    def take_successors(self, job: str, count: int, jobs: range) -> list[int]:
+        numbers = self._network
+        self.expect_links(job, count)
         successors = numbers.take(count, "all successors of job ", job)
         for successor in successors:
             if successor not in jobs:
@@ -62,15 +66,18 @@ class Draft:
 
     def add_task(self, job: str, modes: Sequence[list[int]]) -> None:
         """Each mode is a duration and then a demand for each resource."""
-        self._work_at[job] = self._work.position - 1
+        self.add_modes(job, [(mode[0], self._demands(mode)) for mode in modes], self._work.position - 1)
+
+    def add_modes(self, job: str, modes: Sequence[tuple[int, Mapping[str, float]]], position: int) -> None:
+        """Each mode is a duration and its demands. An error names the line of the number at `position`."""
+        self._work_at[job] = position
         try:
             if len(modes) == 1:
-                task = Task(job, modes[0][0], self._demands(modes[0]), start_no_earlier=self.release)
+                task = Task(job, *modes[0], start_no_earlier=self.release)
             else:
-                all_modes = [Mode(mode[0], self._demands(mode)) for mode in modes]
-                task = Task(job, modes=all_modes, start_no_earlier=self.release)
+                task = Task(job, modes=[Mode(*mode) for mode in modes], start_no_earlier=self.release)
         except InputError as error:
-            raise self._work.error(str(error)) from None
+            raise self._work.error(str(error), position) from None
         self.tasks.append(task)
 
     def _demands(self, mode: list[int]) -> dict[str, float]:
