@@ -11,6 +11,7 @@ from tautplan.model.calendar import Calendar
 from tautplan.model.checker import check
 from tautplan.model.combine import combine
 from tautplan.model.link import Link
+from tautplan.model.notice import Notice
 from tautplan.model.project import Project
 from tautplan.model.resource import Resource
 from tautplan.model.schedule import Placement, Schedule
@@ -27,6 +28,7 @@ __all__ = [
     "InputError",
     "Link",
     "Mode",
+    "Notice",
     "Placement",
     "Progress",
     "Project",

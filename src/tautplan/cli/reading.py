@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any, cast
@@ -13,7 +13,7 @@ from tautplan.cli.output import tell, warn
 from tautplan.errors import InputError
 from tautplan.examples import example_source
 from tautplan.formats.files import open_source, read_sources
-from tautplan.formats.options import ReadOptions
+from tautplan.formats.options import FROM_FILE, ReadOptions
 from tautplan.model.project import Project, Source
 from tautplan.wording import counted
 
@@ -41,6 +41,20 @@ class ReadFlags:
         list[str] | None, _flag("NAME=N", 'Set a capacity, or make it "unlimited". Repeatable.', "Reading")
     ] = None
     encoding: Annotated[str | None, _flag("NAME", "The file's code page, such as cp1252.", "Reading")] = None
+    level_manual: Annotated[
+        bool,
+        typer.Option("--level-manual", help="Let manually scheduled tasks move.", rich_help_panel="Reading"),
+    ] = False
+    status_date: Annotated[
+        str | None,
+        _flag("DATE", 'Reschedule unstarted work from this date, or from that in the "file".', "Reading"),
+    ] = None
+    level_resources: Annotated[
+        list[str] | None, _flag("NAME", 'Level only these resources, or "all". Repeatable.', "Reading")
+    ] = None
+    skip_resources: Annotated[
+        list[str] | None, _flag("NAME", "Do not level these resources. Repeatable.", "Reading")
+    ] = None
     start: Annotated[str | None, _flag("DATE", "The project's start, such as 2027-03-01.")] = None
     workdays: Annotated[str | None, _flag("DAYS", "Such as mon-fri, sun-thu or mon,wed,fri.")] = None
     holiday: Annotated[list[str] | None, _flag("DATE", "A day without work. Repeatable.")] = None
@@ -55,6 +69,10 @@ class ReadFlags:
         return ReadOptions(
             capacities={name: _units(name, text) for name, text in capacities.items()},
             encoding=self.encoding,
+            level_manual=self.level_manual,
+            status_date=None if self.status_date is None else _status_date(self.status_date),
+            level_resources=self.level_resources or None,
+            skip_resources=self.skip_resources or (),
             start=None if self.start is None else _day(self.start, "--start"),
             workdays=self.workdays,
             holidays=[_day(day, "--holiday") for text in self.holiday or () for day in text.split(",")],
@@ -117,3 +135,16 @@ def _day(text: str, flag: str) -> date:
         return date.fromisoformat(text.strip())
     except ValueError:
         raise InputError(f'{flag} "{text}" cannot be read; write the date like 2027-03-01.') from None
+
+
+def _status_date(text: str) -> datetime | int | str:
+    """The file's own, a period, or a date with or without a time."""
+    if (text := text.strip()).lower() == FROM_FILE:
+        return FROM_FILE
+    try:
+        return int(text) if text.isdecimal() else datetime.fromisoformat(text)
+    except ValueError:
+        raise InputError(
+            f'--status-date "{text}" cannot be read; write it like 2027-03-01 or "2027-03-01 17:00", '
+            f'or give "{FROM_FILE}" for the file\'s own.'
+        ) from None

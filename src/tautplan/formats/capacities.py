@@ -1,55 +1,119 @@
-"""The capacities of an imported plan: the user's first, then the file's, then what the tasks need."""
+"""The capacities of an imported plan: the user's first, then the file's, then what the tasks need.
 
-from collections.abc import Collection, Sequence
+Planning tools let one task ask for more of a resource than it has, which no levelling can mend. A capacity
+that nobody seems to have set is then raised. One that the planner chose stays, and the task takes all of it.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
-from tautplan.formats.options import ReadOptions
-from tautplan.model.project import find_resources, set_capacities
+from tautplan.formats.options import ReadOptions, named_resources, options_of, without_limits
+from tautplan.model.notice import Notice
+from tautplan.model.project import Project, set_capacities
 from tautplan.model.resource import Resource
 from tautplan.model.task import Task
-from tautplan.model.values import millionths
-from tautplan.wording import first_few
+from tautplan.model.values import Moment, millionths
+from tautplan.wording import counted, first_few, show_number
 
 _MOST_NAMED = 5
+_TOOL_DEFAULT = 1
+_SINGLE_PRECISION = 2**-23
+
+
+class Settled(NamedTuple):
+    """Resources, and tasks of which each fits them by itself."""
+
+    resources: list[Resource]
+    tasks: list[Task]
+    warnings: list[str]
+
+
+class _Excess(NamedTuple):
+    """A demand above all that its resource has from the task's dates on."""
+
+    task: Task
+    resource: Resource
+    available: float
 
 
 def settle_capacities(
-    resources: Sequence[Resource], tasks: Sequence[Task], options: ReadOptions, absent: Collection[str] = ()
-) -> tuple[list[Resource], list[str]]:
-    """The resources to use, and warnings. `absent` holds the ids of those whose file gives no capacity.
-
-    A capacity that is absent, or in the end below one task's demand, is raised to that demand.
-    """
-    given = {each.id for name in options.capacities for each in find_resources(resources, name)}
-    needed = _largest_demands(tasks)
+    resources: Sequence[Resource],
+    tasks: Sequence[Task],
+    options: ReadOptions,
+    absent: Collection[str] = (),
+    unlevelled: Collection[str] = (),
+) -> Settled:
+    """By their ids, the file gives no capacity for the `absent`, and says not to level the `unlevelled`."""
+    in_file = {each.id: _in_double_precision(each) for each in resources}
+    given = named_resources(resources, options.capacities)
+    chosen = set_capacities([*in_file.values()], options.capacities)
+    demands = _demands(tasks)
     settled, raised = [], []
-    for resource in set_capacities(resources, options.capacities):
-        need = needed.get(resource.id)
-        if (
-            need is not None
-            and resource.capacity is not None
-            and resource.renewable
-            and resource.id not in given
-        ):
-            last = [resource.capacity, *resource.changes.values()][-1]
+    for resource in without_limits(chosen, options.left_out(resources, unlevelled)):
+        needs = demands.get(resource.id)
+        if needs and resource.levelled and resource.id not in given:
             if resource.id in absent:
-                resource = replace(resource, capacity=need)
-                raised.append((resource, "none", need))
-            elif millionths(resource.peak_capacity or 0) < millionths(need):
-                resource = _at_least(resource, need)
-                raised.append((resource, f"{last:g}", need))
+                resource = replace(resource, capacity=max(needs))
+                raised.append((resource, "none"))
+            elif _looks_unset(resource, needs):
+                was = show_number(resource.peak_capacity or 0)
+                resource = _at_least(resource, max(needs))
+                raised.append((resource, was))
         settled.append(resource)
-    return settled, _warnings(raised)
+    # A given capacity that a task fitted in the file, and no longer does, is left for validation to refuse.
+    excesses = [
+        each
+        for each in _excesses(settled, tasks, options.status(None))
+        if each.resource.id not in given or (each.available and _exceeds(each, in_file[each.resource.id]))
+    ]
+    return Settled(
+        settled, _trimmed(tasks, excesses), [*_raised_warning(raised), *_excess_warnings(excesses)]
+    )
 
 
-def _largest_demands(tasks: Sequence[Task]) -> dict[str, float]:
-    needed: dict[str, float] = {}
-    for task in tasks:
-        if task.actual_finish is None and not task.level_of_effort:
-            for mode in task.all_modes:
-                for resource, units in mode.demands.items() if mode.duration else ():
-                    needed[resource] = max(needed.get(resource, 0), units)
-    return needed
+def given_resources(project: Project, as_read: Sequence[Resource]) -> list[Resource]:
+    """The resources whose capacity the user gave, on reading or since. Only those are written back."""
+    before = {each.id: (each.capacity, each.changes) for each in as_read}
+    given = named_resources(as_read, options_of(project.source).capacities)
+    return [
+        each
+        for each in project.resources
+        if each.levelled and (each.id in given or before.get(each.id) != (each.capacity, each.changes))
+    ]
+
+
+def _in_double_precision(resource: Resource) -> Resource:
+    """Some programs save 70% as 0.699999988, which two tasks of 35% would not fit."""
+
+    def mended(units: float) -> float:
+        return round(units, 4) if abs(round(units, 4) - units) <= units * _SINGLE_PRECISION else units
+
+    if resource.capacity is None:
+        return resource
+    changes = {moment: mended(units) for moment, units in resource.changes.items()}
+    return replace(resource, capacity=mended(resource.capacity), changes=changes)
+
+
+def _holds_resources(task: Task) -> bool:
+    return task.actual_finish is None and not task.level_of_effort
+
+
+def _demands(tasks: Sequence[Task]) -> dict[str, list[float]]:
+    demands: dict[str, list[float]] = defaultdict(list)
+    for task in filter(_holds_resources, tasks):
+        for mode in task.all_modes:
+            for resource, units in mode.demands.items() if mode.duration else ():
+                demands[resource].append(units)
+    return demands
+
+
+def _looks_unset(resource: Resource, needs: list[float]) -> bool:
+    """Whether a capacity is 0, or the tools' default although half of its tasks or more are above it."""
+    peak = resource.peak_capacity or 0
+    above = sum(millionths(units) > millionths(peak) for units in needs)
+    return above > 0 and (not peak or (peak == _TOOL_DEFAULT and 2 * above >= len(needs)))
 
 
 def _at_least(resource: Resource, units: float) -> Resource:
@@ -63,13 +127,79 @@ def _at_least(resource: Resource, units: float) -> Resource:
     return replace(resource, capacity=lift(resource.capacity), changes=changes)
 
 
-def _warnings(raised: list[tuple[Resource, str, float]]) -> list[str]:
-    if not raised:
-        return []
-    named = [f"{resource.name} ({was} to {now:g})" for resource, was, now in raised]
-    subject = "1 capacity was" if len(raised) == 1 else f"{len(raised)} capacities were"
-    return [
-        f"{subject} absent or below one task's demand, and raised to that demand: "
-        f"{first_few(named, _MOST_NAMED)}. "
-        f'Give the real one with --capacity "{raised[0][0].name}=N".'
-    ]
+def _excesses(resources: list[Resource], tasks: Sequence[Task], status: Moment | None) -> Iterator[_Excess]:
+    levelled = {each.id: each for each in resources if each.levelled}
+    for task in filter(_holds_resources, tasks):
+        for name, units in task.demands.items() if task.duration else ():
+            if resource := levelled.get(name):
+                available = _most_from(resource, [] if task.pinned else [task.saved_finish, status])
+                if millionths(units) > millionths(available):
+                    yield _Excess(task, resource, available)
+
+
+def _most_from(resource: Resource, finishes: list[Moment | None]) -> float:
+    """The most that a resource has for work which ends no sooner than these times."""
+    most = resource.capacity or 0
+    for moment, units in resource.changes.items():
+        past = any(type(end) is type(moment) and moment < end for end in finishes)  # type: ignore[operator]
+        most = units if past else max(most, units)
+    return most
+
+
+def _exceeds(excess: _Excess, resource: Resource) -> bool:
+    return excess.task.demands[resource.id] > (resource.peak_capacity or 0)
+
+
+def _trimmed(tasks: Sequence[Task], excesses: list[_Excess]) -> list[Task]:
+    changed: dict[str, Task] = {}
+    for task, resource, available in excesses:
+        task = _with_demand(changed.get(task.id, task), resource.id, available)
+        if not available and task.calendar is None and not task.ignore_resource_calendars:
+            task = replace(task, calendar=resource.calendar)  # So that it keeps its working hours.
+        changed[task.id] = task
+    return [changed.get(task.id, task) for task in tasks]
+
+
+def _with_demand(task: Task, resource: str, most: float) -> Task:
+    demands: Mapping[str, float] = {**task.demands, resource: most}
+    return replace(task, demands=demands)
+
+
+def _raised_warning(raised: list[tuple[Resource, str]]) -> Iterator[Notice]:
+    if raised:
+        named = [f"{each.name} ({was} to {show_number(each.peak_capacity or 0)})" for each, was in raised]
+        stated = any(was != "none" for _, was in raised)
+        subject = "1 capacity was" if len(raised) == 1 else f"{len(raised)} capacities were"
+        yield Notice(
+            f"{subject} absent or below one task's demand, and raised to that demand for this run: "
+            f"{first_few(named, _MOST_NAMED)}. "
+            f'Give the real one with --capacity "{raised[0][0].name}=N".',
+            option="capacities",
+            resources=[each.id for each, _ in raised],
+            overload="the file's capacity is below one task's demand: see --capacity" if stated else "",
+        )
+
+
+def _excess_warnings(excesses: list[_Excess]) -> Iterator[Notice]:
+    above = [each for each in excesses if each.available]
+    away = [each for each in excesses if not each.available]
+    for found, fault, rule in (
+        (above, "more than its resource has", "Such a task takes all of the resource while it runs"),
+        (away, "a resource that has left by then", "Such a task is scheduled without the resource"),
+    ):
+        if found:
+            yield Notice(
+                f"An overload remains where a task needs {fault} ({counted(len(found), 'assignment')}: "
+                f"{first_few([*map(_describe, found)], _MOST_NAMED)}). {rule}. "
+                f'Change the assignment, or give --capacity "{found[0].resource.name}=N".',
+                option="capacities",
+                resources=dict.fromkeys(each.resource.id for each in found),
+                tasks=dict.fromkeys(each.task.id for each in found),
+                overload=f"a task needs {fault}: see --capacity",
+            )
+
+
+def _describe(excess: _Excess) -> str:
+    task, resource, available = excess
+    units = f" at {show_number(task.demands[resource.id])} of {show_number(available)}" if available else ""
+    return f"{resource.name}{units} on {task.label}"

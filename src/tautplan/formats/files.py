@@ -1,6 +1,6 @@
 """Read a project from a path, and write one to a path."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
@@ -10,11 +10,13 @@ from typing import Any, Literal
 
 from tautplan.errors import InputError
 from tautplan.formats.atomic import check_target, write_atomically
-from tautplan.formats.options import ReadOptions
+from tautplan.formats.options import ALL, FROM_FILE, ReadOptions, apply_options
 from tautplan.formats.registry import PROJECT_WRITERS, Writer, find_reader, find_writer, load
 from tautplan.limits import MAX_FILE_BYTES
 from tautplan.model.combine import combine
+from tautplan.model.notice import Notice
 from tautplan.model.project import Project, Source, find_resources
+from tautplan.model.resource import Resource
 from tautplan.model.values import as_path, collector_paused
 
 _TASK_LIST_FLAGS = {
@@ -26,6 +28,10 @@ _TASK_LIST_FLAGS = {
     "decimal": "--decimal",
     "sheet": "--sheet",
 }
+_NO_STATUS_DATE = Notice(
+    "The file has no status date, so nothing is rescheduled; give one with --status-date.",
+    option="status_date",
+)
 
 
 def read(
@@ -40,11 +46,18 @@ def read(
     date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     decimal: Literal[".", ","] | None = None,
     sheet: str | None = None,
+    level_manual: bool = False,
+    status_date: date | int | Literal["file"] | None = None,
+    level_resources: Sequence[str] | None = None,
+    skip_resources: Sequence[str] = (),
 ) -> Project:
     """Read a plan, a task list or a benchmark instance. The format is told by content and extension.
 
     `capacities` replaces those of the named resources; None is unlimited. `encoding` names the code page
-    of a text file that does not declare one. The other options apply to task lists only.
+    of a text file that does not declare one. `level_manual` lets manually scheduled tasks be delayed.
+    `status_date` reschedules the work that has not started from a date, or with "file" from the file's own.
+    Only the `level_resources` are levelled, or "all", and never the `skip_resources`.
+    The other options apply to task lists only.
     """
     options = ReadOptions(
         capacities=capacities or {},
@@ -56,6 +69,10 @@ def read(
         date_order=date_order,
         decimal=decimal,
         sheet=sheet,
+        level_manual=level_manual,
+        status_date=status_date,
+        level_resources=level_resources,
+        skip_resources=skip_resources,
     )
     return read_source(open_source(as_path(path)), options)
 
@@ -87,9 +104,11 @@ def read_source(source: Source, options: ReadOptions) -> Project:
         given = [flag for option, flag in _TASK_LIST_FLAGS.items() if getattr(options, option)]
         if given and not reader.task_list:
             raise InputError(f"{given[0]} applies to task lists, not to {reader.name} files; leave it out.")
-        named = replace(source, name=Path(source.name).name, format=reader.name)
+        named = replace(source, name=Path(source.name).name, format=reader.name, options=options)
         with collector_paused():
-            project: Project = load(reader.function)(named, options)
+            project = apply_options(load(reader.function)(named, options), options)
+        if options.status_date == FROM_FILE and project.status_date is None:
+            project = replace(project, warnings=[*project.warnings, _NO_STATUS_DATE])
     except InputError as error:
         raise error.at(source.name) from None
     return project
@@ -100,22 +119,35 @@ def read_sources(sources: Sequence[Source], options: ReadOptions) -> Project:
     if len(sources) == 1:
         return read_source(sources[0], options)
     any_list = any(is_task_list(source) for source in sources)
-    projects = []
-    for source in sources:
-        own = options if is_task_list(source) or not any_list else ReadOptions(encoding=options.encoding)
-        projects.append(_read_part(source, own, options.capacities))
-    return combine(projects).with_capacities(options.capacities)
+    general = replace(options, **{name: getattr(ReadOptions(), name) for name in _TASK_LIST_FLAGS})
+    projects = [
+        _read_part(each, options if is_task_list(each) or not any_list else general) for each in sources
+    ]
+    whole = combine(projects).with_capacities(options.capacities)
+    return apply_options(whole, replace(options, status_date=None))
 
 
-def _read_part(source: Source, options: ReadOptions, capacities: Mapping[str, float | None]) -> Project:
-    """Only a first reading tells which of the capacities are for this file's resources."""
-    project = read_source(source, replace(options, capacities={}))
-    own = {}
-    for name, capacity in capacities.items():
+def _read_part(source: Source, options: ReadOptions) -> Project:
+    """Only a first reading tells which of the options that name resources are for this file's."""
+    general = replace(options, capacities={}, level_resources=None, skip_resources=())
+    project = read_source(source, general)
+    resources, chosen = project.resources, options.level_resources
+    own = replace(
+        options,
+        capacities={name: units for name, units in options.capacities.items() if _ids(resources, [name])},
+        level_resources=chosen if chosen is None or chosen == (ALL,) else _ids(resources, chosen),
+        skip_resources=_ids(resources, options.skip_resources),
+    )
+    return project if own == general else read_source(source, own)
+
+
+def _ids(resources: Sequence[Resource], names: Iterable[str]) -> list[str]:
+    """The ids of those of the named resources that this file has."""
+    ids = []
+    for part in (part for name in names for part in (name, *str(name).split(","))):
         with suppress(InputError):
-            find_resources(project.resources, name)
-            own[name] = capacity
-    return read_source(source, replace(options, capacities=own)) if own else project
+            ids += [each.id for each in find_resources(resources, part)]
+    return ids
 
 
 def is_task_list(source: Source) -> bool:

@@ -8,6 +8,7 @@ from pathlib import Path
 from tautplan.errors import InputError
 from tautplan.model.calendar import Calendar
 from tautplan.model.link import Link
+from tautplan.model.notice import Notice, as_notices
 from tautplan.model.project import Project
 from tautplan.model.resource import Resource
 from tautplan.model.task import Mode, Task
@@ -52,7 +53,7 @@ def combine(projects: Sequence[Project]) -> Project:
             f"Resources shared by name: {sum(count > 1 for count in uses.values())} of {len(uses)}.",
             *(f"{part.label}: {note}" for part in parts for note in part.project.notes),
         ],
-        warnings=[*(f"{part.label}: {each}" for part in parts for each in part.project.warnings), *warnings],
+        warnings=[*(each for part in parts for each in part.warnings()), *warnings],
     )
 
 
@@ -94,7 +95,7 @@ def _share_resources(parts: list["_Part"]) -> tuple[list[Resource], list[str]]:
         f"That with the highest capacity holds: {first_few(disputed, 5)}. "
         "Set a capacity with --capacity NAME=N."
     )
-    return resources, [warning] if disputed else []
+    return resources, [Notice(warning, option="capacities")] if disputed else []
 
 
 class _Part:
@@ -110,6 +111,16 @@ class _Part:
 
     def renamed(self, name: str | None) -> str | None:
         return None if name is None else f"{self.label}:{name}"
+
+    def warnings(self) -> Iterator[Notice]:
+        for each in as_notices(self.project.warnings):
+            yield Notice(
+                f"{self.label}: {each}",
+                option=each.option,
+                resources=[self.shared[name].id for name in each.resources if name in self.shared],
+                tasks=[f"{self.label}:{name}" for name in each.tasks],
+                overload=each.overload,
+            )
 
     def hours(self, calendar_id: str | None) -> object:
         found = (each for each in self.project.calendars if each.id == calendar_id)

@@ -10,6 +10,7 @@ from tautplan.errors import InputError
 from tautplan.model.calendar import Calendar
 from tautplan.model.clock import Clock
 from tautplan.model.link import Link
+from tautplan.model.notice import as_notices
 from tautplan.model.resource import NO_CHANGES, Resource
 from tautplan.model.task import NO_DATES, Task, dates_of
 from tautplan.model.validation import validate
@@ -38,6 +39,8 @@ class Source:
     path: str | None = None
     levelled: bool = False
     """Its dates come from an earlier run, and give way to better ones."""
+    options: object = field(default=None, repr=False, compare=False)
+    """The reading options that were given, which a writer needs to tell them from the file's own content."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -75,7 +78,7 @@ class Project:
         assign(self, "links", tuple(links))
         assign(self, "calendars", _all_of(Calendar, self.calendars))
         assign(self, "notes", tuple(self.notes))
-        assign(self, "warnings", tuple(self.warnings))
+        assign(self, "warnings", as_notices(self.warnings))
         assign(self, "hours_per_day", as_number(self.hours_per_day, "hours_per_day"))
         if self.calendar is not None:
             assign(self, "calendar", as_id(self.calendar, "The project's calendar"))

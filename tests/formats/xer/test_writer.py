@@ -174,13 +174,15 @@ def test_marks_join_the_planners_own_user_fields():
     assert rows(lifted, "UDFVALUE") == rows(plan.data(), "UDFVALUE")
 
 
-def test_a_capacity_that_was_given_or_raised_is_written_in_the_files_own_style():
+def test_only_a_capacity_that_was_given_is_written_in_the_files_own_style():
     plan = Plan(",")
     crew = plan.resource("Crew", {march(1).replace(year=2019): 1, march(1).replace(year=2020): 1})
     plan.task("A", 8, {crew: 2.5, plan.resource("Crane", {march(2, 0): 1}): 1})
     rates = rows(write_project(plan.read(capacities={"Crane": 4})), "RSRCRATE")
-    assert [row["max_qty_per_hr"] for row in rates] == ["1", "2,5", "4"]
+    assert [row["max_qty_per_hr"] for row in rates] == ["1", "1", "4"]
     assert rates[2]["start_date"] == "2027-03-01 08:00"
+    rates = rows(write_project(plan.read(capacities={"Crew": 2.5})), "RSRCRATE")
+    assert [row["max_qty_per_hr"] for row in rates] == ["1", "2,5", "1"]
 
 
 def test_a_plan_from_elsewhere_or_since_changed_is_refused_with_the_remedy(tmp_path):

@@ -73,7 +73,7 @@ def read_file(
         tasks = [reader.read(row, task_calendars[row.id]) for row in scheduled.values()]
         links = list(read_links(rows, scheduled, frame.clock.ticks_per_unit, remarks.warnings))
         first, tasks = _allow_early_tasks(start, tasks, links)
-        resources, raised = settle_capacities(frame.resources, tasks, options, pool.without_capacity)
+        resources, tasks, raised = settle_capacities(frame.resources, tasks, options, pool.without_capacity)
         held = _note_earlier_levelling(scheduled, remarks.notes)
         backward = [] if root.flag("ScheduleFromStart", True) else [_FROM_FINISH]
         project = replace(

@@ -4,13 +4,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from tautplan.errors import InputError
+from tautplan.formats.capacities import given_resources
 from tautplan.formats.mspdi.document import Document, decode, parse
 from tautplan.formats.mspdi.reader import FORMAT, ReadFile, read_file
 from tautplan.formats.mspdi.reading.resources import write_capacity
 from tautplan.formats.mspdi.writing.moves import move_tasks
 from tautplan.formats.mspdi.writing.needs_constraint import constrain_tasks
 from tautplan.formats.mspdi.writing.new_file.project import write_new_file
-from tautplan.formats.options import ReadOptions
+from tautplan.formats.options import apply_options, options_of
 from tautplan.formats.write_warning import warn_of_loss
 from tautplan.model.checker import check
 from tautplan.model.project import Project
@@ -37,7 +38,9 @@ def _edit(project: Project, schedule: Schedule | None) -> bytes | None:
     if source is None or source.format != FORMAT:
         return None
     document: Document = parse(decode(source.data).text)
-    plan = read_file(document.root, ReadOptions())
+    options = options_of(source)
+    plan = read_file(document.root, options)
+    plan.project = apply_options(plan.project, options)
     if not _same_plan(plan.project, project):
         warn_of_loss(
             f"The project was changed after it was read, so {source.name} cannot be edited. "
@@ -70,9 +73,8 @@ def _same_plan(read: Project, given: Project) -> bool:
 def _write_capacities(plan: ReadFile, project: Project) -> bool:
     """With the file's old capacity, a plan that was levelled to a new one would show overloads."""
     changed = False
-    for used in project.resources:
-        unstated = used.id in plan.pool.without_capacity and used.capacity != 1
-        if used.levelled and (unstated or used != plan.pool.resources[used.id]):
+    for used in given_resources(project, plan.project.resources):
+        if used.id in plan.pool.without_capacity or used != plan.pool.resources[used.id]:
             write_capacity(plan.pool.records[used.id], used)
             changed = True
     return changed

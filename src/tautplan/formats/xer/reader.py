@@ -62,13 +62,16 @@ class _Reader:
         links = tuple(self._links(frame))
         used = {resource for task in tasks for resource in task.demands}
         in_file, absent = self._resources.with_capacities(_period(frame, tasks), used, self._tally)
-        resources, raised = settle_capacities(in_file, tasks, options, absent)
+        resources, fitting, raised = settle_capacities(in_file, tasks, options, absent)
+        tasks = tuple(fitting)
         origin = XerSource(
             source.name,
             source.data,
             "xer",
             source.path,
             levelled=bool(self._lifted),
+            options=options,
+            settled=resources,
             tasks=tasks,
             links=links,
             activities={key: each.id for key, each in self._by_key.items()},

@@ -19,3 +19,4 @@ class XerSource(Source):
     """Each task's id, by its task_id in the file."""
     resources: Mapping[str, Resource] = field(default_factory=dict)
     """Each resource with the file's own capacity, by its rsrc_id."""
+    settled: Sequence[Resource] = ()

@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import cast
 
 from tautplan.errors import InputError
+from tautplan.formats.capacities import given_resources
 from tautplan.formats.xer.activities import KINDS, Kind
 from tautplan.formats.xer.assignments import read_assignment
 from tautplan.formats.xer.constraints import AS_LATE_AS_POSSIBLE, constraints_of, holding_cells
@@ -65,12 +66,12 @@ class _Writer:
         self._file = self.editor.file
 
     def write_capacities(self) -> None:
-        """A capacity that was given or raised goes into the resource's rates, from those now in effect."""
+        """A capacity that the user gave goes into the resource's rates, from those now in effect."""
         now = self._moment(self._clock.now)
+        given = {each.id: each for each in given_resources(self._project, self._source.settled)}
         for key, rates in grouped(self._file.rows("RSRCRATE"), "rsrc_id").items():
             in_file = self._source.resources.get(key)
-            used = in_file and self._project.resource_by_id.get(in_file.id)
-            if in_file is None or used is None or used == in_file or not used.levelled:
+            if in_file is None or (used := given.get(in_file.id, in_file)) == in_file:
                 continue
             rates.sort(key=lambda row: row.date("start_date") or datetime.min)
             past = [row for row in rates if effective_date(row, now) == now]

@@ -151,6 +151,6 @@ def to_resources(
     if shared := [each.name for each in unknown if each.renewable and each.id not in whole]:
         reading.notes.append(f"A capacity of 1 is assumed for {listed(shared, 5)}; see --capacity.")
     absent = [each for each in unknown if each.id in whole]
-    raised, warnings = settle_capacities(absent, tasks, ReadOptions(), {each.id for each in absent})
+    raised, _, warnings = settle_capacities(absent, tasks, ReadOptions(), {each.id for each in absent})
     by_id = {each.id: each for each in raised}
     return [by_id.get(each.id, each) for each in given], warnings
