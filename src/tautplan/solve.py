@@ -7,8 +7,9 @@ from concurrent.futures import Executor
 from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 
+from tautplan.advice import with_advice
 from tautplan.errors import InputError
-from tautplan.model.checker import Finding, check
+from tautplan.model.checker import check
 from tautplan.model.project import Project
 from tautplan.model.resource import NO_CHANGES
 from tautplan.model.saved_dates import without_saved_dates
@@ -25,7 +26,6 @@ from tautplan.search.budget import SearchBudget
 from tautplan.search.methods import Grasp, method_name
 from tautplan.search.run import Outcome, Progress, Run
 
-_MOST_PINNED_WARNINGS = 20
 _BRIEF_SECONDS = 4
 """With Numba loaded, one garbage collection can take 0.2 s: too much of a time limit below this."""
 _NOTHING_PROVED = (
@@ -142,7 +142,7 @@ def _result(project: Project, method: str, run: Run, outcome: Outcome) -> Result
         lower_bound = min(lower_bound, makespan)
     late = tuple(finding for finding in findings if finding.kind == "late")
     stopped = ["The search was interrupted; this is the best schedule so far."] if run.interrupted else []
-    return Result(
+    result = Result(
         status="late" if late else status,
         makespan=makespan,
         lower_bound=lower_bound,
@@ -153,16 +153,10 @@ def _result(project: Project, method: str, run: Run, outcome: Outcome) -> Result
         seconds=run.seconds,
         reason=outcome.impossible or (_NOTHING_PROVED if schedule is None else ""),
         interrupted=run.interrupted,
-        warnings=(*project.warnings, *outcome.warnings, *_pinned_overloads(findings), *stopped),
+        warnings=(*project.warnings, *outcome.warnings, *stopped),
         late=late,
         history=tuple(run.history),
         project=project,
         schedule=schedule,
     )
-
-
-def _pinned_overloads(findings: list[Finding]) -> list[str]:
-    messages = [finding.message for finding in findings if finding.kind == "pinned overload"]
-    if (more := len(messages) - _MOST_PINNED_WARNINGS) > 1:
-        messages[_MOST_PINNED_WARNINGS:] = [f"There are {more} more overloads among such tasks."]
-    return messages
+    return with_advice(result, findings)

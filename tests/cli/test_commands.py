@@ -35,7 +35,7 @@ def test_each_example_needs_levelling_and_its_result_passes_check(name):
     file = EXAMPLES[name].file
     result = solved(file, "-o", "result.json")
     assert result["makespan"] > result["critical_path"]
-    assert not result["warnings"]
+    assert all(each.startswith("Levelling takes") for each in result["warnings"])
     assert run("check", file).exit_code == 1
     assert run("check", f"example:{name}", "result.json").exit_code == 0
 

@@ -38,6 +38,8 @@ class Finding:
     kind: Kind
     message: str
     tasks: tuple[str, ...] = ()
+    resource: str | None = None
+    """The id of the resource that is overloaded."""
 
     @property
     def fatal(self) -> bool:
@@ -235,7 +237,9 @@ class Checker:
             f"{overload.capacity / MILLIONTHS:.12g} available, by "
             f"{'tasks that are pinned or have started: ' if theirs else ''}{names}."
         )
-        return Finding("pinned overload" if theirs else "overload", message, overload.tasks)
+        return Finding(
+            "pinned overload" if theirs else "overload", message, overload.tasks, overload.resource.id
+        )
 
     def _budgets(self) -> Iterator[Finding]:
         budgets = [each for each in self.project.resources if not each.renewable]

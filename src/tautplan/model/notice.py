@@ -28,6 +28,11 @@ class Notice(str):
         notice.resources, notice.tasks = tuple(resources), tuple(tasks)
         return notice
 
+    def answered_by(self, capacities: set[str]) -> bool:
+        """Internal: whether this asks for nothing more than the capacities of these resources."""
+        asks = self.option == "capacities" and self.resources and not self.tasks
+        return bool(asks) and capacities.issuperset(self.resources)
+
 
 def as_notices(warnings: Iterable[str]) -> tuple[Notice, ...]:
     return tuple(each if isinstance(each, Notice) else Notice(each) for each in warnings)

@@ -134,7 +134,10 @@ class Project:
 
     def with_capacities(self, capacities: Mapping[str, float | None]) -> "Project":
         """A copy with these capacities, by resource name or id. Each holds for the whole project."""
-        return replace(self, resources=set_capacities(self.resources, capacities))
+        resources = set_capacities(self.resources, capacities)
+        given = {new.id for old, new in zip(self.resources, resources, strict=True) if new is not old}
+        unanswered = [each for each in as_notices(self.warnings) if not each.answered_by(given)]
+        return replace(self, resources=resources, warnings=unanswered)
 
 
 def set_capacities(resources: Sequence[Resource], capacities: Mapping[str, float | None]) -> list[Resource]:

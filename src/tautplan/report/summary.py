@@ -4,11 +4,12 @@ from datetime import datetime, time, timedelta
 from typing import NamedTuple
 
 from tautplan.model.clock import MINUTE
+from tautplan.model.notice import as_notices
 from tautplan.model.schedule import work_tasks
 from tautplan.model.task import Task
 from tautplan.model.values import Moment
 from tautplan.result import Result
-from tautplan.wording import counted
+from tautplan.wording import counted, first_few
 
 # Beyond this, the critical path's length stands in for a whole second schedule.
 _MOST_TASKS_TO_UNLEVEL = 20_000
@@ -67,7 +68,7 @@ def facts(result: Result) -> list[Fact]:
         first = Fact("Finish", show_finish(result.finish), f"makespan {length}")
     else:
         first = Fact("Makespan", length)
-    return [first, status, gap, _unlevelled(result, result.makespan)]
+    return [first, status, *_overload(result), gap, _unlevelled(result, result.makespan)]
 
 
 def effort(result: Result) -> str:
@@ -91,6 +92,17 @@ def keeps_saved_dates(result: Result) -> bool:
     if schedule is None or (project.source and project.source.levelled):
         return False
     return all((task.saved_start, task.saved_finish) == schedule[task.id][:2] for task in work_tasks(project))
+
+
+def _overload(result: Result) -> list[Fact]:
+    """Where and why an overload remains, if one does."""
+    notices = [each for each in as_notices(result.warnings) if each.overload]
+    resources = result.project.resource_by_id
+    names = {
+        resources[each].name: None for notice in notices for each in notice.resources if each in resources
+    }
+    causes = "; ".join(dict.fromkeys(each.overload for each in notices))
+    return [Fact("Overload", f"remains on {first_few([*names], 2)}", causes)] if names else []
 
 
 def _unlevelled(result: Result, makespan: float) -> Fact:

@@ -37,8 +37,9 @@ def _answer(result: Result, console: Console) -> list[Text]:
         return Text.assemble(label.ljust(_LABEL_WIDTH), literal(value, console, style), note)
 
     status_style = _STATUS_STYLES.get(result.status, "bold red")
+    styles = {"Status": status_style, "Overload": "bold red"}
     lines = [
-        line(label, value, status_style if label == "Status" else "bold", detail)
+        line(label, value, styles.get(label, "bold"), detail)
         for label, value, detail in summary.facts(result)
     ]
     if result.reason:

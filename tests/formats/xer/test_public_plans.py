@@ -43,10 +43,17 @@ def avoidable(overloads, result):
         if fixed.issuperset(each.tasks)
     ]
     assert len(theirs) == sum("pinned or have started" in warning for warning in result.warnings)
+    too_small = {
+        project.resource_by_id[each].name
+        for told in project.warnings
+        if told.overload
+        for each in told.resources
+    }
     return [
         (name, when)
         for name, when, *_ in overloads
-        if not any(name == resource and start <= when < finish for resource, start, finish in theirs)
+        if name not in too_small
+        and not any(name == resource and start <= when < finish for resource, start, finish in theirs)
     ]
 
 

@@ -1,0 +1,109 @@
+"""What a planner should know about a levelled plan: the overloads that remain, and what made it long."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from tautplan.model.checker import Finding
+from tautplan.model.loads import Use, load_steps, resource_uses
+from tautplan.model.notice import Notice, as_notices
+from tautplan.model.project import Project
+from tautplan.model.resource import Resource
+from tautplan.model.schedule import last_finish, work_slots
+from tautplan.model.values import MILLIONTHS, assign
+from tautplan.result import Result
+from tautplan.wording import counted, first_few, show_number
+
+_MOST_OVERLOADS = 20
+_MOST_NAMED = 5
+_MUCH_LONGER = 1.25
+_SHARE_OF_WORST = 0.25
+"""A resource is named as a cause if its excess work is at least this share of the worst one's."""
+_WHY_FIXED = {
+    "manual": "manually scheduled tasks keep their dates: --level-manual lets them move",
+    "pinned": "pinned tasks cannot move: change their dates, or see --capacity",
+    "started": "work in progress cannot move: see --capacity",
+}
+
+
+class _Bottleneck(NamedTuple):
+    """A resource that the unlevelled dates overload."""
+
+    resource: Resource
+    peak: float
+    excess: float
+    """The ticks that it would take to do the work above its capacity."""
+
+
+def with_advice(result: Result, findings: Sequence[Finding]) -> Result:
+    """Add these warnings to a result that is being made. `findings` are the checker's."""
+    overloads = [each for each in findings if each.kind == "pinned overload"]
+    advice = (*_remaining_overloads(result.project, overloads), *_long_delay(result))
+    # In place, since a copy would lose the unlevelled dates, which the report needs again.
+    assign(result, "warnings", (*as_notices(result.warnings), *advice))
+    return result
+
+
+def _remaining_overloads(project: Project, findings: list[Finding]) -> Iterator[Notice]:
+    manual = {
+        task for each in as_notices(project.warnings) if each.option == "level_manual" for task in each.tasks
+    }
+
+    def notice(text: str, found: list[Finding]) -> Notice:
+        tasks = dict.fromkeys(task for each in found for task in each.tasks)
+        pinned = any(project.task_by_id[task].pinned for task in tasks)
+        cause = "manual" if manual & tasks.keys() else "pinned" if pinned else "started"
+        return Notice(
+            text,
+            option="level_manual" if cause == "manual" else "capacities",
+            resources=dict.fromkeys(each.resource for each in found if each.resource),
+            tasks=tasks,
+            overload=_WHY_FIXED[cause],
+        )
+
+    shown = len(findings) if len(findings) <= _MOST_OVERLOADS + 1 else _MOST_OVERLOADS
+    yield from (notice(each.message, [each]) for each in findings[:shown])
+    if rest := findings[shown:]:
+        yield notice(f"There are {len(rest)} more overloads among such tasks.", rest)
+
+
+def _long_delay(result: Result) -> Iterator[Notice]:
+    """Researchers' instances are overloaded by design, so only a planner's are looked at."""
+    project, clock = result.project, result.project.clock
+    if result.makespan is None or not (
+        project.dated or (project.source and project.source.format == "table")
+    ):
+        return
+    past = clock.span(0, clock.now)
+    levelled = result.makespan - past
+    if levelled <= _MUCH_LONGER * (result.critical_path - past) or result.unlevelled is None:
+        return
+    slots = work_slots(project, result.unlevelled)
+    unlevelled = clock.span(0, last_finish(slots)) - past
+    if levelled <= _MUCH_LONGER * unlevelled:
+        return
+    uses = resource_uses(project, slots)
+    found = [_bottleneck(project, each, uses[each.id]) for each in project.resources if each.levelled]
+    found.sort(key=lambda each: -each.excess)
+    if not (causes := [each for each in found if each.excess > _SHARE_OF_WORST * found[0].excess]):
+        return
+    named = [
+        f"{resource.name} (capacity {show_number(resource.peak_capacity or 0)}, peak {show_number(peak)})"
+        for resource, peak, _ in causes
+    ]
+    worst, unit = causes[0].resource.name, "working day" if project.dated else "period"
+    yield Notice(
+        f"Levelling takes the work from {show_number(unlevelled)} to {counted(levelled, unit)}, mostly for "
+        f"want of {first_few(named, _MOST_NAMED)}. If a capacity is not the real one, set it with "
+        f'--capacity "{worst}=N", or leave the resource out with --skip-resources "{worst}".',
+        option="capacities",
+        resources=[each.resource.id for each in causes],
+    )
+
+
+def _bottleneck(project: Project, resource: Resource, uses: list[Use]) -> _Bottleneck:
+    peak = excess = 0
+    for (tick, load, capacity), following in pairwise(load_steps(project, resource, uses)):
+        peak = max(peak, load)
+        excess += max(0, load - capacity) * (following.tick - tick)
+    return _Bottleneck(resource, peak / MILLIONTHS, excess / MILLIONTHS / (resource.peak_capacity or 1))

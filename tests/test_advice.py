@@ -1,0 +1,49 @@
+"""The warnings about overloads that remain, and about levelling that adds much time."""
+
+from datetime import date
+
+import tautplan
+from tautplan import Notice, Project, Resource, Task
+from tautplan.report.summary import facts
+
+START = date(2027, 3, 1)
+
+
+def solved(tasks, resources, **settings):
+    return tautplan.solve(Project(tasks, resources, **{"start": START} | settings), schedules=20)
+
+
+def bays(count, **fields):
+    return [Task(f"bay {number}", 5, {"crew": 1, "van": 1}, **fields) for number in range(count)]
+
+
+def test_a_long_delay_names_its_cause_with_the_peak_and_both_remedies():
+    (warning,) = solved(bays(12), [Resource("van", 11), Resource("crew", 1, name="Labourers")]).warnings
+    assert "from 5 to 60 working days" in warning and "Labourers (capacity 1, peak 12)" in warning
+    assert '--capacity "Labourers=N"' in warning and '--skip-resources "Labourers"' in warning
+    assert (warning.option, warning.resources) == ("capacities", ("crew",))
+
+
+def test_a_quarter_more_or_an_instance_for_research_gives_no_warning():
+    resources = [Resource("crew"), Resource("van")]
+    assert not solved([*bays(2), Task("cure", 8)], resources).warnings
+    assert solved([*bays(2), Task("cure", 7)], resources).warnings
+    assert not solved(bays(12), resources, start=None).warnings
+
+
+def test_the_delay_is_measured_on_the_work_that_is_left():
+    assert solved(bays(2), [Resource("crew"), Resource("van")], status_date=date(2027, 9, 1)).warnings
+
+
+def test_an_overload_that_remains_is_among_the_first_facts_with_its_cause():
+    resources = [Resource("crew", name="Painter"), Resource("van", 2)]
+    manual = Notice("Some are manual.", option="level_manual", tasks=["bay 1"])
+    for warnings, cause, option in (
+        ([], "pinned", "capacities"),
+        ([manual], "--level-manual", "level_manual"),
+    ):
+        result = solved(bays(2, must_start=START), resources, warnings=warnings)
+        label, value, detail = facts(result)[2]
+        assert (label, value, cause in detail) == ("Overload", "remains on Painter", True)
+        assert (result.warnings[-1].option, result.warnings[-1].resources) == (option, ("crew",))
+    assert "Overload" not in [fact.label for fact in facts(solved(bays(2), resources))]
