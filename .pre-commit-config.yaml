@@ -4,23 +4,23 @@ repos:
     hooks:
       - id: ruff-check
         name: ruff check
-        entry: uv run ruff check --fix
+        entry: uv run --group dev ruff check --fix
         language: system
         types: [python]
       - id: ruff-format
         name: ruff format
-        entry: uv run ruff format
+        entry: uv run --group dev ruff format
         language: system
         types: [python]
       - id: mypy
         name: mypy
-        entry: uv run mypy
+        entry: uv run --group dev mypy
         language: system
         files: ^src/
         pass_filenames: false
       - id: lint-imports
         name: import rules
-        entry: uv run lint-imports
+        entry: uv run --group dev lint-imports
         language: system
         files: ^(src/|pyproject\.toml$)
         pass_filenames: false

@@ -70,7 +70,7 @@ def test_relative_links_resolve():
 def test_the_reference_names_each_export_and_its_arguments():
     named = set(re.findall(r"\w+", " ".join(re.findall(r"`(.*?)`", prose_of(ROOT / "docs/python-api.md")))))
     wanted = set(tautplan.__all__)
-    for name in wanted - {"__version__", "InputError", "Notice", "Schedule"}:
+    for name in wanted - {"__version__", "InputError", "Notice", "Schedule", "WriteWarning"}:
         wanted |= inspect.signature(getattr(tautplan, name)).parameters.keys() - INTERNAL_KEYWORDS.get(
             name, set()
         )

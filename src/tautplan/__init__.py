@@ -1,5 +1,6 @@
 """Resource-constrained project scheduling: short schedules, fast, with reasons."""
 
+from tautplan import _startup  # noqa: F401 - first, since it covers the imports that follow
 from tautplan.analysis import analyse
 from tautplan.analysis.explanation import explain
 from tautplan.analysis.scenarios.what_if import what_if
@@ -7,6 +8,7 @@ from tautplan.bench.many import solve_many
 from tautplan.errors import InputError
 from tautplan.examples import example
 from tautplan.formats.files import read, write
+from tautplan.formats.write_warning import WriteWarning
 from tautplan.model.calendar import Calendar
 from tautplan.model.checker import check
 from tautplan.model.combine import combine
@@ -36,6 +38,7 @@ __all__ = [
     "Result",
     "Schedule",
     "Task",
+    "WriteWarning",
     "__version__",
     "analyse",
     "check",

@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -80,3 +81,32 @@ def test_a_write_that_the_system_cuts_short_leaves_the_old_file_whole(tmp_path):
     assert ran.returncode == 2
     assert "Cannot write" in ran.stderr
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+INTERRUPT_AN_IMPORT = """
+import sys
+
+class Interrupt:
+    def find_spec(self, name, *_):
+        if name == "tautplan.model.task":
+            raise KeyboardInterrupt
+
+sys.meta_path.insert(0, Interrupt())
+"""
+
+
+@pytest.mark.parametrize(
+    ("command", "quiet"),
+    [
+        (COMMAND, True),
+        ([Path(sys.executable).with_name("tautplan")], True),
+        ([sys.executable, "-c", "import tautplan"], False),
+    ],
+    ids=["module", "script", "library"],
+)
+def test_ctrl_c_while_the_command_starts_prints_no_traceback(tmp_path, command, quiet):
+    (tmp_path / "sitecustomize.py").write_text(INTERRUPT_AN_IMPORT)
+    environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+    ran = subprocess.run(command, capture_output=True, text=True, env=environment)
+    assert ran.returncode == -signal.SIGINT
+    assert (ran.stderr == "Interrupted.\n") == quiet

@@ -1,6 +1,5 @@
 """tautplan example"""
 
-import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -11,6 +10,7 @@ from tautplan.cli.output import say
 from tautplan.errors import InputError
 from tautplan.examples import EXAMPLES, example_source
 from tautplan.formats.atomic import write_atomically
+from tautplan.shell import command_line
 
 Name = Annotated[str | None, typer.Argument(metavar="[NAME]", help="The example to write.")]
 Target = Annotated[
@@ -35,4 +35,4 @@ def example(name: Name = None, output: Target = None) -> None:
         write_atomically(path, source.data)
     else:
         tautplan.write(tautplan.example(name), path)
-    say(f"Wrote {path}. Level it with: tautplan solve {shlex.quote(str(path))}")
+    say(f"Wrote {path}. Level it with: {command_line(['tautplan', 'solve', str(path)])}")

@@ -1,12 +1,12 @@
 """The command that explains the very schedule that `solve` has printed."""
 
-import shlex
 from collections.abc import Iterator, Sequence
 from dataclasses import fields, replace
 from pathlib import Path
 
 from tautplan.cli.reading import ReadFlags
 from tautplan.cli.searching import SearchFlags
+from tautplan.shell import command_line
 
 
 def explain_hint(
@@ -17,9 +17,9 @@ def explain_hint(
         return "click it in report.html"
     words = ["tautplan", "explain", files[0], "TASK", *_typed(reading)]
     if repeatable or search.ignore_resources:
-        return shlex.join([*words, *_typed(replace(search, threads=None))])
+        return command_line([*words, *_typed(replace(search, threads=None))])
     saved = next((str(path) for path in outputs if path.suffix.lower() == ".json"), None)
-    command = shlex.join([*words, "--schedule", saved or "result.json"])
+    command = command_line([*words, "--schedule", saved or "result.json"])
     return command if saved else f"add -o result.json, then {command}"
 
 

@@ -16,6 +16,8 @@ Answer = TypeVar("Answer")
 
 _MOST_SUBMITTED = 1024
 _CONNECT_SECONDS = 10
+# On Windows, Ctrl-C cannot break a wait that has no timeout.
+_POLL_SECONDS = 0.1
 _this_thread = threading.local()
 
 
@@ -96,7 +98,8 @@ def _as_completed(
                 running[executor.submit(partial(function, item))] = index
             if not running:
                 return
-            for future in sorted(wait(running, return_when=FIRST_COMPLETED).done, key=running.__getitem__):
+            done = wait(running, _POLL_SECONDS, FIRST_COMPLETED).done
+            for future in sorted(done, key=running.__getitem__):
                 yield running.pop(future), future
     finally:
         for future in running:
