@@ -4,6 +4,7 @@ import itertools
 import random
 
 from tautplan import Link, Placement, Project, Resource, Task, check
+from tests.random_projects import degenerate_project
 
 
 def random_lag_project(seed, tasks=None, scale=1):
@@ -31,6 +32,14 @@ def random_lag_project(seed, tasks=None, scale=1):
             links.append(Link(before.id, after.id, rng.choice(["FS", "SS", "FF", "SF"]), lag, max_lag=most))
     rng.shuffle(work)
     return Project(work, pool, links)
+
+
+def degenerate_lag_project(seed):
+    """A `degenerate_project` with leads and every link type, and maximum lags that may be 0 or negative."""
+    rng, project = random.Random(-seed), degenerate_project(seed, lags=True, tasks=2 + seed % 3)
+    before, after = sorted(task.id for task in rng.sample(list(project.tasks), 2))
+    limit = Link(before, after, rng.choice(["FS", "SS", "FF", "SF"]), None, max_lag=rng.randint(-2, 2))
+    return Project(project.tasks, project.resources, [*project.links, limit])
 
 
 def planted_lag_project(seed, tasks, window=8, scale=1):

@@ -1,8 +1,9 @@
 """Seeded random projects of the classic kind, and slow, plain code to compare the engine with."""
 
+import itertools
 import random
 
-from tautplan import Project, Resource, Task
+from tautplan import Link, Mode, Project, Resource, Task
 
 
 def random_project(seed, tasks=None, resources=None, longest=None, most_units=None):
@@ -27,6 +28,37 @@ def random_project(seed, tasks=None, resources=None, longest=None, most_units=No
     ]
     rng.shuffle(work)
     return Project(work, pool, links)
+
+
+def degenerate_project(seed, modes=False, lags=False, tasks=None):
+    """Few tasks, of which some or all have no duration or no demand, on resources that may have no capacity.
+
+    With `modes` there is a budget too. With `lags`, links are of every type, with leads and lags.
+    """
+    rng = random.Random(seed)
+    pool = [Resource(f"r{index}", rng.choice([0, 1, 1, 2, 3])) for index in range(rng.randint(0, 3))]
+    budget = [Resource("money", rng.randint(0, 4), renewable=False)] if modes and rng.random() < 0.6 else []
+    instant, idle = rng.choice([0.2, 0.5, 1]), rng.choice([0, 0.2, 0.5, 1])
+
+    def mode():
+        demands = {each.id: rng.randint(0, each.capacity) * (rng.random() >= idle) for each in pool + budget}
+        return Mode(rng.randint(1, 3) * (rng.random() >= instant), demands)
+
+    work = []
+    for index in range(tasks or rng.randint(1, 4)):
+        first, *others = (mode() for _ in range(rng.randint(1, 3) if modes else 1))
+        name = f"t{index}"
+        work.append(
+            Task(name, modes=[first, *others]) if others else Task(name, first.duration, first.demands)
+        )
+    kinds, gaps = (["FS", "SS", "FF", "SF"], [-3, -1, 0, 0, 2]) if lags else (["FS"], [0])
+    links = [
+        Link(before.id, after.id, rng.choice(kinds), rng.choice(gaps))
+        for before, after in itertools.combinations(work, 2)
+        if rng.random() < 0.4
+    ]
+    rng.shuffle(work)
+    return Project(work, pool + budget, links)
 
 
 def predecessors(project):

@@ -24,7 +24,7 @@ def random_modal_project(seed):
 
 
 def brute_force(project):
-    makespans = []
+    makespans, renewable = [], [each.id for each in project.resources if each.renewable]
     for all_modes in product(*(task.all_modes for task in project.tasks)):
         used = {
             each: (max if each.renewable else sum)(
@@ -34,7 +34,7 @@ def brute_force(project):
         }
         if all(units <= each.capacity for each, units in used.items()):
             tasks = [
-                Task(task.id, mode.duration, {each: mode.demands.get(each, 0) for each in ("crew", "crane")})
+                Task(task.id, mode.duration, {each: mode.demands.get(each, 0) for each in renewable})
                 for task, mode in zip(project.tasks, all_modes, strict=True)
             ]
             makespans.append(brute_force_makespan(replace(project, tasks=tasks)))

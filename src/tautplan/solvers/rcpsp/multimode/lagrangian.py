@@ -126,17 +126,16 @@ def _choose_modes(relaxation: _Relaxation, iterate: _Iterate, pace: float) -> No
 @routine
 def _set_prices(relaxation: _Relaxation, iterate: _Iterate, pace: float) -> None:
     """The resources and the chains share a weight of 1, by how close each comes to the longest."""
-    resources, longest, total = len(iterate.used) - len(relaxation.limit), 1e-9, 0.0
+    resources, longest, total = len(iterate.used) - len(relaxation.limit), 0.0, 0.0
     for finish in iterate.finish:
         longest = max(longest, finish)
     for good in range(resources):
         longest = max(longest, iterate.used[good])
+    stride = max(longest, 1e-9) * pace  # Every task may have taken a mode without duration.
     for budget, limit in enumerate(relaxation.limit):
-        raised = iterate.price[resources + budget] + 2 * longest * pace * (
-            iterate.used[resources + budget] - limit
-        )
+        raised = iterate.price[resources + budget] + 2 * stride * (iterate.used[resources + budget] - limit)
         iterate.price[resources + budget] = max(0.0, raised)
-    blur = longest * _BLUR * pace
+    blur = stride * _BLUR
     for good in range(resources):
         iterate.price[good] = _closeness(longest - iterate.used[good], blur)
         total += iterate.price[good]
