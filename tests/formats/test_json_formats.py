@@ -40,10 +40,11 @@ def test_version_1_of_the_project_reads():
 
 
 def test_the_whole_model_survives_writing(tmp_path):
-    project = tautplan.read(EVERY_KEY)
-    tautplan.write(project, tmp_path / "copy.json")
-    assert tautplan.read(tmp_path / "copy.json") == project
-    written = (tmp_path / "copy.json").read_text(encoding="utf-8")
+    written = ""
+    for project in map(tautplan.read, SAMPLES.glob("project-v*.json")):
+        tautplan.write(project, tmp_path / "copy.json")
+        assert tautplan.read(tmp_path / "copy.json") == project
+        written += (tmp_path / "copy.json").read_text(encoding="utf-8")
     for kind in (Project, Task, Resource, Link, Calendar):
         assert [each.name for each in fields(kind) if each.compare and f'"{each.name}":' not in written] == []
 
@@ -60,7 +61,7 @@ def test_the_short_forms(tmp_path):
 @pytest.mark.parametrize(
     ("document", "message"),
     [
-        ({"format_version": 2, "tasks": [], "new": 1}, "format_version 2.*Upgrade"),
+        ({"format_version": 99, "tasks": [], "new": 1}, "format_version 99.*Upgrade"),
         ({"tasks": [{"id": "a", "duraton": 1}]}, r'item 1 of "tasks" \(id "a"\).*did you mean "duration"'),
         ({"tasks": [{"id": "a", "duration": "5"}]}, "the duration is '5'; give a number"),
         ({"tasks": [{"id": "a", "elapsed": "no"}]}, "true or false"),

@@ -10,7 +10,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from tautplan.errors import InputError
+from tautplan.formats.write_warning import warn_of_loss
 from tautplan.model.project import Project
+from tautplan.support import unsupported
 
 _HEAD_BYTES = 8192
 _TABLE_EXTENSIONS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
@@ -45,6 +47,8 @@ class Writer(NamedTuple):
     """Takes a `Result` or a `Project`, and gives bytes."""
     check: str | None = None
     """Takes the `Project`, and raises before any search if it cannot be written or an extra is absent."""
+    support: str | None = None
+    """Its row in the table of `support.py`, if the file stands in for the project."""
 
 
 # Where several signatures match and the extension is none of theirs, the first wins.
@@ -63,9 +67,9 @@ READERS = (
 )
 
 _TABLE_WRITERS = {
-    ".csv": Writer("formats.table.writing.delimited:write_csv"),
-    ".tsv": Writer("formats.table.writing.delimited:write_tsv"),
-    ".xlsx": Writer("formats.table.writing.workbook:write_workbook"),
+    ".csv": Writer("formats.table.writing.delimited:write_csv", support="table"),
+    ".tsv": Writer("formats.table.writing.delimited:write_tsv", support="table"),
+    ".xlsx": Writer("formats.table.writing.workbook:write_workbook", support="table"),
 }
 
 RESULT_WRITERS = {
@@ -74,16 +78,16 @@ RESULT_WRITERS = {
     ".png": Writer("report.picture.writer:write_png", "report.picture.writer:check"),
     ".svg": Writer("report.picture.writer:write_svg", "report.picture.writer:check"),
     ".pdf": Writer("report.picture.writer:write_pdf", "report.picture.writer:check"),
-    ".xml": Writer("formats.mspdi:write_result"),
-    ".xer": Writer("formats.xer:write_result", "formats.xer.writer:editable_source"),
+    ".xml": Writer("formats.mspdi:write_result", support="mspdi"),
+    ".xer": Writer("formats.xer:write_result", "formats.xer.writer:editable_source", support="xer"),
     ".json": Writer("formats.json.result_writer:write_result"),
 }
 
 PROJECT_WRITERS = {
     **_TABLE_WRITERS,
-    ".xml": Writer("formats.mspdi:write_project"),
-    ".xer": Writer("formats.xer:write_project", "formats.xer.writer:editable_source"),
-    ".json": Writer("formats.json.project_writer:write_project"),
+    ".xml": Writer("formats.mspdi:write_project", support="mspdi"),
+    ".xer": Writer("formats.xer:write_project", "formats.xer.writer:editable_source", support="xer"),
+    ".json": Writer("formats.json.project_writer:write_project", support="json"),
     ".sm": Writer("formats.benchmark.writers:write_sm"),
     ".mm": Writer("formats.benchmark.writers:write_mm"),
     ".rcp": Writer("formats.benchmark.writers:write_rcp"),
@@ -117,7 +121,15 @@ def find_writer(writers: Mapping[str, Writer], path: Path, project: Project) -> 
             load(writer.check)(project)
         except InputError as error:
             raise error.at(f"Cannot write {path}") from None
-    return load(writer.function)
+    lacking = unsupported(writer.support, project) if writer.support else []
+
+    def write(content: Any) -> bytes:
+        if lacking:
+            warn_of_loss(f"The file does not hold {'; '.join(lacking)}. A project in .json holds all.")
+        data: bytes = load(writer.function)(content)
+        return data
+
+    return write
 
 
 def load(function: str) -> Callable[..., Any]:

@@ -1,4 +1,4 @@
-"""The independent checker. It defines a valid schedule, and shares no logic with the decoders."""
+"""The checker, which defines a valid schedule. With the solvers it shares the model, and no search code."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -23,10 +23,12 @@ from tautplan.model.values import (
     show_moment,
     show_value,
 )
-from tautplan.model.worktime import WorkTime
+from tautplan.model.work import Shape, shape_at
 from tautplan.wording import first_few
 
-Kind = Literal["missing", "duration", "date", "link", "overload", "budget", "late", "pinned overload"]
+Kind = Literal[
+    "missing", "duration", "date", "link", "overload", "budget", "late", "pinned overload", "summary overload"
+]
 _MOST_NAMED = 6
 _A_SCHEDULE = 'a result\'s schedule, or a mapping such as {"a": Placement(start, finish)}'
 
@@ -43,8 +45,8 @@ class Finding:
 
     @property
     def fatal(self) -> bool:
-        """A missed deadline, or an overload among tasks that cannot move, leaves a schedule usable."""
-        return self.kind not in ("late", "pinned overload")
+        """A missed deadline, or an overload by work that is not levelled, leaves a schedule usable."""
+        return self.kind not in ("late", "pinned overload", "summary overload")
 
     def __str__(self) -> str:
         return self.message
@@ -113,17 +115,11 @@ class Checker:
             plain = link.lag == 0 and link.max_lag is None and link.type == "FS"
             if not (plain and slots[link.predecessor].finish <= slots[link.successor].work_start):
                 yield from self._link(link)
-        yield from map(self._overload, find_overloads(project, slots))
+        yield from self._overloads()
         yield from self._budgets()
 
-    def _time(self, task: Task) -> WorkTime:
-        return self.clock.task_time(task, task.all_modes[self.slots[task.id].mode])
-
-    def _length(self, task: Task) -> int:
-        duration = (
-            task.all_modes[self.slots[task.id].mode].duration if task.remaining is None else task.remaining
-        )
-        return self.clock.length(duration, task.elapsed)
+    def _shape(self, task: Task) -> Shape:
+        return shape_at(self.project, task, self.slots[task.id])
 
     def _show(self, tick: int) -> str:
         return show_moment(self.clock.moment(tick))
@@ -132,12 +128,13 @@ class Checker:
         slot = self.slots[task.id]
         if task.actual_finish is not None:
             return ""
-        length, start = self._length(task), slot.work_start
-        worked = self._time(task).between(start, slot.finish)
-        if worked == length and (length or start == slot.finish):
+        if self._shape(task).fits(slot.work_start, slot.finish):
             return ""
-        ends = f"from {self._show(start)} to {self._show(slot.finish)}"
-        return f"runs {ends}, which is not its duration of {self.clock.amount(length):g}"
+        duration = task.all_modes[slot.mode].duration if task.remaining is None else task.remaining
+        ends = f"from {self._show(slot.work_start)} to {self._show(slot.finish)}"
+        return (
+            f"runs {ends}, which is not its duration of {duration:g}{' with its pauses' * bool(task.pauses)}"
+        )
 
     def _position_fault(self, task: Task) -> str:
         slot = self.slots[task.id]
@@ -145,7 +142,7 @@ class Checker:
             return f"has not started, so it cannot resume at {self._show(slot.resume)}"
         if task.id in self.fixed:
             due = fixed_slot(self.project, task, slot.mode)
-            time = self._time(task)
+            time = self._shape(task).time
             if time.between(slot.start, due.start) or time.between(slot.finish, due.finish):
                 return f"cannot move from {self._show(due.start)} to {self._show(due.finish)}"
         elif task.actual_start is not None:
@@ -169,10 +166,10 @@ class Checker:
 
     def _finishes_before(self, task: Task, tick: int) -> bool:
         """Work that ends on Friday evening counts as ending on Monday morning too."""
-        finish = self.slots[task.id].finish
-        if task.id not in self.project.children and not self._length(task):
+        finish, shape = self.slots[task.id].finish, self._shape(task)
+        if task.id not in self.project.children and not shape.length:
             return finish < tick
-        return self._time(task).between(finish, tick) > 0
+        return shape.time.between(finish, tick) > 0
 
     def _dates(self, task: Task) -> Iterator[Finding]:
         slot, tick = self.slots[task.id], self.clock.tick
@@ -226,6 +223,17 @@ class Checker:
             target = second.work_start if link.to_start else second.finish
             if time.between(origin, target) > most:
                 yield finding("link", "later than", time.latest(time.worked(origin) + most))
+
+    def _overloads(self) -> Iterator[Finding]:
+        """Assignments on summaries are not levelled, so they are looked at apart."""
+        project, slots = self.project, self.slots
+        assigned = {each for each in project.children if project.task_by_id[each].demands}
+        work = {task: slot for task, slot in slots.items() if task not in assigned} if assigned else slots
+        yield from map(self._overload, find_overloads(project, work))
+        for overload in find_overloads(project, slots) if assigned else ():
+            if assigned.intersection(overload.tasks):
+                message = f"{self._overload(overload)} Assignments on summaries are not levelled."
+                yield Finding("summary overload", message, overload.tasks)
 
     def _overload(self, overload: Overload) -> Finding:
         tasks = self.project.task_by_id

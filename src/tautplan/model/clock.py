@@ -1,13 +1,13 @@
 """A project's times and lengths as whole ticks, and the working time of its tasks and links."""
 
 from datetime import datetime, timedelta
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from tautplan.model.calendar import DAY, Calendar
 from tautplan.model.link import Link
 from tautplan.model.task import Mode, Task
 from tautplan.model.values import Moment
-from tautplan.model.worktime import ALWAYS, CalendarTime, WorkTime
+from tautplan.model.worktime import ALWAYS, CalendarTime, UnitedTime, WorkTime
 
 if TYPE_CHECKING:
     from tautplan.model.project import Project
@@ -73,14 +73,31 @@ class Clock:
         return self._by_ids[ids]
 
     def task_time(self, task: Task, mode: Mode | Task) -> WorkTime:
-        """When a task works if it is done in this way."""
+        """When a task's calendars let it work in this mode."""
         if self._origin is None or task.elapsed:
             return ALWAYS
+        if task.independent_resources and (own := self.resource_times(task, mode)):
+            members: Any = tuple(dict.fromkeys(own.values()))
+            if (key := frozenset(members)) not in self._work_times:
+                self._work_times[key] = UnitedTime(members)
+            return self._work_times[key]
         ids = [task.calendar]
         if mode.duration and not task.ignore_resource_calendars:
             resources = self._project.resource_by_id
             ids += [resources[each].calendar for each in mode.demands if resources[each].renewable]
         return self.time_of(*filter(None, ids)) if any(ids) else self.project_time
+
+    def resource_times(self, task: Task, mode: Mode | Task) -> dict[str, WorkTime]:
+        """When each resource works on a task, if they are independent and their calendars differ."""
+        apart = task.independent_resources and not (task.elapsed or task.ignore_resource_calendars)
+        if not (apart and mode.duration):
+            return {}
+        times = {}
+        for resource in map(self._project.resource_by_id.__getitem__, mode.demands):
+            if resource.renewable:
+                ids = [each for each in (task.calendar, resource.calendar) if each]
+                times[resource.id] = self.time_of(*ids) if ids else self.project_time
+        return times if len(set(times.values())) > 1 else {}
 
     def lag_time(self, link: Link) -> WorkTime:
         """The time in which a link's lags run."""

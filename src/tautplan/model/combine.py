@@ -35,6 +35,8 @@ def combine(projects: Sequence[Project]) -> Project:
     resources, warnings = _share_resources(parts)
     if len({each.retained_logic for each in projects if any(task.remaining for task in each.tasks)}) > 1:
         warnings.append("The projects differ on retained logic; it is applied to all.")
+    if any(each.finish for each in projects):
+        warnings.append("A project was scheduled from its finish; the whole is scheduled from its start.")
     start = min((each.start for each in projects if each.start), default=None)
     status_dates = [each.status_date for each in projects if each.status_date is not None]
     uses = Counter(resource.id for part in parts for resource in part.shared.values())
@@ -49,6 +51,7 @@ def combine(projects: Sequence[Project]) -> Project:
         hours_per_day=projects[0].hours_per_day,
         status_date=min(status_dates) if len(status_dates) == len(projects) else None,
         retained_logic=any(each.retained_logic and any(t.remaining for t in each.tasks) for each in projects),
+        overhead=sum(each.overhead for each in projects),
         notes=[
             f"Resources shared by name: {sum(count > 1 for count in uses.values())} of {len(uses)}.",
             *(f"{part.label}: {note}" for part in parts for note in part.project.notes),
@@ -84,7 +87,11 @@ def _share_resources(parts: list["_Part"]) -> tuple[list[Resource], list[str]]:
         owner, chosen = max(
             found, key=lambda pair: -1 if pair[1].capacity is None else pair[1].peak_capacity or 0
         )
-        shared = replace(chosen, id=shared_id, calendar=owner.renamed(chosen.calendar))
+        skills = [skill for _, each in found for skill in each.skills]
+        rate = chosen.rate / owner.day if chosen.renewable else chosen.rate
+        shared = replace(
+            chosen, id=shared_id, calendar=owner.renamed(chosen.calendar), skills=skills, rate=rate
+        )
         resources.append(shared)
         for part, resource in found:
             part.shared[resource.id] = shared
@@ -107,7 +114,7 @@ class _Part:
         own = project.clock.project_calendar
         self.own_calendar = self.renamed(own.id) if project.dated else None
         self._fallback = None if _hours(own) == _hours(first.clock.project_calendar) else self.own_calendar
-        self._day = project.hours_per_day / first.hours_per_day if project.dated else 1
+        self.day = project.hours_per_day / first.hours_per_day if project.dated else 1
 
     def renamed(self, name: str | None) -> str | None:
         return None if name is None else f"{self.label}:{name}"
@@ -139,7 +146,7 @@ class _Part:
             yield from map(self._task, project.tasks)
 
     def _task(self, task: Task) -> Task:
-        day = 1 if task.elapsed else self._day
+        day = 1 if task.elapsed else self.day
         modes = [
             Mode(mode.duration * day, {self.shared[name].id: units for name, units in mode.demands.items()})
             for mode in task.all_modes
@@ -156,13 +163,18 @@ class _Part:
             duration=0,
             demands={},
             modes=modes,
+            contours={
+                self.shared[name].id: [(start * day, finish * day, units) for start, finish, units in contour]
+                for name, contour in task.contours.items()
+            },
+            pauses=[(after * day, length * day) for after, length in task.pauses],
             calendar=self.renamed(task.calendar) or (None if follows_resources else self._fallback),
             remaining=None if task.remaining is None else task.remaining * day,
             resume=task.resume if task.remaining is None else max(resumes, default=None),
         )
 
     def link(self, link: Link) -> Link:
-        day = 1 if link.elapsed or link.percent else self._day
+        day = 1 if link.elapsed or link.percent else self.day
         calendar = link.calendar or self.project.task_by_id[link.successor].calendar
         return replace(
             link,

@@ -4,6 +4,7 @@ from tautplan.model.link import Link
 from tautplan.model.project import Project
 from tautplan.model.schedule import Slot, idle_tasks
 from tautplan.model.task import Task
+from tautplan.model.work import shape_of
 
 
 def live_links(project: Project) -> list[Link]:
@@ -48,21 +49,18 @@ def resume_tick(project: Project, task: Task) -> int:
 
 def fixed_slot(project: Project, task: Task, mode: int = 0) -> Slot:
     """Where a fixed task stands. A pin in free time means the working time next to it."""
-    clock, option = project.clock, task.all_modes[mode]
-    time, length = clock.task_time(task, option), clock.length(option.duration, task.elapsed)
+    clock, shape = project.clock, shape_of(project, task, mode, pausing=False)
     if task.actual_start is not None:
         start = clock.tick(task.actual_start)
         if task.actual_finish is not None:
             return Slot(start, clock.tick(task.actual_finish))
         if task.remaining is None:
-            return Slot(start, time.add(start, length))
-        resume, left = resume_tick(project, task), clock.length(task.remaining, task.elapsed)
-        if not left:
-            return Slot(start, resume, 0, resume)
-        return Slot(start, time.add(resume, left), 0, time.next_start(resume))
+            return Slot(start, shape.finish(start))
+        resume = resume_tick(project, task)
+        return Slot(start, shape.finish(resume), 0, shape.time.next_start(resume) if shape.length else resume)
     if task.must_start is not None:
         start = clock.tick(task.must_start)
     else:
         assert task.must_finish is not None
-        start = time.add(clock.tick(task.must_finish), -length)
-    return Slot(time.next_start(start) if length else start, time.add(start, length), mode)
+        start = shape.start(clock.tick(task.must_finish))
+    return Slot(shape.time.next_start(start) if shape.length else start, shape.finish(start), mode)

@@ -2,14 +2,15 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from tautplan.model.project import Project
 from tautplan.model.resource import Resource
-from tautplan.model.schedule import Slot, work_tasks
+from tautplan.model.schedule import Slot
 from tautplan.model.values import millionths
+from tautplan.model.work import is_even, shape_at, uses_of
 from tautplan.model.worktime import Span, WorkTime
 
 Use = tuple[int, int, int, str]
@@ -35,35 +36,41 @@ class Overload(NamedTuple):
     tasks: tuple[str, ...]
 
 
+_Unbroken = tuple[int, int, int, str, WorkTime]
+"""A use as if it went on through nights and interruptions, and the time in which it does work."""
+
+
 def resource_uses(project: Project, slots: Mapping[str, Slot]) -> dict[str, list[Use]]:
-    """The work still to do on each renewable resource. A paused task holds nothing."""
-    unbroken, times = _unbroken_uses(project, slots)
-    return {resource: _without_pauses(uses, times) for resource, uses in unbroken.items()}
+    """The work still to do on each renewable resource, by the tasks and summaries that have a slot."""
+    return {resource: _in_working_time(uses) for resource, uses in _unbroken_uses(project, slots).items()}
 
 
-def _unbroken_uses(
-    project: Project, slots: Mapping[str, Slot]
-) -> tuple[dict[str, list[Use]], dict[str, WorkTime]]:
-    """The uses as if no task paused, and when each task does work."""
-    uses: dict[str, list[Use]] = {resource.id: [] for resource in project.resources if resource.renewable}
-    times = {}
-    for task in work_tasks(project):
-        slot = slots[task.id]
-        mode = task.modes[slot.mode] if task.modes else task
-        start, finish = slot.work_start, slot.finish
-        if not mode.demands or task.actual_finish is not None or start >= finish:
+def _unbroken_uses(project: Project, slots: Mapping[str, Slot]) -> dict[str, list[_Unbroken]]:
+    uses: dict[str, list[_Unbroken]] = {each.id: [] for each in project.resources if each.renewable}
+    clock, summaries = project.clock, project.children
+    for task in project.tasks:
+        if (slot := slots.get(task.id)) is None or task.level_of_effort or task.actual_finish is not None:
             continue
-        times[task.id] = project.clock.task_time(task, mode)
-        for resource, units in mode.demands.items():
-            if (found := uses.get(resource)) is not None:
-                found.append((start, finish, millionths(units), task.id))
-    return uses, times
+        mode, start, finish = task.modes[slot.mode] if task.modes else task, slot.work_start, slot.finish
+        if not mode.demands or start >= finish:
+            continue
+        if task.id in summaries:
+            for resource in map(project.resource_by_id.__getitem__, task.demands.keys() & uses.keys()):
+                units, time = millionths(task.demands[resource.id]), clock.time_of(resource.calendar)
+                uses[resource.id].append((start, finish, units, task.id, time))
+        elif is_even(task):
+            time = shape_at(project, task, slot).time if task.splittable else clock.task_time(task, mode)
+            for resource_id, demand in mode.demands.items():
+                if (found := uses.get(resource_id)) is not None:
+                    found.append((start, finish, millionths(demand), task.id, time))
+        else:
+            for piece, span in uses_of(project, task, slot):
+                uses[piece.resource].append((*span, piece.units, task.id, piece.time))
+    return uses
 
 
-def _without_pauses(uses: list[Use], times: Mapping[str, WorkTime]) -> list[Use]:
-    return [
-        (*span, units, task) for start, end, units, task in uses for span in times[task].spans(start, end)
-    ]
+def _in_working_time(uses: list[_Unbroken]) -> list[Use]:
+    return [(*span, units, task) for start, end, units, task, time in uses for span in time.spans(start, end)]
 
 
 def load_steps(project: Project, resource: Resource, uses: list[Use]) -> Iterator[Step]:
@@ -71,11 +78,13 @@ def load_steps(project: Project, resource: Resource, uses: list[Use]) -> Iterato
     return map(Step._make, _steps(project, resource, uses))
 
 
-def _steps(project: Project, resource: Resource, uses: list[Use]) -> Iterator[tuple[int, int, int]]:
+def _steps(
+    project: Project, resource: Resource, uses: Sequence[Use | _Unbroken]
+) -> Iterator[tuple[int, int, int]]:
     change: dict[int, int] = defaultdict(int)
-    for start, end, units, _ in uses:
-        change[start] += units
-        change[end] -= units
+    for use in uses:
+        change[use[0]] += use[2]
+        change[use[1]] -= use[2]
     capacities = {project.clock.tick(moment): millionths(units) for moment, units in resource.changes.items()}
     load, capacity = 0, millionths(resource.capacity or 0)
     for tick in sorted(change.keys() | capacities.keys()):
@@ -86,19 +95,18 @@ def _steps(project: Project, resource: Resource, uses: list[Use]) -> Iterator[tu
 
 def find_overloads(project: Project, slots: Mapping[str, Slot]) -> Iterator[Overload]:
     """Every overload, by resource and then by time."""
-    unbroken, times = _unbroken_uses(project, slots)
-    for resource_id, whole in unbroken.items():
+    for resource_id, whole in _unbroken_uses(project, slots).items():
         resource = project.resource_by_id[resource_id]
         # Pauses are many, so they are looked at only where the load would be too high without them.
         if resource.levelled and (crowded := _excesses(project, resource, whole)):
-            suspects = _without_pauses(_within(whole, crowded), times)
+            suspects = _in_working_time(_within(whole, crowded))
             if _excesses(project, resource, suspects):
-                uses = _without_pauses(whole, times)
+                uses = _in_working_time(whole)
                 steps = list(load_steps(project, resource, uses))
                 yield from _overloads(resource, sorted(uses, reverse=True), steps)
 
 
-def _excesses(project: Project, resource: Resource, uses: list[Use]) -> list[Span]:
+def _excesses(project: Project, resource: Resource, uses: Sequence[Use | _Unbroken]) -> list[Span]:
     """The stretches in which the load is above the capacity."""
     found: list[Span] = []
     for (tick, load, capacity), following in pairwise(_steps(project, resource, uses)):
@@ -108,11 +116,11 @@ def _excesses(project: Project, resource: Resource, uses: list[Use]) -> list[Spa
     return found
 
 
-def _within(uses: list[Use], stretches: list[Span]) -> list[Use]:
+def _within(uses: list[_Unbroken], stretches: list[Span]) -> list[_Unbroken]:
     starts, ends = zip(*stretches, strict=True)
     return [
-        (max(start, low), min(end, high), units, task)
-        for start, end, units, task in uses
+        (max(start, low), min(end, high), units, task, time)
+        for start, end, units, task, time in uses
         for low, high in stretches[bisect_right(ends, start) : bisect_left(starts, end)]
     ]
 

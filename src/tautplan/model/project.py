@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from tautplan.errors import InputError
 from tautplan.model.calendar import Calendar
 from tautplan.model.clock import Clock
+from tautplan.model.features import SPLITTING, find_features
 from tautplan.model.link import Link
 from tautplan.model.notice import as_notices
 from tautplan.model.resource import NO_CHANGES, Resource
@@ -25,6 +26,7 @@ from tautplan.model.values import (
     assign,
     show_value,
 )
+from tautplan.model.worktime import WorkTime
 
 Part = TypeVar("Part")
 
@@ -66,6 +68,10 @@ class Project:
     warnings: Sequence[str] = field(default=(), compare=False)
     """What the import changed or could not honour."""
     source: Source | None = field(default=None, compare=False)
+    finish: datetime | None = None
+    """The plan is scheduled from this date: levelling moves its start, and not its finish."""
+    overhead: float = 0
+    """The cost of each period or working day that the project runs."""
 
     def __post_init__(self) -> None:
         links = [
@@ -84,9 +90,10 @@ class Project:
             assign(self, "calendar", as_id(self.calendar, "The project's calendar"))
         elif self.calendars:
             assign(self, "calendar", self.calendars[0].id)
-        for name in ("start", "status_date"):
+        assign(self, "overhead", as_number(self.overhead, "The project's overhead"))
+        for name in ("start", "status_date", "finish"):
             if (moment := getattr(self, name)) is not None:
-                assign(self, name, as_moment(moment, f"The project's {name}"))
+                assign(self, name, as_moment(moment, f"The project's {name}", day_end=name == "finish"))
         validate(self)
 
     def __repr__(self) -> str:
@@ -121,6 +128,18 @@ class Project:
     def clock(self) -> Clock:
         """Internal: the project's times as ticks."""
         return Clock(self)
+
+    @cached_property
+    def features(self) -> Mapping[str, str]:
+        """Internal: each feature that the project uses, with one place where it does."""
+        return find_features(self)
+
+    @cached_property
+    def interruptions(self) -> Mapping[tuple[str, int], WorkTime]:
+        """Internal: the working time that is left to each task and mode that has to pause."""
+        from tautplan.model.interruptions import find_interruptions  # It is built on projects.
+
+        return find_interruptions(self) if SPLITTING in self.features else {}
 
     def moments(self) -> Iterator[Moment]:
         """Internal: every date or period that the tasks and resources mention."""

@@ -1,11 +1,11 @@
 """Resources: crews and machines that come back, budgets that do not."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from math import inf
 
 from tautplan.errors import InputError
-from tautplan.model.values import FrozenMap, Moment, as_id, as_mapping, as_moment, as_number, assign
+from tautplan.model.values import FrozenMap, Moment, as_id, as_mapping, as_moment, as_number, as_tuple, assign
 
 NO_CHANGES: FrozenMap[Moment, float] = FrozenMap()
 
@@ -23,6 +23,10 @@ class Resource:
     calendar: str | None = None
     changes: Mapping[Moment, float] = NO_CHANGES
     """The capacity from each moment on; `capacity` holds before the first."""
+    skills: Sequence[str] = ()
+    """What its units can do."""
+    rate: float = 0
+    """The cost of a unit for a period or working day, or of a unit of a budget."""
 
     def __post_init__(self) -> None:
         assign(self, "id", as_id(self.id, "A resource's id"))
@@ -37,6 +41,9 @@ class Resource:
             if self.changes and (self.capacity is None or not self.renewable):
                 raise InputError("only a renewable resource with a capacity can have changes; remove them.")
             assign(self, "changes", _sorted_changes(self.changes))
+            skills = (as_id(skill, "a skill") for skill in as_tuple(self.skills, "the skills"))
+            assign(self, "skills", tuple(dict.fromkeys(skills)))
+            assign(self, "rate", as_number(self.rate, "the rate"))
         except InputError as error:
             raise error.at(f"Resource {self.name}") from None
 

@@ -7,6 +7,7 @@ from tautplan.model.link import Link
 from tautplan.model.project import Project
 from tautplan.model.task import Task
 from tautplan.model.values import FrozenMap, Moment
+from tautplan.model.work import shape_of
 
 
 class Placement(NamedTuple):
@@ -154,9 +155,6 @@ def saved_schedule(project: Project) -> Schedule | None:
             return None
         resume = None
         if task.remaining is not None and task.actual_finish is None:
-            time = project.clock.task_time(task, task)
-            left = project.clock.length(task.remaining, task.elapsed)
-            finish = tick(task.saved_finish)
-            resume = time.latest(time.worked(finish) - left) if left else finish
+            resume = shape_of(project, task, pausing=False).start(tick(task.saved_finish))
         slots[task.id] = Slot(tick(task.saved_start), tick(task.saved_finish), 0, resume)
     return to_schedule(project, slots) if slots else None

@@ -6,11 +6,14 @@ from operator import attrgetter
 
 from tautplan.errors import InputError
 from tautplan.limits import MAX_MODES, MAX_NUMBER
+from tautplan.model.contours import NO_CONTOURS, as_contours, as_pauses
 from tautplan.model.values import FrozenMap, Moment, as_id, as_mapping, as_moment, as_number, as_tuple, assign
 
 NO_DEMANDS: FrozenMap[str, float] = FrozenMap()
+NO_NEEDS: FrozenMap[str, int] = FrozenMap()
+NORMAL_PRIORITY, HIGHEST_PRIORITY = 500, 1000
 START_DATES = ("start_no_earlier", "start_no_later", "must_start", "actual_start", "resume", "saved_start")
-FINISH_DATES = ("finish_no_earlier", "deadline", "must_finish", "actual_finish", "saved_finish")
+FINISH_DATES = ("finish_no_earlier", "deadline", "must_finish", "actual_finish", "saved_finish", "due")
 DATE_FIELDS = START_DATES + FINISH_DATES
 dates_of = attrgetter(*DATE_FIELDS)
 NO_DATES = (None,) * len(DATE_FIELDS)
@@ -73,6 +76,26 @@ class Task:
     saved_start: Moment | None = None
     """Where the plan had the task when it was saved. This constrains nothing."""
     saved_finish: Moment | None = None
+    contours: Mapping[str, Sequence[tuple[float, float, float]]] = NO_CONTOURS
+    """For a demand that varies: its stretches (start, finish, units), counted along the remaining work."""
+    pauses: Sequence[tuple[float, float]] = ()
+    """A saved split, as pairs (after, length): after so much of the remaining work, it rests so long."""
+    splittable: bool = False
+    """The task pauses wherever fixed work or a dip in capacity leaves no room for it."""
+    independent_resources: bool = False
+    """Each resource works on its own calendar from the task's start, and the task ends with the last."""
+    as_late_as_possible: bool = False
+    """The task uses up its total float, and so may push its successors."""
+    just_in_time: bool = False
+    """The task uses up its free float."""
+    priority: int = NORMAL_PRIORITY
+    """From 0 to 1000; higher goes first."""
+    due: Moment | None = None
+    """A soft date. Missing it does not make the result `late`."""
+    weight: float = 1
+    """What each period or working day past `due` costs."""
+    needs: Mapping[str, int] = NO_NEEDS
+    """Units by skill. The search chooses the resources."""
 
     def __post_init__(self) -> None:
         if type(self.id) is not str or not self.id:
@@ -89,6 +112,10 @@ class Task:
                 assign(self, "calendar", as_id(self.calendar, "the calendar"))
             if self.remaining is not None or dates_of(self) != NO_DATES:
                 self._normalise_dates()
+            if self.contours is not NO_CONTOURS or self.pauses != () or self.independent_resources:
+                self._normalise_shape()
+            if self.priority != NORMAL_PRIORITY or self.weight != 1 or self.needs is not NO_NEEDS:
+                self._normalise_aims()
         except InputError as error:
             raise InputError(f"Task {self.label}: {error}", self.id) from None
 
@@ -118,6 +145,29 @@ class Task:
             assign(self, "duration", modes[0].duration)
             assign(self, "demands", modes[0].demands)
         assign(self, "modes", modes if len(modes) > 1 else ())
+
+    def _normalise_shape(self) -> None:
+        left = self.duration if self.remaining is None else self.remaining
+        contours = as_contours(self.contours, None if self.independent_resources else left)
+        if self.modes and (contours or self.pauses):
+            raise InputError("it has several modes, and contours or pauses; keep one or the other.")
+        assign(self, "contours", contours)
+        assign(self, "pauses", as_pauses(self.pauses, left))
+        if contours:
+            peaks = {resource: max(units for *_, units in each) for resource, each in contours.items()}
+            assign(self, "demands", FrozenMap({**self.demands, **peaks}))
+
+    def _normalise_aims(self) -> None:
+        priority = as_number(self.priority, "the priority")
+        if type(priority) is not int or priority > HIGHEST_PRIORITY:
+            raise InputError(f"the priority is {priority}; give a whole number from 0 to {HIGHEST_PRIORITY}.")
+        assign(self, "priority", priority)
+        assign(self, "weight", as_number(self.weight, "the weight"))
+        needs = {
+            as_id(skill, "a skill"): as_number(units, f"the need for {skill}")
+            for skill, units in as_mapping(self.needs, "the needs", '{"weld": 2}').items()
+        }
+        assign(self, "needs", FrozenMap((skill, units) for skill, units in needs.items() if units))
 
     def _normalise_dates(self) -> None:
         for field in DATE_FIELDS:

@@ -2,12 +2,14 @@
 
 from collections import Counter
 from datetime import datetime
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from tautplan import limits
 from tautplan.errors import InputError
 from tautplan.model.cycles import refuse_cycles
 from tautplan.model.link import Link
+from tautplan.model.resource import limited_budgets
 from tautplan.model.task import DATE_FIELDS, NO_DATES, Mode, Task, dates_of
 from tautplan.model.values import Moment, millionths, show_moment
 
@@ -71,6 +73,10 @@ def _check_settings(project: "Project") -> None:
     _check_calendar(project.calendar, {None, *(each.id for each in project.calendars)}, "The project")
     if project.status_date is not None:
         _check_moment(project, project.status_date, "The status date")
+    if project.finish is not None:
+        if project.start is None:
+            raise InputError("The project has a finish date but no start date; give it one as a first guess.")
+        _check_moment(project, project.finish, "The project's finish")
 
 
 def _check_calendar(calendar: str | None, known: set[str | None], user: str) -> None:
@@ -108,6 +114,10 @@ def _check_task(
         excesses = [_excess(project, mode, peaks) for mode in task.all_modes]
         if all(excesses):
             raise InputError(("no mode can run. In the first, " if task.modes else "") + excesses[0])
+    if task.contours or task.pauses:
+        for row in chain(task.pauses, *task.contours.values()):
+            for length in row[:2]:
+                _check_whole(project, length, "a length in its contours or pauses")
     if (dates := dates_of(task)) == NO_DATES:
         return
     for name, moment in zip(DATE_FIELDS, dates, strict=True):
@@ -138,15 +148,17 @@ def _excess(project: "Project", mode: Mode | Task, peaks: dict[str, float | None
 
 
 def _check_outline(project: "Project") -> None:
+    budgets = limited_budgets(project.resources)
     for parent_id, children in project.children.items():
         if (summary := project.task_by_id.get(parent_id)) is None:
             message = f"Task {children[0].label}: its parent {parent_id} does not exist; add it."
             raise InputError(message, children[0].id)
-        own_work = summary.duration or summary.demands or summary.modes or summary.level_of_effort
+        spends = any(each.id in summary.demands for each in budgets)
+        own_work = summary.duration or summary.modes or summary.level_of_effort or summary.needs or spends
         if own_work or summary.pinned or summary.actual_start is not None or summary.finish_no_earlier:
             raise InputError(
                 f"Task {summary.label} is a summary, which takes its work and dates from the tasks under it; "
-                "move its duration, demands, progress, pin or earliest finish to one of them.",
+                "move its duration, needs, spending, progress, pin or earliest finish to one of them.",
                 summary.id,
             )
         above: Task | None = summary
@@ -189,6 +201,8 @@ def _check_horizon(project: "Project") -> None:
     lengths = [
         max(mode.duration for mode in task.modes) if task.modes else task.duration for task in project.tasks
     ]
+    lengths += [length for task in project.tasks if task.pauses for _, length in task.pauses]
+    lengths += [each[-1][1] for task in project.tasks if task.contours for each in task.contours.values()]
     for link in project.links:
         if link.lag or link.max_lag:
             share = project.task_by_id[link.predecessor].duration / 100 if link.percent else 1

@@ -2,8 +2,9 @@
 
 import threading
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime, timedelta
+from itertools import accumulate
 
 from tautplan.errors import InputError
 from tautplan.limits import MAX_YEARS
@@ -54,7 +55,7 @@ class CalendarTime(WorkTime):
     def __init__(self, calendars: Sequence[Calendar], origin: datetime, first_day: date) -> None:
         self._calendars = calendars
         self._origin = origin
-        self._next_day = first_day
+        self._first_day = self._next_day = first_day
         self._covered = self._midnight(first_day)
         # Earlier time counts as one long shift, so that a lead can reach back as far as it likes.
         self._starts = [self._covered - 2**61]
@@ -96,15 +97,18 @@ class CalendarTime(WorkTime):
                     f"The plan runs past the limit of {MAX_YEARS} years on calendar {names}. "
                     "Check the durations and lags, and that the calendar has working time."
                 )
-            spans = [(self._covered, self._covered + _DAYS_AT_ONCE * DAY)]
-            for calendar in self._calendars:
-                spans = intersect(spans, self._shifts(calendar, first))
-            for start, end in spans:
+            for start, end in self._next_spans(self._covered + _DAYS_AT_ONCE * DAY):
                 self._ends.append(end)
                 self._worked_at_end.append(self._worked_at_end[-1] + end - start)
                 self._starts.append(start)
             self._next_day = first + timedelta(_DAYS_AT_ONCE)
             self._covered = self._midnight(self._next_day)
+
+    def _next_spans(self, until: int) -> list[Span]:
+        spans = [(self._covered, until)]
+        for calendar in self._calendars:
+            spans = intersect(spans, self._shifts(calendar, self._next_day))
+        return spans
 
     def _shifts(self, calendar: Calendar, first: date) -> list[Span]:
         """A calendar's merged shifts, from the day before `first`, whose night may reach into it."""
@@ -122,6 +126,60 @@ class CalendarTime(WorkTime):
                 else:
                     spans.append((midnight + start, midnight + end))
         return spans
+
+
+class UnitedTime(CalendarTime):
+    """The time in which any of some calendar times works."""
+
+    def __init__(self, members: Sequence[CalendarTime]) -> None:
+        calendars = [calendar for member in members for calendar in member._calendars]
+        super().__init__(calendars, members[0]._origin, members[0]._first_day)
+        self._members = members
+
+    def _next_spans(self, until: int) -> list[Span]:
+        return unite(span for member in self._members for span in member.spans(self._covered, until))
+
+
+class InterruptedTime(WorkTime):
+    """A working time less some stretches. `gaps` are in order, and count in the work of `base`."""
+
+    def __init__(self, base: WorkTime, gaps: Sequence[Span]) -> None:
+        self.base, self._gaps = base, gaps
+        self._ends = [end for _, end in gaps]
+        self._lost = [0, *accumulate(end - start for start, end in gaps)]
+        self._worked_at_gap = [start - lost for (start, _), lost in zip(gaps, self._lost, strict=False)]
+
+    def worked(self, tick: int) -> int:
+        work = self.base.worked(tick)
+        index = bisect_right(self._ends, work)
+        return (min(work, self._gaps[index][0]) if index < len(self._gaps) else work) - self._lost[index]
+
+    def earliest(self, worked: int) -> int:
+        return self.base.earliest(worked + self._lost[bisect_left(self._worked_at_gap, worked)])
+
+    def latest(self, worked: int) -> int:
+        return self.earliest(worked + 1) - 1
+
+    def spans(self, start: int, finish: int) -> Iterator[Span]:
+        base = self.base
+        for index in range(bisect_right(self._ends, base.worked(start)), len(self._gaps)):
+            low, high = self._gaps[index]
+            if start >= finish:
+                return
+            yield from base.spans(start, min(finish, base.earliest(low)))
+            start = base.earliest(high)
+        yield from base.spans(start, finish)
+
+
+def unite(spans: Iterable[Span]) -> list[Span]:
+    """The stretches that any of these cover, in order."""
+    united: list[Span] = []
+    for start, end in sorted(spans):
+        if united and start <= united[-1][1]:
+            united[-1] = united[-1][0], max(united[-1][1], end)
+        elif start < end:
+            united.append((start, end))
+    return united
 
 
 def intersect(left: list[Span], right: list[Span]) -> list[Span]:

@@ -3,19 +3,19 @@
 from collections.abc import Mapping
 from functools import partial
 
-from tautplan.errors import import_extra
+from tautplan.errors import InputError, import_extra
 from tautplan.jit import compile_time
+from tautplan.model.features import MAX_LAGS
 from tautplan.model.project import Project
-from tautplan.model.resource import limited_budgets
 from tautplan.model.schedule import Schedule, Slot, to_schedule
-from tautplan.search.methods import Grasp
+from tautplan.search.methods import Grasp, method_name
 from tautplan.search.network import BACKWARD
 from tautplan.search.run import Outcome, Run
 from tautplan.search.task_lists import tails
 from tautplan.solvers.rcpsp import lowering as classic
 from tautplan.solvers.rcpsp.instance import make_instance
-from tautplan.solvers.rcpsp.max_lags import lowering as lags
 from tautplan.solvers.rcpsp.solve import solve_instance
+from tautplan.support import unsupported
 
 Start = Mapping[str, Slot] | None
 
@@ -23,19 +23,34 @@ _WRAP_UP = 5.0
 """Lifting and checking a schedule take about this many times as long as lowering its project."""
 
 
-def run_method(project: Project, method: str | Grasp, run: Run, start: Start) -> Outcome:
+def choose_solver(project: Project, method: str | Grasp) -> str:
+    """The fastest solver that has the method and supports every feature of the project."""
+    names = ["rcpsp", "general"]
     if method == "exact":
-        return _solve_exactly(project, run, start)
-    if _is_classic(project):
-        return _solve_classic(project, method, run, start)
-    if method == "auto" and project.tasks and classic.is_plain(project):
-        from tautplan.solvers.rcpsp.multimode.solve import solve_multimode
+        names = ["exact"]
+    elif method == "auto" and project.tasks:
+        names = ["rcpsp", "multimode", *["max_lags"] * (MAX_LAGS in project.features), "general"]
+    for name in names:
+        if not (lacking := unsupported(name, project)):
+            return name
+    remedy = "Leave that out" if unsupported("general", project) else "Use the method auto"
+    raise InputError(f"The method {method_name(method)} cannot honour {'; '.join(lacking)}. {remedy}.")
 
-        return solve_multimode(project, run, start)
-    if method == "auto" and lags.suits(project):
-        from tautplan.solvers.rcpsp.max_lags.solve import solve_lags
 
-        return solve_lags(project, run, start)
+def run_method(project: Project, method: str | Grasp, run: Run, start: Start) -> Outcome:
+    match choose_solver(project, method):
+        case "exact":
+            return _solve_exactly(project, run, start)
+        case "rcpsp":
+            return _solve_classic(project, method, run, start)
+        case "multimode":
+            from tautplan.solvers.rcpsp.multimode.solve import solve_multimode
+
+            return solve_multimode(project, run, start)
+        case "max_lags":
+            from tautplan.solvers.rcpsp.max_lags.solve import solve_lags
+
+            return solve_lags(project, run, start)
     from tautplan.solvers.general.solve import solve_general
 
     return solve_general(project, method, run, start)
@@ -43,7 +58,7 @@ def run_method(project: Project, method: str | Grasp, run: Run, start: Start) ->
 
 def unlevelled_schedule(project: Project, schedule: Schedule | None) -> Schedule | None:
     """Each task as early as unlimited resources allow, in the mode that it has in `schedule`."""
-    if _is_classic(project):
+    if not unsupported("rcpsp", project):
         durations = [task.duration for task in project.tasks]
         instance = make_instance(durations, classic.lower_links(project), [], [])
         starts = tails(instance.network, instance.work.duration)[BACKWARD] - instance.work.duration
@@ -51,11 +66,6 @@ def unlevelled_schedule(project: Project, schedule: Schedule | None) -> Schedule
     from tautplan.solvers.general.solve import unlevelled_general
 
     return unlevelled_general(project, schedule)
-
-
-def _is_classic(project: Project) -> bool:
-    budgets = limited_budgets(project.resources)
-    return not budgets and not any(task.modes for task in project.tasks) and classic.is_plain(project)
 
 
 def _solve_exactly(project: Project, run: Run, start: Start) -> Outcome:

@@ -10,7 +10,7 @@ from tautplan.analysis.modes import demand_totals
 from tautplan.model.loads import load_steps, resource_uses
 from tautplan.model.project import Project
 from tautplan.model.resource import Resource
-from tautplan.model.schedule import Schedule, to_slots
+from tautplan.model.schedule import Schedule, work_slots
 from tautplan.model.values import MILLIONTHS, millionths
 from tautplan.result import Result
 
@@ -32,7 +32,7 @@ def with_added(project: Project, added: Added) -> Project:
 
 def units_needed(project: Project, schedule: Schedule) -> dict[str, int]:
     """The whole units that each resource lacks for a schedule, at its worst."""
-    uses, spent = resource_uses(project, to_slots(project, schedule)), demand_totals(project, schedule)
+    uses, spent = resource_uses(project, work_slots(project, schedule)), demand_totals(project, schedule)
     needed = {}
     for resource in project.resources:
         if resource.capacity is None:

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from tautplan.errors import InputError
 from tautplan.model.project import Project
 from tautplan.model.resource import Resource
-from tautplan.model.task import DATE_FIELDS, Mode, Task
+from tautplan.model.task import Mode, Task
+from tautplan.support import unsupported
 
 _RULE = "*" * 72
-_BINDING_DATES = [name for name in DATE_FIELDS if not name.startswith("saved_")]
 
 
 def write_rcp(project: Project) -> bytes:
@@ -79,32 +79,12 @@ def _file(lines: Iterable[str]) -> bytes:
 
 
 def _refuse_misfits(project: Project, multi_mode: bool) -> None:
-    found: dict[str, str] = {}
-    for feature, place in _misfits(project, multi_mode):
-        found.setdefault(feature, f"{feature} ({place})")
-    if found:
-        raise InputError(
-            f"this format cannot hold {'; '.join(found.values())}. Write .json, which holds all."
-        )
-
-
-def _misfits(project: Project, multi_mode: bool) -> Iterator[tuple[str, str]]:
-    if project.dated or project.status_date is not None:
-        yield "dates and calendars", "the project's"
-    for resource in project.resources:
-        if not (resource.renewable or multi_mode):
-            yield "budgets", resource.name
-        if resource.changes or not isinstance(resource.capacity, int):
-            yield "capacities that change, are fractional or are unlimited", resource.name
+    lacking = unsupported("mm" if multi_mode else "sm", project)
+    if odd := next((each for each in project.resources if not isinstance(each.capacity, int)), None):
+        lacking.append(f"capacities that are fractional or unlimited ({odd.name})")
     for task in project.tasks:
-        if task.modes and not multi_mode:
-            yield "modes", f"task {task.label}"
-        if task.parent is not None or task.level_of_effort:
-            yield "summaries and levels of effort", f"task {task.label}"
-        if any(getattr(task, name) is not None for name in _BINDING_DATES):
-            yield "time limits on tasks and progress", f"task {task.label}"
         if any(not isinstance(units, int) for mode in task.all_modes for units in mode.demands.values()):
-            yield "fractional demands", f"task {task.label}"
-    for link in project.links:
-        if link.type != "FS" or link.lag != 0 or link.max_lag is not None:
-            yield "lags and links other than FS", f"from {link.predecessor} to {link.successor}"
+            lacking.append(f"fractional demands (task {task.label})")
+            break
+    if lacking:
+        raise InputError(f"this format cannot hold {'; '.join(lacking)}. Write .json, which holds all.")

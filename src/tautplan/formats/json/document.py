@@ -10,7 +10,7 @@ from typing import Any
 from tautplan.errors import InputError
 from tautplan.formats.text import decode_text
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _SCALARS = frozenset({str, int, float, bool, type(None)})
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 

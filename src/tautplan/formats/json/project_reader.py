@@ -168,6 +168,7 @@ _PROJECT = _keys(
     calendars=_each(lambda item: Calendar(**_arguments(item, _CALENDAR, "id"))),
     start=_day,
     status_date=parse_moment,
+    finish=_day,
 )
 for _unwritten in ("notes", "warnings", "source"):
     del _PROJECT[_unwritten]

@@ -9,6 +9,7 @@ from tautplan.model.project import Project
 from tautplan.model.schedule import Placement, Schedule
 from tautplan.model.task import Task
 from tautplan.model.values import Moment, as_id, as_moment
+from tautplan.model.work import shape_of
 
 
 def to_placements(document: dict[str, Any], project: Project) -> Schedule:
@@ -43,16 +44,14 @@ def _placement(project: Project, task: Task | None, row: dict[str, Any]) -> Plac
         raise InputError(f'"mode" is {show(mode)}; give a whole number from 1.')
     if task is None or not 1 <= mode <= len(task.all_modes):
         return Placement(start, start, mode)  # The checker names what is wrong.
-    clock, option = project.clock, task.all_modes[mode - 1]
-    time = clock.task_time(task, option)
-    length = clock.length(option.duration if task.remaining is None else task.remaining, task.elapsed)
+    clock, shape = project.clock, shape_of(project, task, mode - 1)
     if finish is None:
         if task.actual_start is not None and resume is None:
             finish = clock.moment(fixed_slot(project, task).finish)
         else:
-            finish = clock.moment(time.add(clock.tick(start if resume is None else resume), length))
+            finish = clock.moment(shape.finish(clock.tick(start if resume is None else resume)))
     if resume is None and task.remaining is not None and task.actual_finish is None:
-        resume = clock.moment(time.latest(time.worked(clock.tick(finish)) - length)) if length else finish
+        resume = clock.moment(shape.start(clock.tick(finish)))
     return Placement(start, finish, mode, resume)
 
 

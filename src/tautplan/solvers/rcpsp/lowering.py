@@ -6,24 +6,14 @@ import numpy as np
 
 from tautplan.model.project import Project
 from tautplan.model.schedule import Slot
-from tautplan.model.task import NO_DATES, Mode, Task, dates_of
+from tautplan.model.task import Mode, Task
 from tautplan.model.values import collector_paused, millionths
 from tautplan.search.network import Integers
 from tautplan.solvers.rcpsp.instance import Instance, make_instance
 
 
-def is_plain(project: Project) -> bool:
-    """Whether the project has nothing but durations, demands, modes and links without lags."""
-    return (
-        not (project.dated or project.status_date or project.children)
-        and not any(resource.changes for resource in project.resources)
-        and all(dates_of(task) == NO_DATES and not task.level_of_effort for task in project.tasks)
-        and all(link.type == "FS" and link.lag == 0 and link.max_lag is None for link in project.links)
-    )
-
-
 def lower(project: Project) -> Instance:
-    """The tasks keep their order. The project must be plain, and its tasks have one mode each."""
+    """The tasks keep their order."""
     uses, capacities = lower_demands(project, project.tasks)
     return make_instance([task.duration for task in project.tasks], lower_links(project), uses, capacities)
 

@@ -6,14 +6,10 @@ import numpy as np
 
 from tautplan.model.graphs import strong_components
 from tautplan.model.project import Project
-from tautplan.model.resource import limited_budgets
-from tautplan.model.task import DATE_FIELDS, NO_DATES, Task, dates_of
-from tautplan.model.values import millionths
+from tautplan.model.task import Task
 from tautplan.search.network import Integers
 from tautplan.solvers.rcpsp.instance import Work, make_work
 from tautplan.solvers.rcpsp.lowering import lower_demands
-
-_EARLIEST_DATES = ("start_no_earlier", "finish_no_earlier")
 
 
 class LagInstance(NamedTuple):
@@ -32,33 +28,6 @@ class LagInstance(NamedTuple):
     structure: Integers
     """Each task's cycle structure. No arc leads to a lower one."""
     time_unit: int
-
-
-def suits(project: Project) -> bool:
-    """Whether there are maximum lags, and otherwise only links, earliest dates and constant capacities."""
-    return (
-        not (project.dated or project.status_date or project.children)
-        and any(link.max_lag is not None for link in project.links)
-        and not any(resource.changes for resource in project.resources)
-        and all(map(_is_simple, project.tasks))
-        and _within_budgets(project)
-    )
-
-
-def _is_simple(task: Task) -> bool:
-    dates = dates_of(task)
-    only_earliest = dates == NO_DATES or all(
-        date is None or name in _EARLIEST_DATES for name, date in zip(DATE_FIELDS, dates, strict=True)
-    )
-    return only_earliest and not task.modes and not task.level_of_effort
-
-
-def _within_budgets(project: Project) -> bool:
-    return all(
-        sum(millionths(task.demands.get(budget.id, 0)) for task in project.tasks)
-        <= millionths(budget.capacity or 0)
-        for budget in limited_budgets(project.resources)
-    )
 
 
 def lower(project: Project) -> LagInstance:

@@ -5,6 +5,7 @@ from math import inf
 
 import numpy as np
 
+from tautplan.model.features import BUDGETS
 from tautplan.model.project import Project
 from tautplan.model.schedule import Slot
 from tautplan.search.evolution.candidate import Candidate, make_candidate
@@ -19,6 +20,7 @@ from tautplan.solvers.rcpsp.max_lags.distance_matrix import Contradiction, Tempo
 from tautplan.solvers.rcpsp.max_lags.evaluator import NO_SCHEDULE, make_lag_evaluator, urgency
 from tautplan.solvers.rcpsp.max_lags.infeasibility import explain
 from tautplan.solvers.rcpsp.max_lags.lowering import LagInstance, lower
+from tautplan.solvers.rcpsp.multimode.lowering import OverBudgetError, usable_modes
 
 _LEAST_COST, _TASKS_A_COST = 3, 40
 """A placing costs some classic ones, and one more for every so many tasks in its block."""
@@ -27,6 +29,11 @@ _MOST_STEPS, _STEPS_A_SECOND = 1_100_000_000, 200_000_000
 
 
 def solve_lags(project: Project, run: Run, start: Mapping[str, Slot] | None) -> Outcome:
+    try:
+        if BUDGETS in project.features:
+            usable_modes(project, project.tasks)
+    except OverBudgetError as error:
+        return Outcome(None, 0, 0, impossible=str(error))
     instance = lower(project)
     unit = instance.time_unit
     run.to_unit = lambda time: time * unit
