@@ -9,7 +9,7 @@ from datetime import datetime
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tautplan import Project, solve
+from tautplan import Progress, Project, solve
 from tests.report import plans
 
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
@@ -74,9 +74,19 @@ def test_the_top_has_the_answer_and_the_charts_have_the_dates(show):
     expect(row(page, "Door")).to_contain_text("late")
     striped = plotted(page, "rows", "data.find((trace) => trace.fillpattern).x")
     assert striped[:2] == [0, result.project.clock.tick(datetime(2027, 3, 3, 17))]
-    assert plotted(page, "progress", "data[0].y")[-1] == 7
+    assert not re.search(r"\d{4}-\d\d-\d\d", page.locator("body").inner_text())
     page.select_option("#show", "late")
     expect(page.locator(NAMES)).to_have_text(["Build", "Door"])
+
+
+def test_the_search_has_a_chart_only_if_it_improved_on_its_first_schedule(show):
+    result = replace(plans.queue(3), status="feasible", lower_bound=5, schedules=40)
+    page = show(replace(result, history=(Progress(0, 1, 6, 5, 0),)))
+    expect(page.locator("#search-progress")).to_contain_text("of 6 periods, stayed the best")
+    expect(page.locator("#progress")).to_have_count(0)
+    page = show(replace(result, history=(Progress(0, 1, 9, 5, 0),)))
+    expect(page.locator("#search-progress")).to_contain_text("from 9 to 6 periods")
+    assert plotted(page, "progress", "data[0].y") == [9, 6]
 
 
 def test_click_search_and_filter(show):

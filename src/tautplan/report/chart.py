@@ -8,6 +8,7 @@ from tautplan.model.resource import Resource
 from tautplan.model.schedule import Schedule, Slot, to_slots
 from tautplan.model.task import Mode, Task
 from tautplan.report.load_series import Load, loads
+from tautplan.report.sentences import Sentences
 from tautplan.result import Result
 
 Kind = Literal["task", "milestone", "summary", "effort"]
@@ -16,23 +17,27 @@ Kind = Literal["task", "milestone", "summary", "effort"]
 class Chart:
     """A schedule in ticks, beside the unlevelled one. A result without a schedule shows the latter alone."""
 
-    def __init__(self, result: Result, schedule: Schedule) -> None:
+    def __init__(self, result: Result, schedule: Schedule, previous: Schedule | None = None) -> None:
         self.result = result
         self.project = project = result.project
         self.levelled = result.schedule is not None
         self.slots = to_slots(project, schedule)
         self.before = to_slots(project, result.unlevelled or schedule)
+        self.previous = previous or {}
+        """The schedule before the planner's last change, if the chart is to show what that moved."""
+        self.sentence = Sentences(project)
         self.analysis = analyse(result) if self.levelled else None
         self.missed: dict[str, list[str]] = {}
         """The messages of the deadlines that each task misses."""
         for finding in result.late:
-            self.missed.setdefault(finding.tasks[0], []).append(finding.message)
+            self.missed.setdefault(finding.tasks[0], []).append(self.sentence(finding.message))
 
     @cached_property
     def span(self) -> tuple[int, int]:
         """From the first bar to the last, or to a deadline that comes soon after it."""
         slots = [*self.slots.values(), *self.before.values()]
         start, finish = min(slot.start for slot in slots), max(slot.finish for slot in slots)
+        finish = max([finish, *(self.project.clock.tick(place.finish) for place in self.previous.values())])
         deadlines = [self.project.clock.tick(task.deadline) for task in self.project.tasks if task.deadline]
         return start, max([finish, *(tick for tick in deadlines if 4 * (tick - finish) < finish - start)])
 
@@ -72,6 +77,16 @@ class Chart:
         before = self.before[task.id]
         return None if before[:2] == self.slots[task.id][:2] else before
 
+    def changed_from(self, task: Task) -> tuple[int, int] | None:
+        """The task's start and finish in the previous schedule, if they differ."""
+        if (place := self.previous.get(task.id)) is None:
+            return None
+        was = self.project.clock.tick(place.start), self.project.clock.tick(place.finish)
+        return None if was == self.slots[task.id][:2] else was
+
+    def why(self, task_id: str) -> str:
+        return "" if self.analysis is None else self.sentence(self.analysis.sentence(task_id))
+
     def done_until(self, task: Task) -> int | None:
         """Where the bar of the work that is done ends."""
         slot = self.slots[task.id]
@@ -91,7 +106,7 @@ class Chart:
         return [gap for gap in zip(edges[::2], [*edges[1::2], finish], strict=True) if gap[0] < gap[1]]
 
 
-def chart_of(result: Result) -> Chart | None:
+def chart_of(result: Result, previous: Schedule | None = None) -> Chart | None:
     """None if there are no dates to show."""
     schedule = result.schedule or result.unlevelled
-    return Chart(result, schedule) if schedule else None
+    return Chart(result, schedule, previous if result.schedule else None) if schedule else None

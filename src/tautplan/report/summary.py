@@ -1,6 +1,6 @@
 """A result's answer in words, the same wherever it is shown."""
 
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from tautplan.model.clock import MINUTE
@@ -126,8 +126,12 @@ def show_length(result: Result, length: float) -> str:
     return counted(length, "working day" if result.project.dated else "period")
 
 
+def show_date(day: date) -> str:
+    return f"{day.day} {day:%b %Y}"
+
+
 def show_day(moment: Moment) -> str:
-    return f"{moment.day} {moment:%b %Y}" if isinstance(moment, datetime) else f"{moment:,}"
+    return show_date(moment) if isinstance(moment, datetime) else f"{moment:,}"
 
 
 def show_last_day(finish: Moment) -> str:

@@ -1,5 +1,7 @@
 """Jinja2, set up so that a plan's text can only ever be text."""
 
+from functools import cache
+
 from jinja2 import Environment, PackageLoader
 
 from tautplan.report.text import printable
@@ -10,6 +12,7 @@ def _as_text(value: object) -> object:
     return printable(value) if type(value) is str else value
 
 
+@cache
 def environment(package: str) -> Environment:
     """The templates in a package's folder `templates`."""
     made = Environment(

@@ -10,6 +10,7 @@ from tautplan.model.task import Mode, Task
 from tautplan.report.chart import Chart
 from tautplan.report.load_series import NO_LOAD, capacity_series
 from tautplan.report.outline import outline
+from tautplan.report.page.search import search_history
 from tautplan.report.summary import show_length
 from tautplan.report.text import printable
 from tautplan.wording import show_number
@@ -44,7 +45,7 @@ class PageData:
             "links": [self._link(link) for link in project.links],
             "chain": [self.position[each] for each in (chart.analysis.chain if chart.analysis else ())],
             "resources": [self._resource(resource) for resource in self._resources],
-            "history": self._history(),
+            "history": search_history(chart.result),
         }
 
     def _task(self, task: Task) -> Fields:
@@ -65,13 +66,14 @@ class PageData:
             "resume": slot.resume,
             "before": before[:2] if before else None,
             "deadline": None if task.deadline is None else clock.tick(task.deadline),
-            "missed": [printable(message) for message in chart.missed.get(task.id, ())] or None,
+            "missed": chart.missed.get(task.id),
             "mode": slot.mode + 1 if task.modes else None,
             "modes": [self._describe(mode) for mode in task.modes] or None,
             "uses": [
                 (at, units) for each, units in demands.items() if (at := self._listed(each)) is not None
             ],
             **self._explanation(task),
+            **self._change(task),
         }
         return {name: value for name, value in fields.items() if value is not None}
 
@@ -91,7 +93,7 @@ class PageData:
         fields = {
             "shift": round(facts.shift, 2) or None,
             "critical": facts.critical or None,
-            "reason": printable(analysis.sentence(task.id)),
+            "reason": self._chart.why(task.id),
             "heldBy": [self.position[each] for each in facts.reason.tasks],
             "waitsFor": self._listed(facts.reason.resource),
         }
@@ -99,6 +101,13 @@ class PageData:
         if (task.actual_start is None or facts.critical) and not task.level_of_effort:
             fields |= {"freeFloat": round(facts.free_float, 2), "totalFloat": round(facts.total_float, 2)}
         return fields
+
+    def _change(self, task: Task) -> Fields:
+        if (was := self._chart.changed_from(task)) is None:
+            return {}
+        span, slot = self._project.clock.span, self._chart.slots[task.id]
+        old, new = (was[0], slot.start) if was[0] != slot.start else (was[1], slot.finish)
+        return {"was": was, "change": round(span(old, new) if old < new else -span(new, old), 2)}
 
     def _describe(self, mode: Mode) -> str:
         resources = self._project.resource_by_id
@@ -117,9 +126,9 @@ class PageData:
         return ends | {"type": link.type} | {name: value for name, value in extras.items() if value}
 
     def _resource(self, resource: Resource) -> Fields:
-        chart = self._chart
+        chart, names = self._chart, {"id": printable(resource.id), "name": printable(resource.name)}
         if not resource.renewable:
-            return {"name": printable(resource.name)}
+            return names
         before, after = chart.loads_before[resource.id], chart.loads.get(resource.id, NO_LOAD)
         start, finish = chart.span
         capacity = capacity_series(self._project, resource, start, finish)
@@ -133,9 +142,4 @@ class PageData:
             "peakAfter": after.peak,
             "peakCapacity": max((units for _, units in capacity), default=None),
         }
-        return {"name": printable(resource.name), "load": load}
-
-    def _history(self) -> list[tuple[float, float | None, float]]:
-        result = self._chart.result
-        points = [(each.seconds, each.makespan, each.lower_bound) for each in result.history]
-        return [*points, (result.seconds, result.makespan, result.lower_bound)] if points else []
+        return {**names, "load": load}

@@ -38,7 +38,7 @@ def chain_listing(chart: Chart, position: Mapping[str, int]) -> Listing:
             start = show_day(moment(slot.start))
             finish = show_last_day(moment(slot.finish)) if slot.start < slot.finish else start
             name = task_title(chart.project.task_by_id[task_id])
-            rows.append(Line(name, [start, finish, analysis.sentence(task_id)], position[task_id]))
+            rows.append(Line(name, [start, finish, chart.why(task_id)], position[task_id]))
     return Listing(["Task", "Start", "Finish", "Why it is not earlier"], rows)
 
 

@@ -9,7 +9,7 @@ function drawBars(target, first, count, scale, selected) {
   const rows = view.rows.slice(first, first + count).map((task, at) => ({ task, y: middleOf(first + at) }));
   const traces = [
     ...backdrop(scale, top, bottom),
-    ...unlevelledTraces(rows, scale),
+    ...earlierTraces(rows, scale),
     ...linkTraces(first, count, scale, selected),
     ...barTraces(rows, scale),
     ...milestoneTraces(rows),
@@ -23,12 +23,13 @@ function bar(start, finish, top, bottom, { pixel, range }) {
   return box(near(start), near(Math.max(finish, start + 2.5 * pixel)), top, bottom);
 }
 
-function unlevelledTraces(rows, scale) {
-  const moved = rows.filter(({ task }) => task.before);
+function earlierTraces(rows, scale) {
+  const [field, color] = comparing ? ["was", COLOURS.was] : ["before", COLOURS.before];
+  const moved = rows.filter(({ task }) => task[field]);
   const isPoint = ({ task }) => task.kind === "milestone";
-  const spans = moved.filter((row) => !isPoint(row)).map(({ task, y }) => bar(...task.before, y + 9, y + 12, scale));
-  const points = moved.filter(isPoint).map(({ task, y }) => [task.before[0], y]);
-  return [areas(spans, COLOURS.before), markers(points, { symbol: "diamond-open", size: 8, color: COLOURS.before })];
+  const spans = moved.filter((row) => !isPoint(row)).map(({ task, y }) => bar(...task[field], y + 9, y + 12, scale));
+  const points = moved.filter(isPoint).map(({ task, y }) => [task[field][0], y]);
+  return [areas(spans, color), markers(points, { symbol: "diamond-open", size: 8, color })];
 }
 
 function barTraces(rows, scale) {

@@ -98,7 +98,7 @@ function watchPointer(list) {
     if (!task || press?.dragged) return;
     if (event.target.matches(".fold")) setFolded(task, !view.folded.has(task));
     select(task);
-    byId("details").scrollIntoView({ block: "nearest", behavior: "smooth" });
+    if (!host.onSelect) byId("details").scrollIntoView({ block: "nearest", behavior: "smooth" });
   });
   list.addEventListener("wheel", onWheel, { passive: false });
 }
@@ -125,9 +125,12 @@ function connectControls() {
   });
   for (const id of ["rows", "loads"]) watchPointer(byId(id));
   byId("gantt").addEventListener("keydown", onShortcut);
-  document.addEventListener("click", (event) => {
+  const followLink = (event) => {
     const task = tasks[event.target.closest("[data-go-to]")?.dataset.goTo];
     if (task) goTo(task);
-  });
-  new ResizeObserver(drawSoon).observe(byId("rows"));
+  };
+  document.addEventListener("click", followLink, { signal: lifetime.signal });
+  const resizing = new ResizeObserver(drawSoon);
+  resizing.observe(byId("rows"));
+  lifetime.signal.addEventListener("abort", () => resizing.disconnect());
 }

@@ -35,6 +35,7 @@ function detailFields(task) {
     [plan.levelled ? "Scheduled" : "Unlevelled", [showSpan(task.start, task.finish, task.closes)]],
     ["Unlevelled", task.before ? [showSpan(...task.before, task.closes)] : []],
     ["Moved", task.shift ? [showLength(Math.abs(task.shift)) + (task.shift > 0 ? " later" : " earlier")] : []],
+    ["Last change", task.was ? [`it was ${showSpan(...task.was, task.closes)}`] : []],
     ["Deadline", task.deadline === undefined ? [] : [showMoment(task.deadline, true).replace(" 24:00", "")]],
     ["Float", showFloat(task)],
     ["Mode", (task.modes ?? []).map((text, at) => modeLine(text, at + 1, task.mode))],
@@ -46,7 +47,7 @@ function detailFields(task) {
 
 /** A line does not break inside a date. */
 function sentence(className, text) {
-  const parts = text.split(/(\d{4}-\d\d-\d\d)/);
+  const parts = text.split(/(\b\d\d? [A-Z][a-z]{2} \d{4}(?: \d\d:\d\d)?)/);
   return element("p", className, ...parts.map((part, at) => (at % 2 ? element("time", "", part) : part)));
 }
 

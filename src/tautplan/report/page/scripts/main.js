@@ -1,13 +1,23 @@
-// Start the page.
+// Start the chart, and give its host the means to steer it.
 
 measureColumns();
 connectControls();
-connectPrinting();
-readFilters();
+if (byId("print")) connectPrinting();
 if (byId("progress")) drawProgress(byId("progress"));
+restoreView(host.view ?? {});
 
-// An address that ends in #task=ID opens with that task selected.
-const askedFor = new URLSearchParams(location.hash.slice(1)).get("task");
-const firstSelected = tasks.find((task) => task.id === askedFor);
-if (view.rowOf.has(firstSelected)) select(firstSelected);
-document.body.dataset.ready = "true";
+return {
+  saveView,
+  /** Choose from the list of tasks to show, such as "changed". */
+  showOnly(choice) {
+    byId("search").value = byId("resource").value = "";
+    byId("show").value = choice;
+    readFilters();
+  },
+  close() {
+    lifetime.abort();
+    cancelAnimationFrame(screen.frame);
+    for (const list of [taskList, loadList]) list.close();
+    Plotly.purge(byId("axis"));
+  },
+};

@@ -1,8 +1,10 @@
 // The plan's data, and how its values are written. Times are ticks: periods, or minutes from the start.
 
 const byId = (id) => document.getElementById(id);
-const plan = JSON.parse(byId("plan").textContent);
 const { tasks, links, resources } = plan;
+// After a planner's change, the chart compares with the schedule before it, not with the unlevelled one.
+const comparing = tasks.some((task) => task.was);
+const lifetime = new AbortController();
 
 const HOUR = 60;
 const DAY = 24 * HOUR;

@@ -3,7 +3,7 @@
 const rootStyle = getComputedStyle(document.documentElement);
 const colour = (name) => rootStyle.getPropertyValue(`--${name}`).trim();
 const COLOURS = Object.fromEntries(
-  ["ink", "muted", "rule", "grid", "free", "bar", "load", "done", "critical", "before", "link", "focus"].map(
+  ["ink", "muted", "rule", "grid", "free", "bar", "load", "done", "critical", "before", "was", "link", "focus"].map(
     (name) => [name, colour(name)],
   ),
 );

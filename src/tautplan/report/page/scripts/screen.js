@@ -35,6 +35,8 @@ function drawScreen() {
   drawAxis(byId("axis"), screen.scale);
   taskList.reset(view.rows.length);
   loadList.reset(shownResources().length);
+  if (view.rowOf.has(view.selected)) byId("rows").setAttribute("aria-activedescendant", `task-${view.selected.index}`);
+  else byId("rows").removeAttribute("aria-activedescendant");
 
   const spare = WHOLE_TIME[1] - WHOLE_TIME[0] - rangeLength();
   const position = zoomedIn() ? (view.range[0] - WHOLE_TIME[0]) / spare : 0;
@@ -62,8 +64,8 @@ function updateRows() {
 function select(task) {
   view.selected = task;
   showDetails(task);
-  byId("rows").setAttribute("aria-activedescendant", `task-${task.index}`);
-  taskList.reveal(view.rowOf.get(task));
+  host.onSelect?.(task);
+  if (view.rowOf.has(task)) taskList.reveal(view.rowOf.get(task));
   const resource = resources[task.waitsFor ?? task.uses[0]?.[0]];
   if (shownResources().includes(resource)) loadList.reveal(shownResources().indexOf(resource));
   if (task.finish < view.range[0] || task.start > view.range[1]) {

@@ -11,10 +11,11 @@ const COLUMNS = [
   { title: "Task", text: (task) => task.name, style: "name", most: 420 },
   { title: "Mode", text: (task) => blankOr(task.mode, String), used: tasks.some((task) => task.mode), spare: true },
   { title: "Start", text: (task) => showDay(task.start, task.start === task.finish && task.closes) },
-  { title: "Finish", text: (task) => showDay(task.finish, task.closes), spare: true },
+  { title: "Finish", text: (task) => showDay(task.finish, task.closes), used: !host.compact, spare: true },
   { title: plan.dated ? "Days" : "Length", text: showDuration, spare: true },
-  { title: "Moved", text: (task) => (task.shift ? showShift(task.shift) : ""), used: plan.levelled, spare: true },
-  { title: "Float", text: (task) => blankOr(task.totalFloat, showNumber), used: plan.levelled, spare: true },
+  { title: "Moved", text: (task) => blankOr(task.shift, showShift), used: plan.levelled && !comparing, spare: true },
+  { title: "Change", text: (task) => blankOr(task.change, showShift), used: comparing, spare: true },
+  { title: "Float", text: (task) => blankOr(task.totalFloat, showNumber), used: plan.levelled && !host.compact, spare: true },
 ].filter((column) => column.used ?? true);
 
 /** Each column is as wide as its longest text. Measuring every row of a large plan would be slow. */
@@ -34,7 +35,7 @@ function measureColumns() {
 
 /** Fit the table into a share of the width, and return what is left for the chart. Long names wrap. */
 function fitColumns(target, width) {
-  const narrow = width < 900;
+  const narrow = width < (host.compact ? 700 : 900);
   const shown = COLUMNS.filter((column) => !(narrow && (column.spare || (width < 600 && column.style !== "name"))));
   const name = shown.find((column) => column.style === "name");
   const others = shown.reduce((sum, column) => sum + (column === name ? 0 : column.width), 0);

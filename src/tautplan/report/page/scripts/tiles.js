@@ -28,6 +28,14 @@ class TiledList {
     this.scroller.scrollTop = Math.abs(nearest - scrollTop) > clientHeight ? (least + most) / 2 : nearest;
   }
 
+  /** Plotly keeps hold of a chart until it is purged. */
+  close() {
+    cancelAnimationFrame(this.#frame);
+    for (const tile of [...this.#tiles.values(), ...this.#spare]) Plotly.purge(tile.chart);
+    this.#tiles.clear();
+    this.count = 0;
+  }
+
   #fillSoon() {
     this.#frame ||= requestAnimationFrame(() => {
       this.#frame = 0;

@@ -5,6 +5,7 @@ const SHOWN = {
   chain: (task) => task.onChain,
   critical: (task) => task.critical && task.kind !== "summary",
   moved: (task) => task.shift && task.kind !== "summary",
+  changed: (task) => task.was && task.kind !== "summary",
   late: (task) => task.missed,
   milestones: (task) => task.kind === "milestone",
 };
