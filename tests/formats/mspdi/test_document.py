@@ -1,7 +1,8 @@
 import pytest
 
 from tautplan import InputError, limits
-from tautplan.formats.mspdi import document, outline
+from tautplan.formats import xml_tree
+from tautplan.formats.mspdi.reading import outline
 from tests.formats.mspdi.plans import after, assign, at, plan, read, resource, said, task
 
 NAME = "Béton – Straße"
@@ -72,7 +73,7 @@ def test_too_many_elements_or_tasks_are_refused(monkeypatch):
     monkeypatch.setattr(outline, "MAX_TASKS", 1)
     with pytest.raises(InputError, match="2 tasks; the limit is 1"):
         read(XML)
-    monkeypatch.setattr(document, "MAX_XML_ELEMENTS", 50)
+    monkeypatch.setattr(xml_tree, "MAX_XML_ELEMENTS", 50)
     with pytest.raises(InputError, match="limit of 50 elements"):
         read(XML)
 

@@ -1,23 +1,12 @@
-"""Bytes to an XML tree and back, safely: no entity is expanded and nothing is fetched."""
+"""An MS Project XML file as a tree of records, and back."""
 
-import codecs
-import re
 from typing import NamedTuple
 
 from lxml import etree
 
 from tautplan.errors import InputError
 from tautplan.formats.mspdi.record import Record
-from tautplan.formats.text import Decoded, decode_text
-from tautplan.limits import MAX_XML_DEPTH, MAX_XML_ELEMENTS
-
-_DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>'
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)["']""")
-_ANY_DECLARATION = re.compile(r"\A[\s\ufeff]*<\?xml\s[^>]*>")
-_DOCTYPE = re.compile(rb"(?>\s+|<!--.*?-->|<\?.*?\?>)*+<!DOCTYPE(?!\s*[\w:]+\s*>)", re.DOTALL)
-# Indentation takes a third of a tree's memory, so a large file is indented afresh when it is written.
-_MOST_BYTES_WITH_LAYOUT = 8 * 2**20
-_TOO_DEEP = f"The XML is nested deeper than the limit of {MAX_XML_DEPTH} levels; save the plan again."
+from tautplan.formats.xml_tree import DECLARATION, local_name, parse_xml
 
 
 class Document(NamedTuple):
@@ -26,64 +15,15 @@ class Document(NamedTuple):
 
     def to_bytes(self) -> bytes:
         body = etree.tostring(self.root.element.getroottree(), encoding="utf-8", pretty_print=True)
-        data = b"%b\n%b" % (_DECLARATION.encode(), body)
+        data = b"%b\n%b" % (DECLARATION.encode(), body)
         return data.replace(b"\n", b"\r\n") if self.windows_lines else data
 
 
-def decode(data: bytes, encoding: str | None = None) -> Decoded:
-    """A declared code page is believed. A declared UTF is not: editors change it and leave the line."""
-    if encoding is None and (declared := _DECLARED.match(data)):
-        try:
-            name = codecs.lookup(declared[1].decode()).name
-        except LookupError:
-            name = "utf"
-        if not name.startswith(("utf", "ascii")):
-            encoding = "cp1252" if name == "iso8859-1" and _is_cp1252(data) else name
-    return decode_text(data, encoding)
-
-
-def as_utf8(text: str) -> bytes:
-    """The text as a file that declares what it is, with every line where it was."""
-    declaration = _ANY_DECLARATION.match(text)
-    skipped = text[: declaration.end()] if declaration else ""
-    return (_DECLARATION + "\n" * skipped.count("\n") + text[len(skipped) :]).encode(errors="replace")
-
-
 def parse(text: str) -> Document:
-    data = as_utf8(text.rstrip("\0\x1a \t\r\n"))
-    if _DOCTYPE.match(data):
-        raise InputError(
-            "The XML has a DOCTYPE, whose entities are never expanded or fetched. "
-            "MS Project writes none; remove it."
-        )
-    if data.count(b"<") - data.count(b"</") > MAX_XML_ELEMENTS:
-        raise InputError(f"The XML has more than the limit of {MAX_XML_ELEMENTS:,} elements; split the plan.")
-    parser = etree.XMLParser(
-        resolve_entities=False,
-        no_network=True,
-        load_dtd=False,
-        strip_cdata=False,
-        remove_blank_text=len(data) > _MOST_BYTES_WITH_LAYOUT,
-    )
-    try:
-        root = etree.fromstring(data, parser)
-    except etree.XMLSyntaxError as error:
-        if "Excessive depth" in str(error):
-            raise InputError(_TOO_DEEP) from None
-        fault = re.sub(r",? line \d+, column \d+$", "", error.msg).strip()
-        raise InputError(
-            f"Line {error.lineno}: the XML is damaged or cut short ({fault}). Save the plan again."
-        ) from None
-    if root.xpath(f"boolean({'/*' * (MAX_XML_DEPTH + 1)})"):
-        raise InputError(_TOO_DEEP)
-    if (name := root.tag.rpartition("}")[2]) != "Project":
+    root = parse_xml(text)
+    if (name := local_name(root)) != "Project":
         raise InputError(
             f"The XML begins with <{name[:60]}>, not <Project>, so it is no MS Project plan. "
             'In MS Project, use Save As with the type "XML format".'
         )
-    return Document(Record(root), b"\r\n" in data[:1000])
-
-
-def _is_cp1252(data: bytes) -> bool:
-    """Windows programs that declare Latin-1 use its unassigned codes for the euro sign and quotes."""
-    return not re.search(rb"[\x81\x8d\x8f\x90\x9d]", data)
+    return Document(Record(root), "\r\n" in text[:1000])

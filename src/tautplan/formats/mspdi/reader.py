@@ -6,7 +6,7 @@ from datetime import datetime
 
 from tautplan.errors import InputError
 from tautplan.formats.capacities import settle_capacities
-from tautplan.formats.mspdi.document import as_utf8, decode, parse
+from tautplan.formats.mspdi.document import parse
 from tautplan.formats.mspdi.levelling_constraints import own_constraint
 from tautplan.formats.mspdi.reading.calendars import Calendars
 from tautplan.formats.mspdi.reading.links import read_links
@@ -17,6 +17,7 @@ from tautplan.formats.mspdi.reading.work import WorkReader
 from tautplan.formats.mspdi.record import Record
 from tautplan.formats.options import ReadOptions
 from tautplan.formats.tally import Tally
+from tautplan.formats.xml_tree import as_utf8, decode
 from tautplan.model.calendar import DAY
 from tautplan.model.link import Link
 from tautplan.model.project import Project, Source

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from tautplan.errors import InputError
 from tautplan.formats.capacities import given_resources
-from tautplan.formats.mspdi.document import Document, decode, parse
+from tautplan.formats.mspdi.document import Document, parse
 from tautplan.formats.mspdi.reader import FORMAT, ReadFile, read_file
 from tautplan.formats.mspdi.reading.resources import write_capacity
 from tautplan.formats.mspdi.writing.moves import move_tasks
@@ -13,6 +13,7 @@ from tautplan.formats.mspdi.writing.needs_constraint import constrain_tasks
 from tautplan.formats.mspdi.writing.new_file.project import write_new_file
 from tautplan.formats.options import apply_options, options_of
 from tautplan.formats.write_warning import warn_of_loss
+from tautplan.formats.xml_tree import decode
 from tautplan.model.checker import check
 from tautplan.model.project import Project
 from tautplan.model.schedule import Placement, Schedule, saved_schedule, to_slots, work_tasks
