@@ -8,7 +8,7 @@ import pytest
 
 import tautplan
 from tautplan import InputError
-from tautplan.formats.xer import tables
+from tautplan.formats.xer.file import tables
 from tests.formats.xer.build import Plan, clndr_data, depot, march, read
 
 TEXT = depot().text()

@@ -7,19 +7,19 @@ from tautplan.errors import InputError
 from tautplan.formats.capacities import settle_capacities
 from tautplan.formats.options import ReadOptions
 from tautplan.formats.tally import Tally
-from tautplan.formats.xer import remarks
-from tautplan.formats.xer.activities import Activity, ActivityReader
-from tautplan.formats.xer.calendars import Calendars
-from tautplan.formats.xer.decoding import decode_names
-from tautplan.formats.xer.ids import Ids
-from tautplan.formats.xer.links import carried_links, read_links, without_overridden
-from tautplan.formats.xer.marks import lifts
-from tautplan.formats.xer.outline import Outline
-from tautplan.formats.xer.projects import P6Project, read_projects
-from tautplan.formats.xer.resources import Resources
+from tautplan.formats.xer.file.decoding import decode_names
+from tautplan.formats.xer.file.tables import XerFile, grouped
+from tautplan.formats.xer.levelling_constraints import replaced_cells
+from tautplan.formats.xer.reading import remarks
+from tautplan.formats.xer.reading.activities import Activity, ActivityReader
+from tautplan.formats.xer.reading.calendars import Calendars
+from tautplan.formats.xer.reading.ids import Ids
+from tautplan.formats.xer.reading.links import carried_links, read_links, without_overridden
+from tautplan.formats.xer.reading.outline import Outline
+from tautplan.formats.xer.reading.projects import P6Project, read_projects
+from tautplan.formats.xer.reading.resources import Resources
+from tautplan.formats.xer.reading.tasks import TaskMaker
 from tautplan.formats.xer.source import XerSource
-from tautplan.formats.xer.tables import XerFile, grouped
-from tautplan.formats.xer.tasks import TaskMaker
 from tautplan.model.link import Link
 from tautplan.model.project import Project, Source
 from tautplan.model.task import Task
@@ -40,9 +40,11 @@ def read(source: Source, options: ReadOptions) -> Project:
 
 
 class _Reader:
+    """One reading of a file. The constructor reads the projects and their activities."""
+
     def __init__(self, file: XerFile) -> None:
         self._file = file
-        self._lifted = _lift_holds(file)
+        self._earlier_constraints = _remove_levelling_constraints(file)
         self._tally = Tally()
         self._ids = Ids()
         self._calendars = Calendars(file, self._tally)
@@ -69,7 +71,7 @@ class _Reader:
             source.data,
             "xer",
             source.path,
-            levelled=bool(self._lifted),
+            levelled=bool(self._earlier_constraints),
             options=options,
             settled=resources,
             tasks=tasks,
@@ -150,19 +152,19 @@ class _Reader:
         if rules := {each.project.retained_logic for each in self._started}:
             names = sorted("retained logic" if retained else "progress override" for retained in rules)
             yield f"Work that is left is scheduled from the data date, with {' or '.join(names)}."
-        if self._lifted:
-            yield f"The dates that hold an earlier levelling do not bind ({self._lifted})."
+        if self._earlier_constraints:
+            yield f"The dates that hold an earlier levelling do not bind ({self._earlier_constraints})."
         if materials := sum(not each.renewable for each in self._resources.by_key.values()):
             yield f"Materials are not levelled ({materials})."
 
 
-def _lift_holds(file: XerFile) -> int:
+def _remove_levelling_constraints(file: XerFile) -> int:
     """Give activities their own constraints back, and count them."""
-    held = list(lifts(file))
-    for row, cells in held:
+    replaced = list(replaced_cells(file))
+    for row, cells in replaced:
         for name, text in cells.items():
             row[name] = text
-    return len(held)
+    return len(replaced)
 
 
 def _now(frame: Project) -> datetime:

@@ -6,16 +6,16 @@ from typing import cast
 
 from tautplan.errors import InputError
 from tautplan.formats.capacities import given_resources
-from tautplan.formats.xer.activities import KINDS, Kind
-from tautplan.formats.xer.assignments import read_assignment
-from tautplan.formats.xer.constraints import AS_LATE_AS_POSSIBLE, constraints_of, holding_cells
-from tautplan.formats.xer.editor import Editor
-from tautplan.formats.xer.held import held_tasks
-from tautplan.formats.xer.marks import Marks
-from tautplan.formats.xer.resources import effective_date
+from tautplan.formats.xer.file.editor import Editor
+from tautplan.formats.xer.file.tables import Row, grouped
+from tautplan.formats.xer.levelling_constraints import LevellingConstraints
+from tautplan.formats.xer.reading.activities import KINDS, Kind
+from tautplan.formats.xer.reading.assignments import read_assignment
+from tautplan.formats.xer.reading.constraints import AS_LATE_AS_POSSIBLE, constraint_cells, constraints_of
+from tautplan.formats.xer.reading.resources import effective_date
+from tautplan.formats.xer.reading.tasks import dates_disagree
 from tautplan.formats.xer.source import XerSource
-from tautplan.formats.xer.tables import Row, grouped
-from tautplan.formats.xer.tasks import dates_disagree
+from tautplan.formats.xer.writing.needs_constraint import tasks_needing_constraint
 from tautplan.model.project import Project
 from tautplan.model.schedule import Schedule, Slot, to_slots, work_tasks
 from tautplan.model.task import Task
@@ -56,6 +56,8 @@ def _same(task: Task, read: Task) -> bool:
 
 
 class _Writer:
+    """One edit of the file that a project was read from."""
+
     def __init__(self, project: Project) -> None:
         self._project = project
         self._clock = project.clock
@@ -87,7 +89,10 @@ class _Writer:
         slots = to_slots(self._project, schedule)
         if not any(self._moved(task, slots[task.id]) for task in work_tasks(self._project)):
             return
-        held, marks = held_tasks(self._project, slots), Marks(self.editor)
+        waiting, constraints = (
+            tasks_needing_constraint(self._project, slots),
+            LevellingConstraints(self.editor),
+        )
         assigned = grouped(self._file.rows("TASKRSRC"), "task_id")
         projects = self._file.keyed("PROJECT", "proj_id")
         finishes: dict[Row, int] = {}
@@ -100,8 +105,8 @@ class _Writer:
             if task.actual_finish is None:
                 if self._moved(task, slot) or dates_disagree(row):
                     self._move(row, task, slot, assigned.get(row["task_id"], []))
-                if task_id in held or self._floats_late(row, task):
-                    marks.hold(row, self._hold(row, task, slot, owner))
+                if task_id in waiting or self._floats_late(row, task):
+                    constraints.add(row, self._constraint(row, task, slot, owner))
         for owner, finish in finishes.items():
             self.editor.update(owner, scd_end_date=self._moment(finish))
 
@@ -123,7 +128,7 @@ class _Writer:
     def _spans(self, task: Task) -> bool:
         return task.level_of_effort or task.id in self._project.children
 
-    def _hold(self, row: Row, task: Task, slot: Slot, owner: Row) -> dict[str, str | datetime]:
+    def _constraint(self, row: Row, task: Task, slot: Slot, owner: Row) -> dict[str, str | datetime]:
         """The cells that keep a date. P6 ignores a constraint on started work, but not a resume date."""
         start = self._moment(slot.work_start)
         if task.actual_start is not None:
@@ -131,11 +136,11 @@ class _Writer:
             suspended = None if row.date("resume_date") else row.date("suspend_date")
             suspended = suspended or max(data_date, self._moment(slot.start))
             return {"suspend_date": min(suspended, start), "resume_date": start}
-        if self._held_by_finish(row, task):
-            return holding_cells(row, "CS_MEOA", self._moment(slot.finish))
-        return holding_cells(row, "CS_MSOA", start)
+        if self._constrained_at_finish(row, task):
+            return constraint_cells(row, "CS_MEOA", self._moment(slot.finish))
+        return constraint_cells(row, "CS_MSOA", start)
 
-    def _held_by_finish(self, row: Row, task: Task) -> bool:
+    def _constrained_at_finish(self, row: Row, task: Task) -> bool:
         """After an FF or SF link either end would do, but MPXJ's scheduler then moves only the one named."""
         finish_milestone = row.choice("task_type", KINDS) is Kind.FINISH_MILESTONE
         return finish_milestone or (task.id in self._linked_at_finish and task.duration > 0)

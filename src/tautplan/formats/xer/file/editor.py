@@ -2,12 +2,12 @@
 
 from datetime import datetime
 
-from tautplan.formats.xer.decoding import lossless_codec
-from tautplan.formats.xer.tables import Row, Table, XerFile
+from tautplan.formats.xer.file.decoding import lossless_codec
+from tautplan.formats.xer.file.tables import Row, Table, XerFile
 
 
 class Editor:
-    """All that is read or written here is ASCII, so the code page need not be known."""
+    """A file with pending changes. Only ASCII is read or written, so the code page need not be known."""
 
     def __init__(self, data: bytes) -> None:
         self._codec = lossless_codec(data)
@@ -25,7 +25,7 @@ class Editor:
                 row[name] = text
                 self._changed.add(row)
 
-    def insist(self, row: Row, **values: str | datetime) -> None:
+    def set_or_add(self, row: Row, **values: str | datetime) -> None:
         """Set these fields, and add them to a table that lacks them."""
         table = row.table
         for name, value in values.items():

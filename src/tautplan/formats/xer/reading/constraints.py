@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import datetime
 
-from tautplan.formats.xer.tables import Row
+from tautplan.formats.xer.file.tables import Row
 
 SLOTS = (("cstr_type", "cstr_date"), ("cstr_type2", "cstr_date2"))
 AS_LATE_AS_POSSIBLE = "CS_ALAP"
@@ -45,7 +45,7 @@ def constraint_dates(row: Row, external: bool) -> dict[str, datetime]:
     return dates
 
 
-def holding_cells(row: Row, code: str, moment: datetime) -> dict[str, str | datetime]:
+def constraint_cells(row: Row, code: str, moment: datetime) -> dict[str, str | datetime]:
     """The cells that make an "on or after" constraint the primary one.
 
     It supersedes an earlier "on or after"; an "on or before" stays, as the secondary constraint.

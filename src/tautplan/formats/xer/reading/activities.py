@@ -5,16 +5,18 @@ from datetime import datetime
 from enum import Enum
 
 from tautplan.formats.tally import Tally
-from tautplan.formats.xer import remarks
-from tautplan.formats.xer.assignments import Assignment, peak_rate, read_assignment
-from tautplan.formats.xer.calendars import Calendars
-from tautplan.formats.xer.constraints import AS_LATE_AS_POSSIBLE, constraints_of
-from tautplan.formats.xer.projects import P6Project
-from tautplan.formats.xer.resources import Resources
-from tautplan.formats.xer.tables import Row, XerFile, grouped
+from tautplan.formats.xer.file.tables import Row, XerFile, grouped
+from tautplan.formats.xer.reading import remarks
+from tautplan.formats.xer.reading.assignments import Assignment, peak_rate, read_assignment
+from tautplan.formats.xer.reading.calendars import Calendars
+from tautplan.formats.xer.reading.constraints import AS_LATE_AS_POSSIBLE, constraints_of
+from tautplan.formats.xer.reading.projects import P6Project
+from tautplan.formats.xer.reading.resources import Resources
 
 
 class Kind(Enum):
+    """P6's activity type."""
+
     TASK = "TT_Task"
     RESOURCE_DEPENDENT = "TT_Rsrc"
     START_MILESTONE = "TT_Mile"
@@ -57,6 +59,8 @@ class Activity:
 
 
 class ActivityReader:
+    """The reader of TASK rows, with what they refer to in other tables."""
+
     def __init__(self, file: XerFile, calendars: Calendars, resources: Resources, tally: Tally) -> None:
         self._calendars = calendars
         self._resources = resources

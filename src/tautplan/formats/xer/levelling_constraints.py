@@ -1,16 +1,16 @@
-"""Marks: a user field that tells our holds from the planner's own dates, so that they can be lifted.
+"""The constraints and resume dates that keep a levelling in P6, and the marks that show them to be ours.
 
-A mark records the date of a constraint or a resume date, and the cells that it replaced. Once a planner
-has changed the hold it no longer matches its mark, and counts as theirs.
+A mark is a user field that records our date and the cells that it replaced. Once a planner has changed
+the date it no longer matches its mark, and counts as theirs.
 """
 
 import re
 from collections.abc import Iterator, Mapping
 from datetime import datetime
 
-from tautplan.formats.xer.constraints import SLOTS
-from tautplan.formats.xer.editor import Editor
-from tautplan.formats.xer.tables import Row, XerFile
+from tautplan.formats.xer.file.editor import Editor
+from tautplan.formats.xer.file.tables import Row, XerFile
+from tautplan.formats.xer.reading.constraints import SLOTS
 
 _LABEL = "Tautplan"
 _CONSTRAINT = (*SLOTS[0], *SLOTS[1])
@@ -19,8 +19,8 @@ _MARK = re.compile(r"Levelled to (.+); was (.+)")
 _FREE = "free"
 
 
-def lifts(file: XerFile) -> Iterator[tuple[Row, dict[str, str]]]:
-    """Each activity that still has our hold, with the cells that it had before."""
+def replaced_cells(file: XerFile) -> Iterator[tuple[Row, dict[str, str]]]:
+    """Each activity that still has our constraint, with the cells that it had before."""
     marks = {row["fk_id"]: _MARK.fullmatch(row["udf_text"]) for row in _mark_rows(file)}
     for row in file.rows("TASK") if marks else ():
         if mark := marks.get(row["task_id"]):
@@ -29,21 +29,21 @@ def lifts(file: XerFile) -> Iterator[tuple[Row, dict[str, str]]]:
                     yield row, _cells(mark[2], names)
 
 
-class Marks:
-    """Places the holds of one levelling in a file, after lifting those of the last."""
+class LevellingConstraints:
+    """The constraints of one levelling in a file. The constructor removes those of the last."""
 
     def __init__(self, editor: Editor) -> None:
         self._editor = editor
         self._field = _field(editor.file)
-        for row, cells in list(lifts(editor.file)):
+        for row, cells in list(replaced_cells(editor.file)):
             editor.update(row, **cells)
         for row in _mark_rows(editor.file):
             editor.remove(row)
 
-    def hold(self, row: Row, cells: Mapping[str, str | datetime]) -> None:
+    def add(self, row: Row, cells: Mapping[str, str | datetime]) -> None:
         names = tuple(name for name in (*_CONSTRAINT, *_PAUSE) if name in cells)
         before = _describe(row, names)
-        self._editor.insist(row, **cells)
+        self._editor.set_or_add(row, **cells)
         self._field = self._field or self._define_field()
         mark = f"Levelled to {_describe(row, names)}; was {before}"
         owner = {"udf_type_id": self._field, "fk_id": row["task_id"], "proj_id": row["proj_id"]}

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
-from tautplan.formats.xer.activities import Activity, Kind, hours
-from tautplan.formats.xer.constraints import constraint_dates
-from tautplan.formats.xer.tables import Row
+from tautplan.formats.xer.file.tables import Row
+from tautplan.formats.xer.reading.activities import Activity, Kind, hours
+from tautplan.formats.xer.reading.constraints import constraint_dates
 from tautplan.limits import MAX_YEARS
 from tautplan.model.calendar import DAY
 from tautplan.model.clock import Clock
@@ -18,7 +18,7 @@ _PLANNED = ("target_start_date", "target_end_date")
 
 
 class TaskMaker:
-    """Makes the tasks of one project."""
+    """The converter from one project's activities to tasks."""
 
     def __init__(self, activities: Sequence[Activity], clock: Clock, now: datetime) -> None:
         self._clock = clock

@@ -1,7 +1,7 @@
 """An XER file does not declare its code page, and its notes and currency signs are often in another."""
 
 from tautplan.formats.text import Decoded, decode_text
-from tautplan.formats.xer.tables import XerFile
+from tautplan.formats.xer.file.tables import XerFile
 
 _WIDE_CODECS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 _NAMING_TABLES = ("PROJECT", "PROJWBS", "TASK", "RSRC", "CALENDAR")

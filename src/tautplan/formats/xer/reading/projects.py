@@ -6,12 +6,14 @@ from enum import Enum
 
 from tautplan.errors import InputError
 from tautplan.formats.tally import Tally
-from tautplan.formats.xer import remarks
-from tautplan.formats.xer.calendars import Calendars
-from tautplan.formats.xer.tables import Row, XerFile, grouped
+from tautplan.formats.xer.file.tables import Row, XerFile, grouped
+from tautplan.formats.xer.reading import remarks
+from tautplan.formats.xer.reading.calendars import Calendars
 
 
 class LagCalendar(Enum):
+    """The scheduling option that says which calendar lags run on."""
+
     PREDECESSOR = "the predecessor's calendar"
     SUCCESSOR = "the successor's calendar"
     PROJECT = "the project's default calendar"
@@ -31,7 +33,7 @@ _DATED_FIELDS = ("act_start_date", "early_start_date", "target_start_date")
 
 @dataclass(frozen=True, eq=False)
 class P6Project:
-    """Where a file has no SCHEDOPTIONS, the options are P6's defaults."""
+    """One project with its scheduling options, which are P6's defaults where the file has none."""
 
     row: Row
     activities: list[Row]

@@ -4,6 +4,8 @@ from collections import Counter
 
 
 class Ids:
+    """The ids that are taken."""
+
     def __init__(self) -> None:
         self._taken: set[str] = set()
         self._repeats: Counter[str] = Counter()

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import accumulate
 
-from tautplan.formats.xer.tables import Row
+from tautplan.formats.xer.file.tables import Row
 
 _ROUNDING = 2  # Minutes by which units divided by a rounded rate can miss the duration.
 

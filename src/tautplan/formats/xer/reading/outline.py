@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 
-from tautplan.formats.xer.activities import Activity, Kind
-from tautplan.formats.xer.ids import Ids
-from tautplan.formats.xer.projects import P6Project
-from tautplan.formats.xer.tables import Row, grouped
-from tautplan.formats.xer.tasks import TaskMaker
+from tautplan.formats.xer.file.tables import Row, grouped
+from tautplan.formats.xer.reading.activities import Activity, Kind
+from tautplan.formats.xer.reading.ids import Ids
+from tautplan.formats.xer.reading.projects import P6Project
+from tautplan.formats.xer.reading.tasks import TaskMaker
 from tautplan.limits import MAX_OUTLINE_DEPTH
 from tautplan.model.task import Task
 

@@ -7,10 +7,10 @@ from typing import cast
 from tautplan import limits
 from tautplan.errors import InputError
 from tautplan.formats.tally import Tally
-from tautplan.formats.xer import remarks
-from tautplan.formats.xer.activities import Activity, Kind
-from tautplan.formats.xer.projects import LagCalendar
-from tautplan.formats.xer.tables import Row
+from tautplan.formats.xer.file.tables import Row
+from tautplan.formats.xer.reading import remarks
+from tautplan.formats.xer.reading.activities import Activity, Kind
+from tautplan.formats.xer.reading.projects import LagCalendar
 from tautplan.model.calendar import DAY
 from tautplan.model.clock import Clock
 from tautplan.model.link import LINK_TYPES, Link, LinkType

@@ -8,8 +8,8 @@ from datetime import date, timedelta
 from tautplan import limits
 from tautplan.errors import InputError
 from tautplan.formats.tally import Tally
-from tautplan.formats.xer import remarks
-from tautplan.formats.xer.tables import Row, XerFile
+from tautplan.formats.xer.file.tables import Row, XerFile
+from tautplan.formats.xer.reading import remarks
 from tautplan.model.calendar import DAY, WEEKDAYS, Calendar, format_shift, parse_shift
 
 _DAY_ZERO = date(1899, 12, 30)
@@ -20,7 +20,7 @@ _TIME = re.compile(r"(\d\d?)[:.]([0-5]\d)(?:[:.]\d\d)?\s*(?:([ap])\.?m\.?)?", re
 
 @dataclass
 class _Record:
-    """Written as (0||name(key|value|key|value)(children))."""
+    """A node of clndr_data, written as (0||name(key|value|key|value)(children))."""
 
     name: str = ""
     values: dict[str, str] = field(default_factory=dict)

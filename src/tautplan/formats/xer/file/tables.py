@@ -36,6 +36,8 @@ _NO_DATE = datetime(1900, 1, 2)
 
 @dataclass(eq=False)
 class Table:
+    """One %T section: its fields and its rows."""
+
     file: "XerFile"
     name: str
     columns: dict[str, int]

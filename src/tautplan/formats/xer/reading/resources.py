@@ -4,9 +4,9 @@ from dataclasses import replace
 from datetime import datetime
 
 from tautplan.formats.tally import Tally
-from tautplan.formats.xer import remarks
-from tautplan.formats.xer.ids import Ids
-from tautplan.formats.xer.tables import Row, XerFile, grouped
+from tautplan.formats.xer.file.tables import Row, XerFile, grouped
+from tautplan.formats.xer.reading import remarks
+from tautplan.formats.xer.reading.ids import Ids
 from tautplan.limits import MAX_YEARS
 from tautplan.model.resource import Resource
 from tautplan.model.values import Moment

@@ -1,0 +1,1 @@
+"""From P6's tables to the parts of a project."""

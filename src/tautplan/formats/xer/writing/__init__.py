@@ -1,0 +1,1 @@
+"""From a result, and the user's edits, to changed cells."""
