@@ -109,6 +109,7 @@ TARGETS = {
     "job-shop": Target(".jsp", partial(samples, "*.jsp"), parse_project),
     "flexible-job-shop": Target(".fjs", partial(samples, "*.fjs"), parse_project),
     "mplib": Target(".rcmp", partial(samples, "*.rcmp"), parse_project),
+    "mspsp": Target(".dzn", partial(samples, "*.dzn"), parse_project),
     "json": Target(".json", json_projects, parse_project),
     "schedule": Target(".json", partial(samples, "schedule-*.json"), parse_schedule),
     "csv": Target(".csv", partial(samples, "*.csv"), parse_task_list),

@@ -69,7 +69,7 @@ def _remaining_overloads(project: Project, findings: list[Finding]) -> Iterator[
 
 def _long_delay(result: Result) -> Iterator[Notice]:
     """Researchers' instances are overloaded by design, so only a planner's are looked at."""
-    project, clock = result.project, result.project.clock
+    project, clock = result.staffed, result.project.clock
     if result.makespan is None or not (
         project.dated or (project.source and project.source.format == "table")
     ):

@@ -8,6 +8,7 @@ from typing import Any, Literal
 from tautplan.model.checker import Finding
 from tautplan.model.project import Project
 from tautplan.model.schedule import Schedule
+from tautplan.model.skills import staffed
 from tautplan.model.values import Moment
 from tautplan.search.run import Progress
 
@@ -66,11 +67,16 @@ class Result:
         return max(work, default=self.project.clock.moment(0))
 
     @cached_property
+    def staffed(self) -> Project:
+        """The project in which those who are assigned are plain demands, so that no task has needs."""
+        return staffed(self.project, self.schedule)
+
+    @cached_property
     def unlevelled(self) -> Schedule | None:
         """The critical-path dates: each task as early as it could be with unlimited resources."""
         from tautplan.solvers.dispatch import unlevelled_schedule
 
-        return unlevelled_schedule(self.project, self.schedule)
+        return unlevelled_schedule(self.staffed, self.schedule)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

@@ -12,7 +12,8 @@ from tautplan.result import Result
 def task_rows(result: Result) -> list[dict[str, Any]]:
     """A row for each task, or none without a schedule. Dates are datetimes, and `held_by` is a list of ids.
 
-    Only a task with several modes has `mode`. `reason` is the kind, and `why` the sentence.
+    Only a task with several modes has `mode`, and only one with needs `assigned`. `reason` is the kind,
+    and `why` the sentence.
     """
     if result.schedule is None:
         return []
@@ -30,6 +31,8 @@ def rows_of(result: Result, tasks: Iterable[Task]) -> list[dict[str, Any]]:
         row: dict[str, Any] = {"id": task.id, "name": task.name, "start": place.start, "finish": place.finish}
         if task.modes:
             row["mode"] = place.mode
+        if task.needs:
+            row["assigned"] = {skill: list(members) for skill, members in place.assigned.items()}
         row["unlevelled_start"] = facts.unlevelled_start
         row["unlevelled_finish"] = facts.unlevelled_finish
         row["shift"] = facts.shift

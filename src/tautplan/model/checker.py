@@ -13,6 +13,7 @@ from tautplan.model.link import Link
 from tautplan.model.loads import Overload, find_overloads
 from tautplan.model.project import Project
 from tautplan.model.schedule import Placement, Slot, idle_tasks, roll_up, to_slots, work_tasks
+from tautplan.model.skills import staffed, team_faults
 from tautplan.model.task import NO_DATES, Task, dates_of
 from tautplan.model.values import (
     MILLIONTHS,
@@ -27,7 +28,16 @@ from tautplan.model.work import Shape, shape_at
 from tautplan.wording import first_few
 
 Kind = Literal[
-    "missing", "duration", "date", "link", "overload", "budget", "late", "pinned overload", "summary overload"
+    "missing",
+    "skill",
+    "duration",
+    "date",
+    "link",
+    "overload",
+    "budget",
+    "late",
+    "pinned overload",
+    "summary overload",
 ]
 _MOST_NAMED = 6
 _A_SCHEDULE = 'a result\'s schedule, or a mapping such as {"a": Placement(start, finish)}'
@@ -78,6 +88,9 @@ def _missing(project: Project, schedule: Mapping[str, Placement]) -> Iterator[Fi
         elif not (is_time(start) and is_time(finish) and (resume is None or is_time(resume))):
             unit = "datetimes without a time zone" if project.dated else "whole periods"
             yield Finding("missing", f"Task {task.label} needs its start and finish as {unit}.", (task_id,))
+        elif task.needs or place.assigned:
+            for fault in team_faults(project, task, task.all_modes[mode - 1], place.assigned):
+                yield Finding("skill", f"Task {task.label} {fault}.", (task_id,))
     for task in work_tasks(project):
         if task.id not in schedule:
             yield Finding("missing", f"Task {task.label} is not in the schedule.", (task.id,))
@@ -95,7 +108,7 @@ class Checker:
     """Tests a complete schedule, given in ticks, against each rule of the project."""
 
     def __init__(self, project: Project, slots: Mapping[str, Slot]) -> None:
-        self.project = project
+        self.project = project = staffed(project, slots)
         self.clock = project.clock
         self.slots = roll_up(project, slots)
         self.fixed = fixed_tasks(project)

@@ -125,6 +125,15 @@ class Project:
         return FrozenMap((parent, tuple(tasks)) for parent, tasks in found.items())
 
     @cached_property
+    def qualified(self) -> Mapping[str, Sequence[Resource]]:
+        """Internal: the resources that have each skill."""
+        found: dict[str, list[Resource]] = {}
+        for resource in self.resources:
+            for skill in resource.skills:
+                found.setdefault(skill, []).append(resource)
+        return found
+
+    @cached_property
     def clock(self) -> Clock:
         """Internal: the project's times as ticks."""
         return Clock(self)

@@ -1,6 +1,6 @@
 """Resources: crews and machines that come back, budgets that do not."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import KW_ONLY, dataclass
 from math import inf
 
@@ -41,8 +41,9 @@ class Resource:
             if self.changes and (self.capacity is None or not self.renewable):
                 raise InputError("only a renewable resource with a capacity can have changes; remove them.")
             assign(self, "changes", _sorted_changes(self.changes))
-            skills = (as_id(skill, "a skill") for skill in as_tuple(self.skills, "the skills"))
-            assign(self, "skills", tuple(dict.fromkeys(skills)))
+            assign(self, "skills", _skills(self.skills))
+            if self.skills and not self.renewable:
+                raise InputError("a budget cannot have skills; remove them, or make it renewable.")
             assign(self, "rate", as_number(self.rate, "the rate"))
         except InputError as error:
             raise error.at(f"Resource {self.name}") from None
@@ -60,6 +61,13 @@ class Resource:
 def limited_budgets(resources: Iterable[Resource]) -> list[Resource]:
     """The resources that can be used up."""
     return [each for each in resources if not each.renewable and each.capacity is not None]
+
+
+def _skills(skills: object) -> tuple[str, ...]:
+    """One text is one skill. A set has no order of its own, and a seeded search needs one."""
+    listed = [skills] if isinstance(skills, str) and skills else as_tuple(skills or (), "the skills")
+    names = [as_id(skill, "a skill") for skill in listed]
+    return tuple(dict.fromkeys(sorted(names) if isinstance(skills, Set) else names))
 
 
 def _sorted_changes(changes: Mapping[Moment, float]) -> FrozenMap[Moment, float]:

@@ -3,12 +3,14 @@
 from dataclasses import replace
 
 from tautplan.model.checker import Checker
+from tautplan.model.features import NEEDS
 from tautplan.model.project import Project
 from tautplan.model.schedule import Slot, saved_schedule, work_slots
 
 
 def valid_saved_slots(project: Project) -> dict[str, Slot] | None:
-    if (saved := saved_schedule(project)) is None:
+    """Saved dates do not say who covers a task's needs."""
+    if NEEDS in project.features or (saved := saved_schedule(project)) is None:
         return None
     slots = work_slots(project, saved)
     return None if any(finding.fatal for finding in Checker(project, slots).findings()) else slots

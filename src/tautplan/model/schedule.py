@@ -4,20 +4,12 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from tautplan.model.link import Link
+from tautplan.model.placement import Placement as Placement
 from tautplan.model.project import Project
+from tautplan.model.skills import NOBODY, Team
 from tautplan.model.task import Task
-from tautplan.model.values import FrozenMap, Moment
+from tautplan.model.values import FrozenMap
 from tautplan.model.work import shape_of
-
-
-class Placement(NamedTuple):
-    """One task's place in a schedule."""
-
-    start: Moment
-    finish: Moment
-    mode: int = 1
-    resume: Moment | None = None
-    """Where the remaining work of a started task begins."""
 
 
 class Schedule(FrozenMap[str, Placement]):
@@ -33,6 +25,7 @@ class Slot(NamedTuple):
     finish: int
     mode: int = 0
     resume: int | None = None
+    assigned: Team = NOBODY
 
     @property
     def work_start(self) -> int:
@@ -42,10 +35,12 @@ class Slot(NamedTuple):
 
 def to_slots(project: Project, schedule: Mapping[str, Placement]) -> dict[str, Slot]:
     tick = project.clock.tick
-    return {
-        task_id: Slot(tick(start), tick(finish), mode - 1, None if resume is None else tick(resume))
-        for task_id, (start, finish, mode, resume) in schedule.items()
-    }
+    slots = {}
+    for task_id, place in schedule.items():
+        start, finish, mode, resume = place
+        resumed = None if resume is None else tick(resume)
+        slots[task_id] = Slot(tick(start), tick(finish), mode - 1, resumed, place.assigned)
+    return slots
 
 
 def work_slots(project: Project, schedule: Mapping[str, Placement]) -> dict[str, Slot]:
@@ -70,9 +65,9 @@ def to_schedule(project: Project, slots: Mapping[str, Slot]) -> Schedule:
     whole = roll_up(project, slots)
     placements = {}
     for task in project.tasks:
-        start, finish, mode, resume = whole[task.id]
+        start, finish, mode, resume, team = whole[task.id]
         resumed = None if resume is None else moment(resume)
-        placements[task.id] = Placement(moment(start), moment(finish), mode + 1, resumed)
+        placements[task.id] = Placement(moment(start), moment(finish), mode + 1, resumed, assigned=team)
     return Schedule(placements)
 
 

@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 from operator import attrgetter
 
 from tautplan.errors import InputError
-from tautplan.limits import MAX_MODES, MAX_NUMBER
+from tautplan.limits import MAX_MODES, MAX_NUMBER, MAX_SKILLS, MAX_TEAM
 from tautplan.model.contours import NO_CONTOURS, as_contours, as_pauses
 from tautplan.model.values import FrozenMap, Moment, as_id, as_mapping, as_moment, as_number, as_tuple, assign
 
@@ -167,6 +167,14 @@ class Task:
             as_id(skill, "a skill"): as_number(units, f"the need for {skill}")
             for skill, units in as_mapping(self.needs, "the needs", '{"weld": 2}').items()
         }
+        for skill, units in needs.items():
+            if type(units) is not int:
+                raise InputError(f"the need for {skill} is {units}; give whole units, or use a plain demand.")
+        if len(needs) > MAX_SKILLS or sum(needs.values()) > MAX_TEAM:
+            raise InputError(
+                f"its needs are beyond the limit of {MAX_SKILLS} skills and {MAX_TEAM:,} units; "
+                "make the largest a plain demand."
+            )
         assign(self, "needs", FrozenMap((skill, units) for skill, units in needs.items() if units))
 
     def _normalise_dates(self) -> None:

@@ -10,6 +10,7 @@ from tautplan.errors import InputError
 from tautplan.model.cycles import refuse_cycles
 from tautplan.model.link import Link
 from tautplan.model.resource import limited_budgets
+from tautplan.model.skills import needs_team, shortage
 from tautplan.model.task import DATE_FIELDS, NO_DATES, Mode, Task, dates_of
 from tautplan.model.values import Moment, millionths, show_moment
 
@@ -118,6 +119,8 @@ def _check_task(
         for row in chain(task.pauses, *task.contours.values()):
             for length in row[:2]:
                 _check_whole(project, length, "a length in its contours or pauses")
+    if task.needs:
+        _check_needs(project, task)
     if (dates := dates_of(task)) == NO_DATES:
         return
     for name, moment in zip(DATE_FIELDS, dates, strict=True):
@@ -126,6 +129,13 @@ def _check_task(
     _check_whole(project, task.remaining or 0, "the remaining duration")
     if task.actual_finish is not None and task.actual_finish < task.actual_start:  # type: ignore[operator]
         raise InputError("its actual finish lies before its actual start; correct one of them.")
+
+
+def _check_needs(project: "Project", task: Task) -> None:
+    """Where no team can do one of several modes, the search leaves that mode out."""
+    shortages = [needs_team(task, mode) and shortage(project, task, mode) for mode in task.all_modes]
+    if all(shortages):
+        raise InputError(f"{'no mode can run. In the first, ' * bool(task.modes)}{shortages[0]}")
 
 
 def _check_whole(project: "Project", amount: float, what: str) -> None:

@@ -19,7 +19,7 @@ class Chart:
 
     def __init__(self, result: Result, schedule: Schedule, previous: Schedule | None = None) -> None:
         self.result = result
-        self.project = project = result.project
+        self.project = project = result.staffed
         self.levelled = result.schedule is not None
         self.slots = to_slots(project, schedule)
         self.before = to_slots(project, result.unlevelled or schedule)

@@ -44,7 +44,7 @@ def _upper_levels(project: Project, room: int) -> list[Row]:
 
 def _sample(result: Result, room: int) -> Overview:
     """The longest task of each stretch of the schedule."""
-    project, schedule = result.project, result.schedule
+    project, schedule = result.staffed, result.schedule
     assert schedule is not None
     tick = project.clock.tick
 

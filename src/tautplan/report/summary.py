@@ -88,7 +88,7 @@ def unlevelled_finish(result: Result) -> int:
 
 def keeps_saved_dates(result: Result) -> bool:
     """Whether the planner's own dates needed no levelling."""
-    project, schedule = result.project, result.schedule
+    project, schedule = result.staffed, result.schedule
     if schedule is None or (project.source and project.source.levelled):
         return False
     return all((task.saved_start, task.saved_finish) == schedule[task.id][:2] for task in work_tasks(project))

@@ -53,7 +53,7 @@ class Axis(NamedTuple):
 
 def chart_lines(result: Result, console: Console, height: int) -> list[Text]:
     """At most `height` lines: an axis, some tasks, and the busiest resources."""
-    project, schedule = result.project, result.schedule
+    project, schedule = result.staffed, result.schedule
     assert schedule
     glyphs = _ASCII if console.options.ascii_only else _UNICODE
     loads = _busiest(result, min(_MOST_LOADS, height // 4))
@@ -97,7 +97,7 @@ def _bar(result: Result, row: Row, axis: Axis, glyphs: Glyphs) -> Text:
 
 
 def _busiest(result: Result, most: int) -> list[tuple[Resource, list[Use]]]:
-    project = result.project
+    project = result.staffed
     assert result.schedule
     if len(project.tasks) > _MOST_TASKS_FOR_LOADS:
         return []

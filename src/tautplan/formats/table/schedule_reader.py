@@ -46,7 +46,7 @@ def read_schedule(source: Source, project: Project, options: ReadOptions) -> Sch
             task_id,
             Placement(moment(start), moment(finish), mode + 1, None if resume is None else moment(resume)),
         )
-        for task_id, (start, finish, mode, resume) in slots.items()
+        for task_id, (start, finish, mode, resume, _) in slots.items()
     )
 
 

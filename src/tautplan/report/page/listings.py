@@ -67,7 +67,7 @@ def _usage(chart: Chart, resource: Resource) -> list[str]:
 
 def budget_listing(result: Result) -> Listing:
     """Without a schedule, the least that any choice of modes could use shows which budget is short."""
-    project, schedule = result.project, result.schedule
+    project, schedule = result.staffed, result.schedule
 
     def need(task: Task, budget: Resource) -> float:
         all_modes = task.all_modes if schedule is None else [task.all_modes[schedule[task.id].mode - 1]]
