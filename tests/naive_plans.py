@@ -1,12 +1,16 @@
 """Slow, plain code to compare the engine for real plans with."""
 
 from collections import Counter
+from dataclasses import replace
+from functools import partial
 from itertools import permutations, product
 
+from tautplan import Mode
 from tautplan.model.checker import Checker
 from tautplan.model.fixed import fixed_slot, fixed_tasks, live_links, resume_tick
 from tautplan.model.schedule import Slot, last_finish, roll_up, work_tasks
 from tautplan.model.values import millionths
+from tautplan.model.work import shape_of
 
 _FAR = 10**6
 
@@ -21,51 +25,109 @@ class NaiveDecoder:
         self.links = [link for link in live_links(project) if link.lag is not None]
         self.load = Counter()
         self.slots = {}
-        for task in map(project.task_by_id.get, fixed_tasks(project)):
+        self.fixed_load, self._crews, self._steady = None, {}, {}
+        fixed = list(map(project.task_by_id.get, fixed_tasks(project)))
+        for task in fixed:
             self.put(task, fixed_slot(project, task, self.modes.get(task.id, 0)))
+        self.fixed_load = Counter()
+        for task in fixed:
+            if not task.modes and task.actual_finish is None:
+                self.fixed_load += self.run(task, self.slots[task.id].work_start, pausing=False)[1]
 
     def mode(self, task):
         return task.all_modes[self.modes.get(task.id, 0)]
 
-    def works(self, task, tick):
-        return self.clock.task_time(task, self.mode(task)).between(tick, tick + self.step) > 0
+    def left(self, task):
+        duration = self.mode(task).duration if task.remaining is None else task.remaining
+        return self.clock.length(duration, task.elapsed)
 
-    def ticks(self, task, slot):
-        return [tick for tick in range(slot.work_start, slot.finish, self.step) if self.works(task, tick)]
+    def crews(self, task):
+        """The groups of resources that work together, each with its calendar."""
+        if task.id not in self._crews:
+            self._crews[task.id] = self._find_crews(task)
+        return self._crews[task.id]
+
+    def _find_crews(self, task):
+        project, mode = self.project, self.mode(task)
+        used = [each for each in map(project.resource_by_id.get, mode.demands) if each.renewable]
+        together = replace(task, independent_resources=False)
+        if task.independent_resources:
+            alone = [
+                (self.clock.task_time(together, Mode(mode.duration, {each.id: 1})), [each]) for each in used
+            ]
+            if len({time for time, _ in alone}) > 1:
+                return alone
+        return [(self.clock.task_time(together, mode), used)]
+
+    def units(self, task, resource, done):
+        """What the task holds once it has done so much of its work."""
+        length = partial(self.clock.length, elapsed=task.elapsed)
+        stretches = task.contours.get(resource.id) or [(0, _FAR, self.mode(task).demands[resource.id])]
+        return sum(millionths(units) for low, high, units in stretches if length(low) <= done < length(high))
+
+    def work_of(self, task, crew, alone):
+        contour = task.contours.get(crew[0].id) if alone else None
+        return self.clock.length(contour[-1][1], task.elapsed) if contour else self.left(task)
+
+    def crowded_out(self, task, crew, alone, tick):
+        """Whether fixed work or a low capacity leaves no room for what the task holds all along."""
+        if not task.splittable or task.pauses:
+            return False
+        for resource in (each for each in crew if each.levelled):
+            if (key := (task.id, resource.id)) not in self._steady:
+                work = range(0, self.work_of(task, crew, alone), self.step)
+                self._steady[key] = min((self.units(task, resource, done) for done in work), default=0)
+            least = self._steady[key]
+            if least and self.fixed_load[resource.id, tick] + least > self.capacity(resource, tick):
+                return True
+        return False
+
+    def works(self, task, tick):
+        crews = self.crews(task)
+        if len(crews) == 1 and self.mode(task).duration and self.crowded_out(task, crews[0][1], False, tick):
+            return False
+        return any(time.between(tick, tick + self.step) for time, _ in crews)
+
+    def run(self, task, start, pausing=True):
+        """The finish of work that begins at this tick, and its load by resource and tick."""
+        crews, finish, load = self.crews(task), start, Counter()
+        for time, crew in crews:
+            rests = Counter()
+            for after, length in task.pauses:
+                rests[self.clock.length(after, task.elapsed)] += self.clock.length(length, task.elapsed)
+            tick, done, work = start, 0, self.work_of(task, crew, len(crews) > 1) if self.left(task) else 0
+            while done < work:
+                if time.between(tick, tick + self.step):
+                    if rests[done]:
+                        rests[done] -= self.step
+                    elif not (pausing and self.crowded_out(task, crew, len(crews) > 1, tick)):
+                        load.update({(each.id, tick): self.units(task, each, done) for each in crew})
+                        done += self.step
+                tick += self.step
+            finish = max(finish, tick)
+        return finish, +load
 
     def put(self, task, slot):
         self.slots[task.id] = slot
-        for tick in self.ticks(task, slot) if task.actual_finish is None else ():
-            for resource, units in self.mode(task).demands.items():
-                self.load[resource, tick] += millionths(units)
+        if task.actual_finish is None:
+            self.load += self.run(task, slot.work_start, pausing=self.fixed_load is not None)[1]
 
     def capacity(self, resource, tick):
         past = [units for moment, units in resource.changes.items() if self.clock.tick(moment) <= tick]
         return millionths([resource.capacity, *past][-1])
 
     def slot_at(self, task, start):
-        """None if the task cannot begin at this tick."""
-        left = self.clock.length(
-            self.mode(task).duration if task.remaining is None else task.remaining, task.elapsed
-        )
-        if (left or task.start_milestone) and not self.works(task, start):
+        """None if the task cannot begin at this tick, or finds no room there."""
+        if (self.left(task) or task.start_milestone) and not self.works(task, start):
             return None
-        finish, mode = start, self.modes.get(task.id, 0)
-        while left > 0:
-            left, finish = left - self.step * self.works(task, finish), finish + self.step
+        (finish, load), mode = self.run(task, start), self.modes.get(task.id, 0)
+        for (resource_id, tick), units in load.items():
+            resource = self.project.resource_by_id[resource_id]
+            if resource.levelled and self.load[resource_id, tick] + units > self.capacity(resource, tick):
+                return None
         if task.actual_start is None:
             return Slot(start, finish, mode)
         return Slot(self.clock.tick(task.actual_start), finish, mode, start)
-
-    def has_room(self, task, slot):
-        resources = [self.project.resource_by_id[each] for each in self.mode(task).demands]
-        return all(
-            self.load[each.id, tick] + millionths(self.mode(task).demands[each.id])
-            <= self.capacity(each, tick)
-            for tick in self.ticks(task, slot)
-            for each in resources
-            if each.levelled
-        )
 
     def limits(self, task):
         """The least start and finish, from dates and links on the task and on the summaries above it."""
@@ -93,7 +155,7 @@ class NaiveDecoder:
     def place(self, task):
         start, least_finish = self.limits(task)
         while True:
-            if (slot := self.slot_at(task, start)) and self.has_room(task, slot):
+            if slot := self.slot_at(task, start):
                 idle = range(slot.finish, least_finish, self.step)
                 if not (any(self.works(task, tick) for tick in idle) if slot.finish > start else idle):
                     return self.put(task, slot)
@@ -129,8 +191,8 @@ def every_schedule(project, horizon):
     tasks = work_tasks(project)
     choices = [
         [
-            Slot(start, start + option.duration, mode)
-            for mode, option in enumerate(task.all_modes)
+            Slot(start, shape_of(project, task, mode).finish(start), mode)
+            for mode in range(len(task.all_modes))
             for start in range(horizon)
         ]
         for task in tasks
@@ -140,12 +202,12 @@ def every_schedule(project, horizon):
 
 def could_start_earlier(project, slots):
     """The tasks that the checker would accept one working tick earlier, with all others where they are."""
-    clock, fixed, found = project.clock, fixed_tasks(project), []
+    fixed, found = fixed_tasks(project), []
     for task in (each for each in work_tasks(project) if each.id not in fixed):
         slot = slots[task.id]
-        time = clock.task_time(task, task.all_modes[slot.mode])
-        start = time.latest(time.worked(slot.work_start) - 1)
-        finish = time.add(start, time.between(slot.work_start, slot.finish))
+        shape = shape_of(project, task, slot.mode)
+        start = shape.time.latest(shape.time.worked(slot.work_start) - 1)
+        finish = shape.finish(start)
         moved = slot._replace(finish=finish, **{"start" if slot.resume is None else "resume": start})
         if value(project, {**slots, task.id: moved}):
             found.append(task.id)

@@ -1,7 +1,9 @@
 """Seeded random plans with every feature of the model, each of which can be left out."""
 
 import random
+from dataclasses import replace
 from datetime import date, datetime, timedelta
+from itertools import pairwise
 
 from tautplan import Calendar, InputError, Link, Mode, Project, Resource, Task
 
@@ -21,6 +23,10 @@ PLAN_FEATURES = frozenset(
         "pins",
         "progress",
         "levels_of_effort",
+        "contours",
+        "pauses",
+        "splitting",
+        "independent",
     }
 )
 """With these a plan always has a schedule."""
@@ -159,7 +165,7 @@ class _Maker:
             fields[rng.choice(["must_start", "must_finish"])] = self._moment(4, 12)
         idle = self._has("levels_of_effort", 0.1)
         several = "actual_start" not in fields and not idle and self._has("modes", 0.5)
-        return Task(
+        task = Task(
             name,
             modes=[self._way() for _ in range(rng.randint(2, 3) if several else 1)],
             parent=self._parent(summaries),
@@ -170,6 +176,30 @@ class _Maker:
             level_of_effort=idle,
             **fields,
         )
+        return replace(task, **self._shape(task))
+
+    def _shape(self, task):
+        rng = self.rng
+        fields = {
+            "splittable": self._has("splitting", 0.6),
+            "independent_resources": self._has("independent", 0.5),
+        }
+        step = (1 / 24 if task.elapsed else 1 / 8) if self.dated else 1
+        steps = round((task.duration if task.remaining is None else task.remaining) / step)
+        if steps > 1 and self._has("pauses", 0.3):
+            fields["pauses"] = [
+                (rng.randint(1, steps - 1) * step, self._length(2)) for _ in range(rng.randint(1, 2))
+            ]
+        for resource, units in task.demands.items() if steps > 1 else ():
+            if resource != "money" and self._has("contours", 0.5):
+                edges = sorted(rng.sample(range(steps + 1), 3)) if rng.random() < 0.7 else [0, 1, steps]
+                levels = rng.choice([(units, 0), (0, units), (units, units / 2), (units / 2, units)])
+                contour = [
+                    (low * step, high * step, level)
+                    for (low, high), level in zip(pairwise(edges), levels, strict=True)
+                ]
+                fields.setdefault("contours", {})[resource] = contour
+        return fields
 
     def _progress(self):
         rng = self.rng

@@ -10,7 +10,7 @@ from tautplan.model.project import Project
 from tautplan.model.resource import Resource
 from tautplan.model.schedule import Slot
 from tautplan.model.values import millionths
-from tautplan.model.work import is_even, shape_at, uses_of
+from tautplan.model.work import is_even, pieces_of, shape_at, shape_of
 from tautplan.model.worktime import Span, WorkTime
 
 Use = tuple[int, int, int, str]
@@ -40,12 +40,15 @@ _Unbroken = tuple[int, int, int, str, WorkTime]
 """A use as if it went on through nights and interruptions, and the time in which it does work."""
 
 
-def resource_uses(project: Project, slots: Mapping[str, Slot]) -> dict[str, list[Use]]:
+def resource_uses(project: Project, slots: Mapping[str, Slot], pausing: bool = True) -> dict[str, list[Use]]:
     """The work still to do on each renewable resource, by the tasks and summaries that have a slot."""
-    return {resource: _in_working_time(uses) for resource, uses in _unbroken_uses(project, slots).items()}
+    unbroken = _unbroken_uses(project, slots, pausing)
+    return {resource: _in_working_time(uses) for resource, uses in unbroken.items()}
 
 
-def _unbroken_uses(project: Project, slots: Mapping[str, Slot]) -> dict[str, list[_Unbroken]]:
+def _unbroken_uses(
+    project: Project, slots: Mapping[str, Slot], pausing: bool = True
+) -> dict[str, list[_Unbroken]]:
     uses: dict[str, list[_Unbroken]] = {each.id: [] for each in project.resources if each.renewable}
     clock, summaries = project.clock, project.children
     for task in project.tasks:
@@ -58,14 +61,19 @@ def _unbroken_uses(project: Project, slots: Mapping[str, Slot]) -> dict[str, lis
             for resource in map(project.resource_by_id.__getitem__, task.demands.keys() & uses.keys()):
                 units, time = millionths(task.demands[resource.id]), clock.time_of(resource.calendar)
                 uses[resource.id].append((start, finish, units, task.id, time))
-        elif is_even(task):
-            time = shape_at(project, task, slot).time if task.splittable else clock.task_time(task, mode)
+        elif is_even(task) and not task.splittable:
+            time = clock.task_time(task, mode)
             for resource_id, demand in mode.demands.items():
                 if (found := uses.get(resource_id)) is not None:
                     found.append((start, finish, millionths(demand), task.id, time))
         else:
-            for piece, span in uses_of(project, task, slot):
-                uses[piece.resource].append((*span, piece.units, task.id, piece.time))
+            shape = (
+                shape_at(project, task, slot)
+                if pausing
+                else shape_of(project, task, slot.mode, pausing=False)
+            )
+            for piece in pieces_of(project, task, slot.mode, shape):
+                uses[piece.resource].append((*piece.at(start), piece.units, task.id, piece.time))
     return uses
 
 

@@ -144,7 +144,7 @@ class Project:
         return find_features(self)
 
     @cached_property
-    def interruptions(self) -> Mapping[tuple[str, int], WorkTime]:
+    def interruptions(self) -> Mapping[tuple[str | int, ...], WorkTime]:
         """Internal: the working time that is left to each task and mode that has to pause."""
         from tautplan.model.interruptions import find_interruptions  # It is built on projects.
 

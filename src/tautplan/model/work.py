@@ -1,11 +1,11 @@
 """The shape of a task's remaining work: how long it runs, where it rests, and when it holds each resource."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 from tautplan.model.task import Task
-from tautplan.model.values import millionths
+from tautplan.model.values import FrozenMap, millionths
 from tautplan.model.worktime import Span, WorkTime, unite
 
 if TYPE_CHECKING:
@@ -39,6 +39,8 @@ class Shape(NamedTuple):
     """The saved pauses, counted from the start."""
     ends: Sequence[tuple[WorkTime, int]] = ()
     """How long independent resources work on each of their calendars."""
+    own_times: Mapping[str, WorkTime] = FrozenMap()
+    """When each independent resource works."""
 
     def finish(self, start: int) -> int:
         if not self.ends:
@@ -75,11 +77,14 @@ def shape_of(project: "Project", task: Task, mode: int = 0, *, pausing: bool = T
         if 0 < (begin := clock.length(after, task.elapsed)) < length:
             rests.append((begin + rested, begin + rested + clock.length(pause, task.elapsed)))
             rested += rests[-1][1] - rests[-1][0]
-    shape = Shape(time, length + rested, rests)
+    own_times = clock.resource_times(task, chosen)
+    for resource, own in own_times.items() if task.splittable and pausing else ():
+        own_times[resource] = project.interruptions.get((task.id, mode, resource), own)
+    shape = Shape(time, length + rested, rests, (), own_times)
     ends: dict[WorkTime, int] = {}
-    for piece in pieces_of(project, task, mode, shape) if clock.resource_times(task, chosen) else ():
+    for piece in pieces_of(project, task, mode, shape) if own_times else ():
         ends[piece.time] = max(ends.get(piece.time, 0), piece.offset + piece.length)
-    return Shape(time, max(ends.values()), rests, tuple(ends.items())) if ends else shape
+    return shape._replace(length=max(ends.values()), ends=tuple(ends.items())) if ends else shape
 
 
 def shape_at(project: "Project", task: Task, slot: "Slot") -> Shape:
@@ -98,7 +103,7 @@ def is_even(task: Task) -> bool:
 def pieces_of(project: "Project", task: Task, mode: int, shape: Shape) -> Iterator[Piece]:
     """When the task holds its renewable resources."""
     clock, chosen = project.clock, task.modes[mode] if task.modes else task
-    own_times = clock.resource_times(task, chosen)
+    own_times = shape.own_times
     whole = clock.length(chosen.duration if task.remaining is None else task.remaining, task.elapsed)
     for resource, demand in chosen.demands.items() if whole else ():
         if not project.resource_by_id[resource].renewable:

@@ -10,7 +10,7 @@ from tautplan.model.loads import find_overloads
 from tautplan.solvers.general.decoder.serial_scheme import Pass, decode_once, make_decoder
 from tautplan.solvers.general.instance import GeneralInstance
 from tautplan.solvers.general.lowering.calendars import tick_of, worked_by
-from tautplan.solvers.general.lowering.tables import LONG_AGO, TASK
+from tautplan.solvers.general.lowering.tables import LONG_AGO, MEMO_CELLS, TASK
 from tests.naive_plans import NaiveDecoder
 from tests.random_plans import PLAN_FEATURES, random_plan, some_features
 
@@ -36,9 +36,24 @@ def test_the_decoder_agrees_with_a_naive_one(seed):
         assert slots[task_id] == slot or slot.finish < slots[task_id].finish <= opening, task_id
 
 
+@pytest.mark.parametrize(
+    "features", [{"contours"}, {"dated", "calendars", "independent", "splitting", "pins"}]
+)
+def test_skipping_what_was_searched_in_vain_changes_no_place(features):
+    instance = GeneralInstance(replace(random_plan(3, features, tasks=500), links=()))
+    order, plain = random_list(instance, 1), instance.tables.uses.copy()
+    expected = instance.decode(order, Pass())
+    plain.learn = instance.tables.pool.cells
+    pool = instance.tables.pool._replace(cells=instance.tables.pool.cells + MEMO_CELLS)
+    decoder = make_decoder(instance.tables._replace(uses=plain, pool=pool))
+    decode_once(decoder, order, Pass())
+    assert decoder.profile.cells[-1], "The profile stayed too short for any memo."
+    assert (decoder.times == expected).all()
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_a_backward_pass_overloads_nothing_and_keeps_to_its_finish(seed):
-    instance = GeneralInstance(random_plan(seed))
+    instance = GeneralInstance(random_plan(seed, PLAN_FEATURES - {"independent"}))
     order = random_list(instance, seed)
     finish = instance.value(instance.decode(order, Pass())).finish
     decoder = make_decoder(instance.mirrored)

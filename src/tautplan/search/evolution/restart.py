@@ -18,6 +18,7 @@ from tautplan.search.evolution.population import absorb, make_population
 from tautplan.search.evolution.utilisation import Utilisation
 from tautplan.search.evolution.variation import make_splicer
 from tautplan.search.executors import run_each
+from tautplan.search.network import Network
 from tautplan.search.task_lists import Sampler
 from tautplan.search.threads import ThreadPool
 
@@ -41,6 +42,8 @@ class Problem:
 
     utilisation: Utilisation | None = None
     """By default all tasks count as the same work."""
+    network: Network | None = None
+    """The order that crossover and mutation keep, if it is looser than the sampler's."""
 
     @property
     def size(self) -> int:
@@ -140,7 +143,7 @@ def make_island(problem: Problem, members: int, rng: Any, halt: Any) -> Island:
         child=make_candidate(size, problem.with_modes),
         best=make_candidate(size, problem.with_modes),
         sampler=sampler._replace(waiting=sampler.waiting.copy(), ready=sampler.ready.copy()),
-        splicer=make_splicer(sampler.network),
+        splicer=make_splicer(problem.network or sampler.network),
         utilisation=problem.utilisation or Utilisation(np.zeros(size, np.int64), np.full(size, 1 / size)),
         rng=rng,
         directions=problem.directions,

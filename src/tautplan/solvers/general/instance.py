@@ -15,6 +15,7 @@ from tautplan.search.network import Indices, Integers
 from tautplan.search.task_lists import topological_order
 from tautplan.solvers.general.decoder.relisting import forward_list
 from tautplan.solvers.general.decoder.serial_scheme import UNLIMITED, Decoder, Pass, decode_once, make_decoder
+from tautplan.solvers.general.lowering.arcs import inverted_arcs, list_network
 from tautplan.solvers.general.lowering.lower import LAST_HORIZON, lift, lower, lower_slots, with_horizon
 from tautplan.solvers.general.lowering.mirror import mirror
 from tautplan.solvers.general.lowering.numbering import Numbering
@@ -32,13 +33,16 @@ class GeneralInstance:
     Times are tables like `Decoder.times`, and `modes` gives each node's mode.
     """
 
-    def __init__(self, project: Project) -> None:
+    def __init__(self, project: Project, pausing: bool = True) -> None:
         self.project = project
-        self.numbering = Numbering(project)
+        self.numbering = Numbering(project, pausing)
         self.lowered = lower(self.numbering)
         self.network = self.lowered.network
         self.has_modes = len(self.tables.modes) > len(self.tables.nodes)
         self.has_max_lags = len(self.lowered.max_lags) > 0
+        self.unschedules = self.has_max_lags or len(inverted_arcs(self.tables)) > 0
+        """Whether a search's decoder may have to take tasks back out."""
+        self.search_network = list_network(self.tables, inverting=True) if self.unschedules else self.network
         self.any_order = topological_order(self.network)
 
     @property
@@ -48,6 +52,11 @@ class GeneralInstance:
     @cached_property
     def mirrored(self) -> Tables:
         return mirror(self.lowered)
+
+    @cached_property
+    def unpaused(self) -> "GeneralInstance":
+        """With unlimited resources, splittable tasks have nothing to pause for."""
+        return GeneralInstance(self.project, pausing=False) if self.project.interruptions else self
 
     @cached_property
     def usable(self) -> NDArray[np.bool_]:
@@ -71,7 +80,7 @@ class GeneralInstance:
     def repeat(self, order: Indices, modes: Integers) -> Records:
         """The schedule that a search made of this list."""
         decoder = self.decoder(modes)
-        if self.has_max_lags:
+        if self.unschedules:
             self._decode_with_lags(decoder, order, Pass(), thorough=False)
         else:
             decode_once(decoder, order, Pass())
@@ -91,7 +100,7 @@ class GeneralInstance:
 
     def decoder(self, modes: Integers | None = None) -> Decoder:
         decoder = make_decoder(
-            self.tables._replace(nodes=self.tables.nodes.copy()) if self.has_max_lags else self.tables
+            self.tables._replace(nodes=self.tables.nodes.copy()) if self.unschedules else self.tables
         )
         if modes is not None:
             decoder.times.mode = modes

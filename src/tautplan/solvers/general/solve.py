@@ -70,7 +70,7 @@ def solve_general(project: Project, method: str | Grasp, run: Run, start: Slots 
 
 def unlevelled_general(project: Project, schedule: Schedule | None) -> Schedule | None:
     """None if the maximum lags cannot hold. Without a schedule, each task takes its shortest mode."""
-    instance = GeneralInstance(project)
+    instance = GeneralInstance(project, pausing=False)
     modes = instance.modes_by(instance.tables.modes.length)
     if schedule is not None and instance.has_modes:
         modes = instance.tables.nodes.first_mode + [

@@ -17,6 +17,7 @@ from tautplan.solvers.general.lowering.tables import (
     SHARED,
     SPAN,
     Records,
+    is_independent,
 )
 
 Edge = tuple[int, int, int]
@@ -99,7 +100,9 @@ def _edges(instance: GeneralInstance, calendar: int) -> Iterator[Edge]:
     tables = instance.tables
     counted = tables.modes.calendar == calendar
     least = np.where(counted | (calendar == ROUND_THE_CLOCK), tables.modes.length, 0)
-    most = np.where(counted | (tables.modes.length == 0), tables.modes.length, NEVER)
+    most = np.where(
+        counted & ~is_independent(tables.modes) | (tables.modes.length == 0), tables.modes.length, NEVER
+    )
     shortest = np.minimum.reduceat(np.where(instance.usable, least, NEVER), tables.nodes.first_mode)
     longest = np.maximum.reduceat(np.where(instance.usable, most, 0), tables.nodes.first_mode)
     whole = (tables.nodes.kind != SPAN) & (tables.nodes.began == NEVER) & (longest < NEVER)

@@ -11,7 +11,7 @@ from tautplan.solvers.general.classic.solve import as_classic, tick_at, time_at
 from tautplan.solvers.general.decoder.serial_scheme import ALONE, UNLIMITED
 from tautplan.solvers.general.instance import GeneralInstance
 from tautplan.solvers.general.lowering.mirror import without_deadlines
-from tautplan.solvers.general.lowering.tables import NEVER
+from tautplan.solvers.general.lowering.tables import NEVER, is_independent
 from tautplan.solvers.rcpsp.bounds.lower_bound import LowerBound
 
 _MOST_FOR_CLASSIC = 1500
@@ -32,7 +32,8 @@ class LowerBounds:
             or infeasibility.lag_cycle(instance)
         )
         with_lags = instance.has_max_lags and not self.impossible
-        self.critical_path = instance.value(instance.earliest(UNLIMITED, with_lags)).finish
+        unpaused = instance.unpaused
+        self.critical_path = unpaused.value(unpaused.earliest(UNLIMITED, with_lags)).finish
         if with_lags:
             self.earliest = instance.earliest(ALONE)
             self.impossible = infeasibility.unreachable_lag(instance, self.earliest)
@@ -55,7 +56,7 @@ class LowerBounds:
         mirrored = without_deadlines(instance.mirrored)
 
         def latest_finishes(finish: int) -> Integers:
-            if instance.has_modes:
+            if instance.has_modes or is_independent(mirrored.modes).any():
                 return np.full(len(mirrored.nodes), finish)
             return instance.latest_times(mirrored, finish).finish  # type: ignore[no-any-return]
 

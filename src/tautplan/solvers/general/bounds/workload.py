@@ -15,7 +15,7 @@ from tautplan.solvers.general.lowering.tables import (
     NEVER,
     Calendars,
     Lowered,
-    mode_of_each_use,
+    held_uses,
     node_of_each_mode,
 )
 
@@ -64,28 +64,29 @@ class _Supply(NamedTuple):
 def workloads(lowered: Lowered, earliest_start: Integers, urgency: Integers) -> Iterator[Workload]:
     """Those of the busiest resources. Tasks are taken by rising `urgency`, such as their latest finish."""
     tables, pool = lowered.tables, lowered.tables.pool
-    mode_ids = mode_of_each_use(tables)
-    nodes, lengths = node_of_each_mode(tables)[mode_ids], tables.modes.length[mode_ids]
-    movable, resource_of, units = nodes < tables.first_fixed, tables.uses.resource, tables.uses.units
+    mode_ids, held = held_uses(tables)
+    owners = node_of_each_mode(tables)
+    nodes, lengths = owners[mode_ids], held.length
+    movable, resource_of, units = nodes < tables.first_fixed, held.resource, held.units
     work = np.bincount(resource_of[movable], (units * lengths.astype(float))[movable], len(pool.resources))
     last_capacity = pool.changes.capacity[pool.resources.end_change - 1]
     busiest = [each for each in np.argsort(-work / (last_capacity + 1))[:_MOST_RESOURCES] if work[each]]
-    groups = [
-        tuple(np.unique(tables.modes.calendar[mode_ids[movable & (resource_of == each)]])) for each in busiest
-    ]
+    groups = [tuple(np.unique(held.calendar[movable & (resource_of == each)])) for each in busiest]
     distinct = list(dict.fromkeys(groups))
     calendars = unite_calendars(tables.calendars, distinct, lowered.horizon) if groups else tables.calendars
     modes = tables.nodes.end_mode - tables.nodes.first_mode
     for resource, group in zip(busiest, groups, strict=True):
         uses = np.flatnonzero(movable & (resource_of == resource))
-        users, first, count = np.unique(nodes[uses], return_index=True, return_counts=True)
+        using, first_use = np.unique(mode_ids[uses], return_index=True)
+        users, first, count = np.unique(owners[using], return_index=True, return_counts=True)
         order, calendar = np.argsort(urgency[users], kind="stable"), distinct.index(group)
         heads = worked_by(calendars, calendar, earliest_start[users[order]])
         supply = _supply(lowered, int(resource), (calendars, calendar), int(heads.min()))
         needs = np.full(len(users), -NEVER)
         # Counted in bundles of a common demand, capacity that no task can use is not counted either.
         for bundle in {np.gcd.reduce(units[uses]), *np.unique(units[uses])[-_MOST_BUNDLES:]}:
-            least = np.minimum.reduceat(units[uses] // bundle * lengths[uses].astype(float), first)
+            by_mode = np.add.reduceat(units[uses] // bundle * lengths[uses].astype(float), first_use)
+            least = np.minimum.reduceat(by_mode, first)
             bundled = supply._replace(capacities=supply.capacities // bundle)
             needs = np.maximum(needs, _needs(bundled, heads, (least * (count == modes[users]))[order]))
         ticks = np.where(

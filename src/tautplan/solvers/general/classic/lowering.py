@@ -11,8 +11,10 @@ from tautplan.solvers.general.lowering.tables import (
     SHARED,
     SPAN,
     Lowered,
+    Records,
     Tables,
-    mode_of_each_use,
+    held_uses,
+    is_independent,
     node_of_each_mode,
 )
 from tautplan.solvers.rcpsp.instance import Instance, make_instance
@@ -41,15 +43,18 @@ def obstacle(lowered: Lowered) -> str:
     inner = (arcs.before < movable) & (arcs.after < movable)
     working = (tables.modes.length[:movable] > 0) | nodes.waits[:movable]
     calendars = {*tables.modes.calendar[:movable][working], *arcs.calendar[inner & (arcs.lag != 0)]}
+    users, uses = held_uses(tables)
     features = {
         "maximum lags": len(lowered.max_lags),
         "deadlines": len(tables.deadlines),
         "links into pinned tasks": ((arcs.before < movable) & ~inner).any(),
-        "pinned or started tasks that hold resources": (mode_of_each_use(tables) >= movable).any(),
+        "pinned or started tasks that hold resources": (users >= movable).any(),
+        "contours, saved pauses or independent resources": is_independent(tables.modes[:movable]).any()
+        or not _whole(tables, users, uses).all(),
         "capacities that change over time": len(tables.pool.changes) > len(tables.pool.resources),
         "negative lags": (arcs.lag[inner] < 0).any(),
         "links other than finish-to-start": (inner & ~_finish_to_start(tables)).any(),
-        "more than one calendar, or elapsed times": len(calendars) > 1,
+        "more than one calendar, elapsed times or tasks that have to pause": len(calendars) > 1,
     }
     return next((feature for feature, present in features.items() if present), "")
 
@@ -92,7 +97,8 @@ def to_classic(tables: Tables, calendar: int, heads: Integers, least_finish: int
         [(tails, arcs.after), (arcs.before[lagging], lag_dummies), (size + wait_of, held)], axis=1
     )
     durations = np.concatenate((duration, waits, np.array(floor, np.int64), lags[lagging]))
-    uses = np.column_stack((mode_of_each_use(tables), tables.uses.resource, tables.uses.units))
+    users, held = held_uses(tables)
+    uses = np.column_stack((users, held.resource, held.units))[_whole(tables, users, held)]
     instance = make_instance(durations, pairs.T, uses[uses[:, 0] < size], peak_capacities(tables))
     return ClassicProblem(instance, calendar, origin, arcs.before[lagging])
 
@@ -102,6 +108,12 @@ def peak_capacities(tables: Tables) -> Integers:
     if not len(pool.resources):
         return np.zeros(0, np.int64)
     return np.maximum.reduceat(pool.changes.capacity, pool.resources.first_change)
+
+
+def _whole(tables: Tables, users: Integers, uses: Records) -> NDArray[np.bool_]:
+    """Which uses last from their mode's start to its finish."""
+    modes = tables.modes[users]
+    return (uses.length == modes.length) & (uses.calendar == modes.calendar) & ~is_independent(modes)  # type: ignore[no-any-return]
 
 
 def _finish_to_start(tables: Tables) -> NDArray[np.bool_]:

@@ -1,6 +1,6 @@
 """What is left of each resource over time: a sorted array of steps for each.
 
-A mode holds a resource from its start to its finish in one piece, however often it pauses. Where all users
+A use holds its resource in one piece, through nights and other time off. Where all users
 of a resource have one calendar, its steps are kept in that working time, in which nobody pauses. Otherwise
 they are kept in ticks, with the load of each calendar apart, and pauses are looked at only in a step that
 seems too full.
@@ -15,6 +15,9 @@ from tautplan.search.network import Integers
 from tautplan.solvers.general.decoder.worktime import earliest, last_stop, latest, shift_end, worked
 from tautplan.solvers.general.lowering.tables import (
     LONG_AGO,
+    MEMO_HIGH,
+    MEMO_LOW,
+    MEMO_STAMP,
     NEVER,
     STEP_BEGIN,
     STEP_FREE,
@@ -25,8 +28,10 @@ from tautplan.solvers.general.lowering.tables import (
 )
 
 Use: TypeAlias = Any
-Mode: TypeAlias = Any
-"""Records of the plan."""
+"""A record of the tables."""
+
+_FEW_STEPS = 48
+"""Below this many steps, a search is quicker than a memo."""
 
 
 class Profile(NamedTuple):
@@ -39,13 +44,13 @@ class Profile(NamedTuple):
     calendars: Calendars
     cells: Integers
     steps: Integers
-    """How many steps each resource has."""
+    """How many steps each resource has, and then the stamp that each one's valid memos bear."""
 
 
 def make_profile(tables: Tables) -> Profile:
     pool = tables.pool
     return Profile(
-        pool, tables.calendars, np.zeros(pool.cells, np.int64), np.zeros(len(pool.resources), np.int64)
+        pool, tables.calendars, np.zeros(pool.cells, np.int64), np.zeros(2 * len(pool.resources), np.int64)
     )
 
 
@@ -66,6 +71,7 @@ def clear(profile: Profile) -> None:
                 cells[unsigned(cell)] = 0
             step, steps = step + width, steps + 1
         cells[step + STEP_BEGIN], profile.steps[index] = NEVER, steps
+        profile.steps[len(pool.resources) + index] += 1
 
 
 @inline
@@ -80,27 +86,53 @@ def _step_at(profile: Profile, index: int, time: int) -> int:
 
 
 @inline
-def first_fit(profile: Profile, mode: Mode, use: Use, begin: int) -> int:
-    """The first start from `begin` on with room for this use, or NEVER; both in the mode's working time."""
+def first_fit(profile: Profile, use: Use, begin: int) -> int:
+    """The first begin from this one on with room for a use, or NEVER; both in the use's working time.
+
+    A resource only fills up during a pass. So a stretch that was searched in vain is noted and skipped, and
+    the time to place a task does not grow with the number before it.
+    """
+    cells, low, noting = profile.cells, begin, profile.steps[unsigned(use.resource)] > _FEW_STEPS
+    stamp = profile.steps[unsigned(len(profile.pool.resources) + use.resource)]
+    if noting and _note_reaches(cells, use.recall, stamp, begin):
+        low, begin = cells[unsigned(use.recall + MEMO_LOW)], cells[unsigned(use.recall + MEMO_HIGH)]
+    fit = _search(profile, use, begin)
+    if noting and low < fit < NEVER:
+        memo = use.learn
+        noted = cells[unsigned(memo + MEMO_HIGH)] - cells[unsigned(memo + MEMO_LOW)]
+        if cells[unsigned(memo + MEMO_STAMP)] != stamp or fit - low > noted:
+            cells[unsigned(memo + MEMO_LOW)], cells[unsigned(memo + MEMO_HIGH)] = low, fit
+            cells[unsigned(memo + MEMO_STAMP)] = stamp
+    return fit
+
+
+@inline
+def _note_reaches(cells: Integers, memo: int, stamp: int, begin: int) -> bool:
+    low, high = cells[unsigned(memo + MEMO_LOW)], cells[unsigned(memo + MEMO_HIGH)]
+    return bool(cells[unsigned(memo + MEMO_STAMP)] == stamp and low <= begin <= high)
+
+
+@inline
+def _search(profile: Profile, use: Use, begin: int) -> int:
     if profile.pool.resources[unsigned(use.resource)].columns:
-        return _first_fit_among_calendars(profile, mode, use, begin)
+        return _first_fit_among_calendars(profile, use, begin)
     cells, step = profile.cells, _step_at(profile, use.resource, begin)
     while True:
         end = cells[unsigned(step + STEP_LOADS)]
         begin = end if cells[unsigned(step + STEP_FREE)] < use.units else begin
-        if end - begin >= mode.length or end == NEVER:
+        if end - begin >= use.length or end == NEVER:
             return begin
         step += STEP_LOADS
 
 
 @inline
-def _first_fit_among_calendars(profile: Profile, mode: Mode, use: Use, begin: int) -> int:
-    """Search the mode's stretch from its end, so that each clash moves it as far as possible."""
+def _first_fit_among_calendars(profile: Profile, use: Use, begin: int) -> int:
+    """Search the use's stretch from its end, so that each clash moves it as far as possible."""
     cells, calendars = profile.cells, profile.calendars
     width = STEP_LOADS + profile.pool.resources[unsigned(use.resource)].columns
-    finish = earliest(calendars, mode.calendar, begin + mode.length)
+    finish = earliest(calendars, use.calendar, begin + use.length)
     last = _step_at(profile, use.resource, finish - 1)
-    clear_until = start = latest(calendars, mode.calendar, begin)
+    clear_until = start = latest(calendars, use.calendar, begin)
     while True:
         step, end, clash = last, finish, LONG_AGO
         while end > clear_until and clash == LONG_AGO:
@@ -109,9 +141,9 @@ def _first_fit_among_calendars(profile: Profile, mode: Mode, use: Use, begin: in
             end, step = cells[unsigned(step)], step - width
         if clash == LONG_AGO or clash >= NEVER:
             return begin if clash == LONG_AGO else NEVER
-        begin = worked(calendars, mode.calendar, clash)
-        start = latest(calendars, mode.calendar, begin)
-        clear_until, finish = max(start, finish), earliest(calendars, mode.calendar, begin + mode.length)
+        begin = worked(calendars, use.calendar, clash)
+        start = latest(calendars, use.calendar, begin)
+        clear_until, finish = max(start, finish), earliest(calendars, use.calendar, begin + use.length)
         while cells[unsigned(last + width)] < finish:
             last += width
 
@@ -147,6 +179,7 @@ def hold(profile: Profile, use: Use, begin: int, end: int, units: int) -> None:
     """Take units between two times on the resource's axis, free or not; or give them back."""
     cells, resource = profile.cells, profile.pool.resources[unsigned(use.resource)]
     width = STEP_LOADS + resource.columns
+    profile.steps[unsigned(len(profile.pool.resources) + use.resource)] += units < 0
     first = step = _split(profile, use.resource, _step_at(profile, use.resource, begin), begin)
     while cells[unsigned(step)] < end:
         if cells[unsigned(step + width)] > end:

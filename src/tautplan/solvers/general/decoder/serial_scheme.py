@@ -1,4 +1,4 @@
-"""The serial scheme for real plans. On a mirrored plan it runs backward."""
+"""The serial scheme for any project. On mirrored tables it runs backward."""
 
 from typing import Any, NamedTuple
 
@@ -15,6 +15,7 @@ from tautplan.solvers.general.lowering.tables import (
     NEVER,
     PART,
     SPAN,
+    Calendars,
     Records,
     Tables,
     blank_table,
@@ -149,6 +150,8 @@ def ready(decoder: Decoder, index: int, relaxed: bool) -> tuple[int, int]:
     start, finish = node.release, node.finish_release
     for position in range(node.first_arc, node.end_arc):
         arc = decoder.arcs[unsigned(position)]
+        if decoder.times[unsigned(arc.before)].finish == NEVER:
+            continue  # A lead lets it come first in the list, and unscheduling then keeps the arc.
         bound = arc_bound(decoder, arc)
         if arc.to_start:
             start = max(start, bound)
@@ -197,25 +200,61 @@ def place(decoder: Decoder, index: int, start: int, finish: int, limits: int) ->
         return
     begin = worked(calendars, mode.calendar, start)
     if finish > start:
-        begin = max(begin, worked(calendars, mode.calendar, finish) - mode.length)
+        begin = max(begin, _begin_for_finish(decoder, mode, finish))
     if limits != UNLIMITED:
         fit = _first_room(decoder, mode, begin)
         times.stranded = fit >= NEVER
         begin = begin if times.stranded else fit
     times.start = latest(calendars, mode.calendar, begin)
     times.finish = earliest(calendars, mode.calendar, begin + mode.length)
+    for position in range(mode.end_use, mode.end_length):
+        part = decoder.uses[unsigned(position)]
+        times.finish = max(times.finish, add(calendars, part.calendar, times.start, part.length))
     if limits == LEVELLED and not times.stranded:
         _hold_all(decoder, times, begin, 1)
 
 
 @inline
+def _begin_for_finish(decoder: Decoder, mode: Any, finish: int) -> int:
+    """The first begin, in the mode's working time, that leaves none of that time before this finish."""
+    calendars = decoder.profile.calendars
+    work = worked(calendars, mode.calendar, finish)
+    begin = work - mode.length
+    for position in range(mode.end_use, mode.end_length):
+        part = decoder.uses[unsigned(position)]
+        last = worked(calendars, part.calendar, latest(calendars, mode.calendar, work - 1)) + 1
+        begin = min(
+            begin, worked(calendars, mode.calendar, earliest(calendars, part.calendar, last - part.length))
+        )
+    return signed(begin)
+
+
+@inline
+def _use_begin(calendars: Calendars, mode: Any, use: Any, begin: int) -> int:
+    """Where a use begins in its own working time, if its mode begins here in the mode's."""
+    if use.calendar != mode.calendar:
+        begin = worked(calendars, use.calendar, latest(calendars, mode.calendar, begin))
+    return signed(begin + use.offset)
+
+
+@inline
 def _first_room(decoder: Decoder, mode: Any, begin: int) -> int:
-    """Ask the mode's resources in turn until all agree."""
-    use, agreeing = signed(mode.first_use), 0
-    while agreeing < mode.end_use - mode.first_use and begin < NEVER:
-        fit = first_fit(decoder.profile, mode, decoder.uses[unsigned(use)], begin)
-        agreeing = agreeing + 1 if fit == begin else 1
-        begin, use = fit, use + 1 if use + 1 < mode.end_use else signed(mode.first_use)
+    """Ask the mode's uses in turn until all agree."""
+    calendars, position, agreeing = decoder.profile.calendars, signed(mode.first_use), 0
+    while agreeing < mode.end_use - mode.first_use:
+        use = decoder.uses[unsigned(position)]
+        wanted = _use_begin(calendars, mode, use, begin)
+        fit = first_fit(decoder.profile, use, wanted)
+        if fit >= NEVER:
+            return NEVER
+        if fit > wanted:
+            begin, agreeing = fit - use.offset, 0
+            if use.calendar != mode.calendar:
+                begin = worked(calendars, mode.calendar, earliest(calendars, use.calendar, begin))
+        agreeing, position = (
+            agreeing + 1,
+            position + 1 if position + 1 < mode.end_use else signed(mode.first_use),
+        )
     return begin
 
 
@@ -232,6 +271,16 @@ def _hold_all(decoder: Decoder, times: Any, begin: int, sign: int) -> None:
     mode, profile = decoder.modes[unsigned(times.mode)], decoder.profile
     for position in range(mode.first_use, mode.end_use):
         use = decoder.uses[unsigned(position)]
-        in_ticks = profile.pool.resources[unsigned(use.resource)].columns
-        low, high = (times.start, times.finish) if in_ticks else (begin, begin + mode.length)
+        low = _use_begin(profile.calendars, mode, use, begin)
+        high = low + use.length
+        if profile.pool.resources[unsigned(use.resource)].columns:
+            if (
+                use.length == mode.length
+                and use.calendar == mode.calendar
+                and mode.end_length == mode.end_use
+            ):
+                low, high = times.start, times.finish
+            else:
+                low = latest(profile.calendars, use.calendar, low)
+                high = earliest(profile.calendars, use.calendar, high)
         hold(profile, use, low, high, sign * use.units)

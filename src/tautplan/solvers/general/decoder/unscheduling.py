@@ -21,8 +21,19 @@ from tautplan.solvers.general.decoder.serial_scheme import (
     roll_up,
     true_finish,
 )
-from tautplan.solvers.general.decoder.worktime import earliest, worked
-from tautplan.solvers.general.lowering.tables import FIXED, LONG_AGO, NEVER, PART, SPAN, Lowered, Records
+from tautplan.solvers.general.decoder.worktime import earliest, last_stop, worked
+from tautplan.solvers.general.lowering.arcs import inverted_arcs
+from tautplan.solvers.general.lowering.tables import (
+    ARC,
+    FIXED,
+    LONG_AGO,
+    NEVER,
+    PART,
+    SPAN,
+    Lowered,
+    Records,
+    table,
+)
 
 _SEARCH_PATIENCE, _SEARCH_ROUNDS = 12, 2
 _PATIENCE, _ROUNDS = 400, 10_000
@@ -49,7 +60,8 @@ class Unscheduler(NamedTuple):
 
 
 def make_unscheduler(lowered: Lowered, thorough: bool = False, closing_fully: bool = False) -> Unscheduler:
-    tables, lags = lowered.tables, lowered.max_lags
+    tables = lowered.tables
+    lags = table(ARC, [*lowered.max_lags.tolist(), *inverted_arcs(tables).tolist()])
     pairs = []
     for index, (before, after) in enumerate(zip(lags.before.tolist(), lags.after.tolist(), strict=True)):
         arcs = tables.arcs[tables.nodes.first_arc[before] : tables.nodes.end_arc[before]]
@@ -106,7 +118,9 @@ def least_origin(decoder: Decoder, lag: Any) -> int:
     """The earliest time of the predecessor's end that keeps a lag, as the successor stands."""
     calendars, after = decoder.profile.calendars, decoder.times[lag.after]
     target = worked(calendars, lag.calendar, after.start if lag.to_start else after.finish)
-    return earliest(calendars, lag.calendar, target - lag.lag)
+    least = earliest(calendars, lag.calendar, target - lag.lag)
+    mode = decoder.modes[decoder.times[lag.before].mode]
+    return last_stop(calendars, mode.calendar, least) if lag.loose and mode.length else least
 
 
 @inline

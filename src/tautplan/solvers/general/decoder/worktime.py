@@ -1,13 +1,13 @@
 """Arithmetic in working time, on the calendars' tables."""
 
 from tautplan.jit.kernels import inline, outlined, signed, unsigned
-from tautplan.solvers.general.lowering.tables import BUCKET_BITS, ROUND_THE_CLOCK, Calendars
+from tautplan.solvers.general.lowering.tables import ROUND_THE_CLOCK, Calendars
 
 
 @inline
 def _bucket(calendars: Calendars, value: int) -> int:
     last = calendars.buckets.shape[1] - 1
-    return unsigned(min(max(value - calendars.first_tick, 0) >> BUCKET_BITS, last))
+    return unsigned(min(max(value - calendars.first_tick, 0) >> calendars.bucket_bits, last))
 
 
 @outlined

@@ -4,10 +4,23 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tautplan.search.network import Network, make_network
 from tautplan.solvers.general.lowering.numbering import Numbering
-from tautplan.solvers.general.lowering.tables import ARC, DEADLINE, LINK, PART, SHARED, Records, table
+from tautplan.solvers.general.lowering.tables import (
+    ARC,
+    DEADLINE,
+    LINK,
+    NEVER,
+    PART,
+    ROUND_THE_CLOCK,
+    SHARED,
+    TASK,
+    Records,
+    Tables,
+    table,
+)
 
 Row = tuple[Any, ...]
 
@@ -36,10 +49,38 @@ def lower_deadlines(numbering: Numbering) -> Records:
     return table(DEADLINE, rows)
 
 
-def list_network(numbering: Numbering, arcs: Records) -> Network:
-    """Fixed nodes are placed before all others, so their arcs say nothing about the order."""
-    ordering = (arcs.before < numbering.first_fixed) & (arcs.after < numbering.first_fixed)
-    return make_network(numbering.size, np.column_stack((arcs.before[ordering], arcs.after[ordering])))
+def list_network(tables: Tables, inverting: bool = False) -> Network:
+    """Who must be listed before whom. With `inverting`, a lead lets a successor be listed first.
+
+    Fixed nodes are placed before all others, so their arcs say nothing about the order.
+    """
+    arcs = tables.arcs
+    ordering = (arcs.before < tables.first_fixed) & (arcs.after < tables.first_fixed)
+    if inverting:
+        ordering &= ~_invertible(tables)
+    return make_network(tables.size, np.column_stack((arcs.before[ordering], arcs.after[ordering])))
+
+
+def inverted_arcs(tables: Tables) -> Records:
+    """Each arc that a list may run against, as the maximum lag the other way that says the same."""
+    arcs = tables.arcs[_invertible(tables)]
+    turned = arcs.copy()
+    turned.before, turned.after, turned.lag = arcs.after, arcs.before, -arcs.lag
+    turned.from_start, turned.to_start, turned.loose = arcs.to_start, arcs.from_start, ~arcs.to_start
+    turned.calendar[arcs.lag == 0] = ROUND_THE_CLOCK
+    return turned
+
+
+def _invertible(tables: Tables) -> NDArray[np.bool_]:
+    """The leads and SF links that let a successor start before its predecessor."""
+    nodes, arcs, lengths = tables.nodes, tables.arcs, tables.modes.length
+    if not (len(arcs) and len(tables.pool.resources)):
+        return np.zeros(len(arcs), np.bool_)
+    shortest, longest = (each.reduceat(lengths, nodes.first_mode) for each in (np.minimum, np.maximum))
+    distance = shortest[arcs.before] * ~arcs.from_start + arcs.lag - longest[arcs.after] * ~arcs.to_start
+    free = (nodes.kind == TASK) & (nodes.began == NEVER)
+    reaching_back = (arcs.lag < 0) | (arcs.from_start & ~arcs.to_start)
+    return reaching_back & (distance < 0) & (arcs.kind == LINK) & free[arcs.before] & free[arcs.after]  # type: ignore[no-any-return]
 
 
 def _arc(numbering: Numbering, index: int, lag: float, after: int, span: int = -1) -> Row:

@@ -8,10 +8,11 @@ from numpy.typing import ArrayLike
 
 from tautplan.model.worktime import WorkTime
 from tautplan.search.network import Integers
-from tautplan.solvers.general.lowering.tables import BUCKET, BUCKET_BITS, NEVER, SHIFT, Calendars, blank_table
+from tautplan.solvers.general.lowering.tables import BUCKET, NEVER, SHIFT, Calendars, blank_table
 
 _BEYOND = 4 * NEVER
 _FEW_SHIFTS = 4
+_LEAST_BUCKET_BITS, _MOST_COUNT_BITS = 8, 19
 
 
 def lower_calendars(times: Sequence[WorkTime], first_tick: int, horizon: int) -> Calendars:
@@ -47,9 +48,10 @@ def working_spans(calendars: Calendars, calendar: int, horizon: int) -> Integers
 def _tabulate(spans: list[Integers], first_tick: int, horizon: int) -> Calendars:
     """Work is counted from `first_tick`, so that ticks and work share one range of buckets."""
     shifts = blank_table(SHIFT, (len(spans), max(map(len, spans)) + 3))
-    count = ((horizon - first_tick) >> BUCKET_BITS) + 1 if shifts.shape[1] > _FEW_SHIFTS else 1
+    bits = max(_LEAST_BUCKET_BITS, (horizon - first_tick).bit_length() - _MOST_COUNT_BITS)
+    count = ((horizon - first_tick) >> bits) + 1 if shifts.shape[1] > _FEW_SHIFTS else 1
     buckets = blank_table(BUCKET, (len(spans), count))
-    edges = first_tick + (np.arange(count) << BUCKET_BITS)
+    edges = first_tick + (np.arange(count) << bits)
     for index, (starts, ends) in enumerate(each.T for each in spans):
         worked = first_tick + np.cumsum(np.append(0, ends - starts))
         row = shifts[index]
@@ -58,7 +60,7 @@ def _tabulate(spans: list[Integers], first_tick: int, horizon: int) -> Calendars
         row.worked[: len(ends) + 2] = np.append(-_BEYOND, worked)
         buckets.by_tick[index] = np.searchsorted(row.end, edges)
         buckets.by_work[index] = np.searchsorted(row.worked, edges)
-    return Calendars(shifts, buckets, first_tick)
+    return Calendars(shifts, buckets, first_tick, bits)
 
 
 def worked_by(calendars: Calendars, calendar: int, ticks: ArrayLike) -> Integers:

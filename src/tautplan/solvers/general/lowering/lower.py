@@ -1,6 +1,7 @@
 """Lower any project to a plan, and lift a plan's times back."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import compress
 
 import numpy as np
 
@@ -8,7 +9,6 @@ from tautplan.limits import MAX_YEARS
 from tautplan.model.calendar import DAY
 from tautplan.model.fixed import fixed_slot, resume_tick
 from tautplan.model.schedule import Slot
-from tautplan.model.task import Task
 from tautplan.search.network import Integers
 from tautplan.solvers.general.lowering.arcs import list_network, lower_arcs, lower_deadlines, lower_max_lags
 from tautplan.solvers.general.lowering.calendars import lower_calendars
@@ -72,7 +72,7 @@ def lower(numbering: Numbering) -> Lowered:
     )
     return Lowered(
         tables,
-        list_network(numbering, arcs),
+        list_network(tables),
         max_lags,
         lower_budgets(numbering, len(modes)),
         resource_ids,
@@ -145,27 +145,20 @@ def _nodes(numbering: Numbering) -> Records:
     return nodes
 
 
-def _mode_rows(numbering: Numbering) -> list[tuple[int, ...]]:
-    return [
-        _mode_row(numbering, task, mode) for task in numbering.owners for mode in range(len(task.all_modes))
-    ]
-
-
-def _mode_row(numbering: Numbering, task: Task, mode: int) -> tuple[int, ...]:
-    clock, option = numbering.project.clock, task.all_modes[mode]
-    if task.actual_finish is not None:
-        slot = fixed_slot(numbering.project, task)
-        return 0, slot.start, slot.finish, 0, 0, 0
-    length = clock.length(option.duration if task.remaining is None else task.remaining, task.elapsed)
-    calendar = numbering.calendar(clock.task_time(task, option))
-    if task.id in numbering.fixed:
-        slot = fixed_slot(numbering.project, task, mode)
-        return length, slot.work_start, slot.finish, calendar, 0, 0
-    return length, 0, 0, calendar, 0, 0
+def _mode_rows(numbering: Numbering) -> Iterator[tuple[int, ...]]:
+    for (task, mode), shape in zip(numbering.modes, numbering.shapes, strict=True):
+        length, start, finish = shape.length, 0, 0
+        if task.id in numbering.fixed:
+            slot = fixed_slot(numbering.project, task, mode)
+            start, finish = slot.work_start, slot.finish
+        if task.actual_finish is not None:
+            yield 0, start, finish, 0, 0, 0, 0
+        else:
+            yield length, start, finish, numbering.calendar(shape.time), 0, 0, 0
 
 
 def _open_at_first_work(numbering: Numbering, nodes: Records, limits: Integers) -> None:
-    """A plan that starts at midnight has its first milestones in the morning, where that delays nothing."""
+    """A plan that starts at midnight has its first milestones in the morning, unless saved otherwise."""
     project = numbering.project
     now = project.clock.now
     elapsed = any(task.elapsed for task in project.tasks) or any(link.elapsed for link in numbering.links)
@@ -173,4 +166,7 @@ def _open_at_first_work(numbering: Numbering, nodes: Records, limits: Integers) 
         openings = (next(time.spans(now, now + _LEAD_ROOM), (NEVER,))[0] for time in numbering.times[1:])
         opening = min(*openings, limits[limits >= now].min(initial=NEVER))
         if opening < NEVER:
-            nodes.release[(nodes.release >= now) & (nodes.release < opening)] = opening
+            early = np.flatnonzero((nodes.release >= now) & (nodes.release < opening)).tolist()
+            saved = (numbering.owners[node].saved_start for node in early)
+            unsaved = [at is None or not now <= project.clock.tick(at) < opening for at in saved]
+            nodes.release[list(compress(early, unsaved))] = opening

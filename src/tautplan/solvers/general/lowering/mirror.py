@@ -15,6 +15,7 @@ from tautplan.solvers.general.lowering.tables import (
     Pool,
     Records,
     Tables,
+    is_independent,
     set_arcs,
 )
 
@@ -36,6 +37,7 @@ def mirror(lowered: Lowered) -> Tables:
     return tables._replace(
         nodes=nodes,
         modes=modes,
+        uses=_mirror_uses(tables),
         arcs=set_arcs(nodes, _mirror_arcs(tables)),
         deadlines=deadlines[:0],
         pool=_mirror_pool(tables.pool),
@@ -59,6 +61,18 @@ def _mirror_arcs(tables: Tables) -> Records:
     turned.from_start, turned.to_start = ~arcs.to_start, ~arcs.from_start
     turned.loose = ~arcs.to_start
     return turned
+
+
+def _mirror_uses(tables: Tables) -> Records:
+    """Independent resources finish together in the mirror, which is near enough to order a list by."""
+    modes, uses = tables.modes, tables.uses.copy()
+    whole = np.repeat(modes.length, modes.end_length - modes.first_use)
+    for mode in modes[is_independent(modes)]:
+        for part in uses[mode.end_use : mode.end_length]:
+            own = slice(mode.first_use, mode.end_length)
+            whole[own][uses.calendar[own] == part.calendar] = part.length
+    uses.offset = whole - uses.offset - uses.length
+    return uses
 
 
 def _mirror_pool(pool: Pool) -> Pool:

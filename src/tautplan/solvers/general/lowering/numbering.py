@@ -6,6 +6,7 @@ from tautplan.model.fixed import fixed_tasks, live_links
 from tautplan.model.project import Project
 from tautplan.model.schedule import idle_tasks, work_tasks
 from tautplan.model.task import Task
+from tautplan.model.work import shape_of
 from tautplan.model.worktime import ALWAYS, WorkTime
 
 
@@ -16,7 +17,7 @@ class Numbering:
     gate or a span only if a link or a date needs it.
     """
 
-    def __init__(self, project: Project) -> None:
+    def __init__(self, project: Project, pausing: bool = True) -> None:
         self.project = project
         self.links = live_links(project)
         self.fixed = fixed_tasks(project)
@@ -34,6 +35,8 @@ class Numbering:
         self.node = {task.id: node for node, task in enumerate(self.owners) if not self._is_gate(node)}
         """The node that has a task's dates: for a summary, its span."""
         self.work = {task.id: self.node[task.id] for task in work}
+        self.modes = [(task, mode) for task in self.owners for mode in range(len(task.modes) or 1)]
+        self.shapes = [shape_of(project, task, mode, pausing=pausing) for task, mode in self.modes]
 
     @property
     def times(self) -> list[WorkTime]:

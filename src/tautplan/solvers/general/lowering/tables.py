@@ -1,6 +1,6 @@
-"""A real plan as tables of records. All times are ticks.
+"""A project as tables of records. All times are ticks.
 
-A node is a task that does work, or stands for one side of a summary. A mode is one mode of a node.
+A node is a task that does work, or stands for one side of a summary. Modes are numbered through all nodes.
 """
 
 from collections.abc import Iterable
@@ -58,8 +58,18 @@ MODE = record(
     calendar=np.int32,
     first_use=np.int32,
     end_use=np.int32,
+    end_length=np.int32,  # After the uses come the lengths of independent resources, one for each calendar.
 )
-USE = record(units=np.int64, resource=np.int32, column=np.int32)
+USE = record(
+    units=np.int64,
+    offset=np.int64,  # From the mode's start, in the use's own calendar.
+    length=np.int64,
+    calendar=np.int32,
+    resource=np.int32,
+    column=np.int32,
+    recall=np.int32,  # The cell of the memo that holds for this use, and of the one that it may add to.
+    learn=np.int32,
+)
 ARC = record(
     lag=np.int64,
     before=np.int32,
@@ -84,9 +94,10 @@ RESOURCE = record(
 CHANGE = record(tick=np.int64, capacity=np.int64)
 SHIFT = record(end=np.int64, worked=np.int64)
 BUCKET = record(by_tick=np.int32, by_work=np.int32)
-BUCKET_BITS = 8
 STEP_BEGIN, STEP_FREE, STEP_LOADS = range(3)
 """The cells of a resource's step: when it begins, the capacity left, and the load in each column."""
+MEMO_LOW, MEMO_HIGH, MEMO_STAMP, MEMO_CELLS = range(4)
+"""The cells of a memo: a stretch in which some size of use cannot begin, and when that was found."""
 
 
 class Calendars(NamedTuple):
@@ -96,6 +107,7 @@ class Calendars(NamedTuple):
     buckets: Records
     """Where to begin the search for a tick, or for an amount of work."""
     first_tick: int
+    bucket_bits: int
 
 
 class Pool(NamedTuple):
@@ -161,5 +173,13 @@ def node_of_each_mode(tables: Tables) -> NDArray[np.int64]:
     return np.repeat(np.arange(len(tables.nodes)), tables.nodes.end_mode - tables.nodes.first_mode)
 
 
-def mode_of_each_use(tables: Tables) -> NDArray[np.int64]:
-    return np.repeat(np.arange(len(tables.modes)), tables.modes.end_use - tables.modes.first_use)
+def held_uses(tables: Tables) -> tuple[NDArray[np.int64], Records]:
+    """The uses of resources, without the lengths of independent ones, and the mode of each."""
+    modes = np.repeat(np.arange(len(tables.modes)), tables.modes.end_length - tables.modes.first_use)
+    held = tables.uses.resource >= 0
+    return modes[held], tables.uses[held]
+
+
+def is_independent(modes: Records) -> NDArray[np.bool_]:
+    """Which modes have independent resources, so that their length depends on their start."""
+    return modes.end_length > modes.end_use  # type: ignore[no-any-return]

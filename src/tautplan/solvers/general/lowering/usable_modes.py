@@ -7,7 +7,7 @@ from tautplan.errors import InputError
 from tautplan.solvers.general.classic.lowering import peak_capacities
 from tautplan.solvers.general.lowering.lower import LAST_HORIZON
 from tautplan.solvers.general.lowering.numbering import Numbering
-from tautplan.solvers.general.lowering.tables import Tables, mode_of_each_use, node_of_each_mode
+from tautplan.solvers.general.lowering.tables import Tables, held_uses, node_of_each_mode
 
 
 def usable_modes(numbering: Numbering, tables: Tables) -> NDArray[np.bool_]:
@@ -15,9 +15,8 @@ def usable_modes(numbering: Numbering, tables: Tables) -> NDArray[np.bool_]:
     usable, now = np.ones(len(tables.modes), np.bool_), numbering.project.clock.now
     if len(tables.modes) == len(tables.nodes):
         return usable
-    usable[mode_of_each_use(tables)[tables.uses.units > peak_capacities(tables)[tables.uses.resource]]] = (
-        False
-    )
+    users, uses = held_uses(tables)
+    usable[users[uses.units > peak_capacities(tables)[uses.resource]]] = False
     for calendar, time in enumerate(numbering.times):
         own = tables.modes.calendar == calendar
         try:

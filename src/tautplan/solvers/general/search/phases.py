@@ -90,7 +90,15 @@ class GeneralSearch:
         instance, bounds, size = self._instance, self._bounds, self._instance.tables.size
         scratch = np.zeros((2, size), np.uint32)
         sampler = Sampler(instance.network, self._urgency, scratch[0], scratch[1])
-        problem = Problem(self._make_evaluator, sampler, 2, instance.has_modes, self._cost, self._finish_of)
+        problem = Problem(
+            self._make_evaluator,
+            sampler,
+            2,
+            instance.has_modes,
+            self._cost,
+            self._finish_of,
+            network=instance.search_network,
+        )
         evolution = Evolution(problem, self._run, bounds.finish, self.best)
         seconds = evolution.likely_seconds
         bounds.relax_to_classic(
@@ -147,7 +155,7 @@ class GeneralSearch:
             from tautplan.solvers.general.search.modes import make_chooser
 
             chooser = make_chooser(instance.lowered, instance.usable)
-        if instance.has_max_lags:
+        if instance.unschedules:
             from tautplan.solvers.general.search.max_lags import make_search_unscheduler
 
             unscheduler = make_search_unscheduler(instance.lowered)
@@ -155,7 +163,7 @@ class GeneralSearch:
             forward=instance.decoder(),
             backward=make_decoder(instance.mirrored),
             objective=self._judge,
-            lister=make_lister(instance.network),
+            lister=make_lister(instance.search_network),
             spare=np.zeros(instance.tables.size, np.uint32),
             anchor=np.array([WORST, self._finish_of(self.best) or self._bounds.finish]),
             chooser=chooser,
