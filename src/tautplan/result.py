@@ -1,14 +1,18 @@
 """What `solve` returns."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from os import PathLike
 from typing import Any, Literal
 
-from tautplan.model.checker import Finding
+from tautplan.model.checker import Finding, check
+from tautplan.model.objective import MAKESPAN, Objective
 from tautplan.model.project import Project
-from tautplan.model.schedule import Schedule
+from tautplan.model.schedule import Schedule, last_finish, work_slots
 from tautplan.model.skills import staffed
+from tautplan.model.terms import as_plain
 from tautplan.model.values import Moment
 from tautplan.search.run import Progress
 
@@ -37,9 +41,16 @@ class Result:
     late: tuple[Finding, ...] = field(default=(), repr=False)
     """Each deadline that is missed."""
     history: tuple[Progress, ...] = field(default=(), repr=False)
-    """The search's state each time the makespan or the bound changed."""
+    """The search's state each time the makespan, the value or a bound changed."""
     project: Project = field(repr=False)
     schedule: Schedule | None = field(repr=False)
+    objective: str = "makespan"
+    value: float | None = None
+    """The objective's value. The status `optimal` means that it is proved the least."""
+    value_bound: float = 0
+    """No schedule that keeps every deadline has a lower value."""
+    finish_by: Moment | None = field(default=None, repr=False)
+    """The latest finish that was allowed."""
 
     @property
     def unit(self) -> str:
@@ -92,6 +103,52 @@ class Result:
 
     def _repr_html_(self) -> str:
         return _export().notebook_html(self)  # type: ignore[no-any-return]
+
+
+def valid_findings(project: Project, schedule: Schedule | None, error: Callable[[Finding], Exception]) -> list[Finding]:
+    """The checker's findings, of which none is fatal: the first that is raises `error`."""
+    findings = [] if schedule is None else check(project, schedule)
+    for finding in findings:
+        if finding.fatal:
+            raise error(finding)
+    return findings
+
+
+def make_result(
+    project: Project,
+    schedule: Schedule | None,
+    findings: Sequence[Finding],
+    objective: Objective = MAKESPAN,
+    *,
+    lower_bound: float,
+    value_bound: Fraction | float = 0,
+    impossible: bool = False,
+    **fields: Any,
+) -> Result:
+    """Every result is made here. Its figures come from the schedule, never from the search that found it.
+
+    `findings` are the schedule's `valid_findings`. `fields` are the result's others, and may overrule the status.
+    """
+    late = [finding for finding in findings if finding.kind == "late"]
+    bound = lower_bound if objective.name == "makespan" else as_plain(Fraction(value_bound))
+    figures: dict[str, Any] = {"status": "infeasible" if impossible else "unknown", "makespan": None}
+    if schedule is not None:
+        slots = work_slots(project, schedule)
+        makespan, value = project.clock.span(0, last_finish(slots)), as_plain(objective.value(project, slots))
+        late += objective.missed_finish(project, slots)
+        status = "late" if late else "optimal" if value <= bound else "feasible"
+        figures = {"status": status, "makespan": makespan, "value": value}
+        lower_bound, bound = min(lower_bound, makespan), min(bound, value)
+    return Result(
+        **figures | fields,
+        lower_bound=lower_bound,
+        late=tuple(late),
+        project=project,
+        schedule=schedule,
+        objective=objective.name,
+        value_bound=bound,
+        finish_by=objective.finish_by,
+    )
 
 
 def _export() -> Any:

@@ -6,22 +6,23 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import contextmanager, nullcontext
 from dataclasses import replace
+from datetime import date
 
 from tautplan.advice import with_advice
 from tautplan.errors import InputError
-from tautplan.model.checker import check
+from tautplan.model.checker import Finding, check
+from tautplan.model.objective import make_objective
 from tautplan.model.project import Project
 from tautplan.model.resource import NO_CHANGES
 from tautplan.model.saved_dates import without_saved_dates
 from tautplan.model.schedule import (
     Placement,
     Slot,
-    last_finish,
     to_schedule,
     work_slots,
 )
-from tautplan.model.values import collector_paused, show_value
-from tautplan.result import Result, Status
+from tautplan.model.values import Moment, collector_paused, show_value
+from tautplan.result import Result, make_result, valid_findings
 from tautplan.search.budget import SearchBudget
 from tautplan.search.methods import Grasp, method_name
 from tautplan.search.run import Outcome, Progress, Run
@@ -47,8 +48,12 @@ def solve(
     start_from: Result | Mapping[str, Placement] | None = None,
     ignore_resources: bool = False,
     executor: Executor | None = None,
+    objective: str = "makespan",
+    finish_by: Moment | date | str | None = None,
 ) -> Result:
-    """Find the shortest schedule that the budget allows.
+    """Find the best schedule that the budget allows: by default the shortest.
+
+    Deadlines come first, `finish_by` among them, then the `objective`, then the makespan, then priorities.
 
     The search ends at the first limit that it meets, or at the lower bound. With no limit it decodes a
     number of schedules that suits the project's size. Without a time limit the result depends on the
@@ -65,15 +70,15 @@ def solve(
     if executor is not None and name != "auto":
         raise InputError(f"Only the method auto can be spread over workers; use it, or run {name} locally.")
     budget = SearchBudget(time_limit, schedules, iterations, seed, threads)
-    from tautplan.solvers.dispatch import run_method  # Late, since it imports Numba.
+    from tautplan.solvers.dispatch import run_objective  # Late, since it imports Numba.
 
-    run = Run(budget, progress, executor)
+    run = Run(budget, progress, executor, make_objective(project, objective, finish_by))
     if ignore_resources:
         project = _without_limits(project)
     start = None if start_from is None else _valid_start(project, start_from)
     brief = time_limit is not None and time_limit < _BRIEF_SECONDS
     with _stop_on_interrupt(run), collector_paused() if brief else nullcontext():
-        return _result(project, name, run, run_method(project, method, run, start))
+        return _result(project, name, run, run_objective(project, method, run, start))
 
 
 def check_hooks(executor: object, **callbacks: object) -> None:
@@ -127,25 +132,17 @@ def _stop_on_interrupt(run: Run) -> Iterator[None]:
 @collector_paused()
 def _result(project: Project, method: str, run: Run, outcome: Outcome) -> Result:
     span = project.clock.span
-    lower_bound = span(0, max(outcome.lower_bound, outcome.critical_path))
-    schedule, makespan, findings = None, None, []
-    status: Status = "infeasible" if outcome.impossible else "unknown"
-    if outcome.slots is not None:
-        schedule = to_schedule(project, outcome.slots)
-        findings = check(project, schedule)
-        if broken := [finding for finding in findings if finding.fatal]:
-            raise RuntimeError(
-                f"Tautplan made a schedule that fails its own check; this is a bug. {broken[0]}"
-            )
-        makespan = span(0, last_finish(outcome.slots))
-        status = "optimal" if makespan <= lower_bound else "feasible"
-        lower_bound = min(lower_bound, makespan)
-    late = tuple(finding for finding in findings if finding.kind == "late")
+    schedule = None if outcome.slots is None else to_schedule(project, outcome.slots)
+    findings = valid_findings(project, schedule, _own_fault)
     stopped = ["The search was interrupted; this is the best schedule so far."] if run.interrupted else []
-    result = Result(
-        status="late" if late else status,
-        makespan=makespan,
-        lower_bound=lower_bound,
+    result = make_result(
+        project,
+        schedule,
+        findings,
+        run.objective,
+        lower_bound=span(0, max(outcome.lower_bound, outcome.critical_path)),
+        value_bound=outcome.value_bound,
+        impossible=bool(outcome.impossible),
         critical_path=span(0, outcome.critical_path),
         method=method,
         seed=run.budget.seed,
@@ -154,9 +151,10 @@ def _result(project: Project, method: str, run: Run, outcome: Outcome) -> Result
         reason=outcome.impossible or (_NOTHING_PROVED if schedule is None else ""),
         interrupted=run.interrupted,
         warnings=(*project.warnings, *outcome.warnings, *stopped),
-        late=late,
         history=tuple(run.history),
-        project=project,
-        schedule=schedule,
     )
     return with_advice(result, findings)
+
+
+def _own_fault(finding: Finding) -> RuntimeError:
+    return RuntimeError(f"Tautplan made a schedule that fails its own check; this is a bug. {finding}")

@@ -14,11 +14,12 @@ from tautplan.formats.files import read
 from tautplan.formats.json.document import plain
 from tautplan.formats.json.project_writer import write_project
 from tautplan.formats.json.schedule_reader import to_placements
-from tautplan.model.checker import check
+from tautplan.model.checker import Finding
+from tautplan.model.objective import Objective
 from tautplan.model.project import Project
 from tautplan.model.schedule import Schedule
 from tautplan.model.values import as_path
-from tautplan.result import Result
+from tautplan.result import Result, make_result, valid_findings
 from tautplan.search.budget import SearchBudget
 from tautplan.search.executors import run_each, share_cores, stop_if_cancelled
 from tautplan.search.methods import Grasp, method_name
@@ -40,6 +41,7 @@ def solve_many(
     executor: Executor | None = None,
     journal: str | PathLike[str] | None = None,
     on_result: Callable[[int, Result | InputError], object] | None = None,
+    objective: str = "makespan",
 ) -> list[Result | InputError]:
     """Solve each project or file as `solve` would. Bad input gives its error in place of a result.
 
@@ -57,6 +59,8 @@ def solve_many(
     keys = {index: _key(project) for index, project in good.items()} if journal else {}
     cores = share_cores(budget, len(good), executor)
     keywords = vars(budget) | {"method": method, "threads": cores.threads}
+    if Objective(objective) != Objective():
+        keywords["objective"] = objective
     answers: dict[int, Result | InputError] = {}
 
     def arrive(index: int, answer: Result | InputError) -> None:
@@ -114,21 +118,22 @@ def _key(project: Project) -> str:
 
 def _record(result: Result) -> Record:
     tasks = None if result.schedule is None else placement_rows(result.schedule)
-    fields = {name: getattr(result, name) for name in _KEPT_FIELDS}
+    fields = {name: getattr(result, name) for name in (*_KEPT_FIELDS, "objective", "value_bound")}
     return {"name": result.project.name, **fields, "warnings": result.warnings, "tasks": tasks}
 
 
 def _restore(project: Project, record: Record) -> Result:
     schedule = None if record["tasks"] is None else to_placements(record, project)
-    findings = [] if schedule is None else check(project, schedule)
-    if broken := [finding for finding in findings if finding.fatal]:
-        raise InputError(
-            f"The journal's schedule for {project.name} is not valid: {broken[0]} Name a new file."
-        )
-    return Result(
-        **{name: record[name] for name in _KEPT_FIELDS},
+
+    def invalid(finding: Finding) -> InputError:
+        return InputError(f"The journal's schedule for {project.name} is not valid: {finding} Name a new file.")
+
+    return make_result(
+        project,
+        schedule,
+        valid_findings(project, schedule, invalid),
+        Objective(record.get("objective", "makespan")),
+        value_bound=record.get("value_bound", 0),
         warnings=tuple(record["warnings"]),
-        late=tuple(finding for finding in findings if finding.kind == "late"),
-        project=project,
-        schedule=schedule,
+        **{name: record[name] for name in _KEPT_FIELDS},
     )

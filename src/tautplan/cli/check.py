@@ -9,12 +9,14 @@ from tautplan.cli.command import FAILED, LATE
 from tautplan.cli.given import makespan_of
 from tautplan.cli.output import print_json, say, warn
 from tautplan.cli.reading import File, ReadFlags, source_of
-from tautplan.cli.searching import Json
+from tautplan.cli.searching import Json, ObjectiveFlags
 from tautplan.formats.json.document import FORMAT_VERSION
 from tautplan.formats.schedules import read_schedule
 from tautplan.model.checker import Finding
+from tautplan.model.objective import Objective
 from tautplan.model.project import Project
-from tautplan.model.schedule import Schedule, saved_schedule
+from tautplan.model.schedule import Schedule, saved_schedule, work_slots
+from tautplan.model.terms import as_plain
 from tautplan.wording import counted, show_number
 
 _OVERLOADS = ("overload", "pinned overload")
@@ -24,17 +26,23 @@ ScheduleFile = Annotated[
 ]
 
 
-def check(file: File, reading: ReadFlags, schedule: ScheduleFile = None, json: Json = False) -> int:
+def check(file: File, reading: ReadFlags, aim: ObjectiveFlags, schedule: ScheduleFile = None, json: Json = False) -> int:
     """Check a schedule against the project. With no schedule, list the overloads in the plan's own dates."""
     project = reading.read(file)
     if schedule is None:
         return _check_plan(project, json)
-    return _check_schedule(project, read_schedule(source_of(schedule), project, reading.options()), json)
+    given = read_schedule(source_of(schedule), project, reading.options())
+    return _check_schedule(project, given, aim.of(project), json)
 
 
-def _check_schedule(project: Project, schedule: Schedule, json: bool) -> int:
+def _check_schedule(project: Project, schedule: Schedule, objective: Objective, json: bool) -> int:
     findings = tautplan.check(project, schedule)
     faults = sum(finding.fatal for finding in findings)
+    value = None
+    if not faults:
+        slots = work_slots(project, schedule)
+        value = as_plain(objective.value(project, slots))
+        findings += objective.missed_finish(project, slots)
     late = sum(finding.kind == "late" for finding in findings)
     makespan = None if faults else makespan_of(project, schedule)
     if makespan is None:
@@ -42,7 +50,10 @@ def _check_schedule(project: Project, schedule: Schedule, json: bool) -> int:
     else:
         verdict = f"The schedule is valid{', but late' if late else ''}. Its makespan is "
         verdict += f"{counted(makespan, 'working day') if project.dated else show_number(makespan)}."
-    _report(verdict, findings, {"valid": not faults, "makespan": makespan} if json else None)
+    if value is not None and objective.name != "makespan":
+        verdict += f" Its value by the objective {objective.name} is {show_number(value)}."
+    fields = {"valid": not faults, "makespan": makespan, "objective": objective.name, "value": value}
+    _report(verdict, findings, fields if json else None)
     return FAILED if faults else LATE if late else 0
 
 

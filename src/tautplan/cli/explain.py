@@ -11,7 +11,7 @@ from tautplan.cli.command import EXIT_CODES
 from tautplan.cli.given import GivenSchedule, given_result
 from tautplan.cli.output import print_json, say
 from tautplan.cli.reading import File, ReadFlags
-from tautplan.cli.searching import Json, SearchFlags
+from tautplan.cli.searching import Json, ObjectiveFlags, SearchFlags
 from tautplan.errors import InputError
 from tautplan.formats.json.document import FORMAT_VERSION, plain
 from tautplan.result import Result
@@ -23,6 +23,7 @@ TaskName = Annotated[
 
 def explain(
     file: File,
+    aim: ObjectiveFlags,
     search: SearchFlags,
     reading: ReadFlags,
     task: TaskName = None,
@@ -36,10 +37,13 @@ def explain(
         )
     project = reading.read(file)
     task_id = None if task is None else find_task(project, task).id
-    result = search.solve(project) if schedule is None else given_result(schedule, project, reading)
+    if schedule is None:
+        result = search.solve(project, **aim.keywords())
+    else:
+        result = given_result(schedule, project, reading, aim.of(project))
     explanation = None if result.schedule is None else tautplan.explain(result, task_id)
     if json:
-        head = {name: getattr(result, name) for name in ("status", "makespan", "unit")}
+        head = {name: getattr(result, name) for name in ("status", "objective", "value", "makespan", "unit")}
         body = _fields(result, explanation) if explanation else {"reason": result.reason}
         print_json({"format_version": FORMAT_VERSION, **head, **body})
     elif explanation is None:

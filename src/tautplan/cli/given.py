@@ -1,5 +1,6 @@
 """A schedule file in place of a search."""
 
+from dataclasses import replace
 from typing import Annotated
 
 import typer
@@ -7,7 +8,8 @@ import typer
 from tautplan.cli.reading import ReadFlags, source_of
 from tautplan.errors import InputError
 from tautplan.formats.schedules import read_schedule
-from tautplan.model.checker import check
+from tautplan.model.checker import Finding
+from tautplan.model.objective import MAKESPAN, Objective
 from tautplan.model.project import Project
 from tautplan.model.schedule import (
     Schedule,
@@ -15,7 +17,7 @@ from tautplan.model.schedule import (
     to_schedule,
     work_slots,
 )
-from tautplan.result import Result
+from tautplan.result import Result, make_result, valid_findings
 
 GivenSchedule = Annotated[
     str | None,
@@ -23,25 +25,27 @@ GivenSchedule = Annotated[
 ]
 
 
-def given_result(file: str, project: Project, reading: ReadFlags) -> Result:
+def given_result(file: str, project: Project, reading: ReadFlags, objective: Objective = MAKESPAN) -> Result:
     """The result that holds a file's schedule, unchanged. Its only bound is the critical path."""
     from tautplan.solvers.dispatch import unlevelled_schedule  # Late, since it imports Numba.
 
     given = read_schedule(source_of(file), project, reading.options())
-    findings = check(project, given)
-    if broken := [finding for finding in findings if finding.fatal]:
-        raise InputError(f"{file}: The schedule is not valid: {broken[0]} tautplan check lists every fault.")
-    schedule = to_schedule(project, work_slots(project, given))
-    late = tuple(finding for finding in findings if finding.kind == "late")
+
+    def invalid(finding: Finding) -> InputError:
+        return InputError(f"{file}: The schedule is not valid: {finding} tautplan check lists every fault.")
+
+    findings = valid_findings(project, given, invalid)
     unlevelled = unlevelled_schedule(project, None)
     path = (
         0
         if unlevelled is None or any(task.modes for task in project.tasks)
         else makespan_of(project, unlevelled)
     )
-    return Result(
-        status="late" if late else "feasible",
-        makespan=makespan_of(project, schedule),
+    result = make_result(
+        project,
+        to_schedule(project, work_slots(project, given)),
+        findings,
+        objective,
         lower_bound=path,
         critical_path=path,
         method="given",
@@ -49,10 +53,8 @@ def given_result(file: str, project: Project, reading: ReadFlags) -> Result:
         schedules=0,
         seconds=0,
         warnings=tuple(project.warnings),
-        late=late,
-        project=project,
-        schedule=schedule,
     )
+    return result if result.late else replace(result, status="feasible")
 
 
 def makespan_of(project: Project, schedule: Schedule) -> float:

@@ -35,8 +35,13 @@ class ProgressBar:
             self._live = None
 
     def show_search(self, progress: Progress) -> None:
-        best = "no schedule yet" if progress.makespan is None else f"best {show_number(progress.makespan)}"
-        self.show(progress.done, f"{best}, bound {show_number(progress.lower_bound)}; Ctrl-C keeps the best")
+        if progress.value is not None:
+            text = f"best {show_number(progress.value)}, bound {show_number(progress.value_bound)}"
+        elif progress.makespan is not None:
+            text = f"makespan {show_number(progress.makespan)}, bound {show_number(progress.lower_bound)}"
+        else:
+            text = f"no schedule yet, bound {show_number(progress.lower_bound)}"
+        self.show(progress.done, f"{text}; Ctrl-C keeps the best")
 
     def show(self, done: float, text: str) -> None:
         """`done` runs from 0 to 1."""

@@ -10,6 +10,7 @@ import tautplan
 from tautplan.cli.output import warn
 from tautplan.cli.progress import ProgressBar
 from tautplan.errors import InputError
+from tautplan.model.objective import OBJECTIVES, Objective, make_objective
 from tautplan.model.project import Project
 from tautplan.result import Result
 from tautplan.search.budget import SearchBudget
@@ -17,6 +18,7 @@ from tautplan.search.methods import DESCENTS, METHOD_NAMES, Grasp
 
 Method = StrEnum("Method", METHOD_NAMES)  # type: ignore[misc]
 Descent = StrEnum("Descent", DESCENTS)  # type: ignore[misc]
+ObjectiveName = StrEnum("ObjectiveName", OBJECTIVES)  # type: ignore[misc]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Cluster = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on the workers of this trusted Dask scheduler.")
@@ -25,6 +27,23 @@ Cluster = Annotated[
 
 def _flag(metavar: str | None, text: str, *names: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=text, rich_help_panel="Searching")
+
+
+@dataclass(frozen=True)
+class ObjectiveFlags:
+    """The flags that say which schedule is the best."""
+
+    objective: Annotated[
+        ObjectiveName, _flag("NAME", f"What to minimise: one of {', '.join(OBJECTIVES)}.")
+    ] = ObjectiveName("makespan")  # noqa: RUF009
+    finish_by: Annotated[str | None, _flag("DATE_OR_PERIOD", "The latest finish allowed.")] = None
+
+    def of(self, project: Project) -> Objective:
+        return make_objective(project, self.objective.value, self.finish_by)
+
+    def keywords(self) -> dict[str, Any]:
+        """The arguments of `tautplan.solve`."""
+        return {"objective": self.objective.value, "finish_by": self.finish_by}
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from tautplan.cli.command import BAD_INPUT, EXIT_CODES
 from tautplan.cli.hint import explain_hint
 from tautplan.cli.output import console, print_json, tell, warn
 from tautplan.cli.reading import Files, ReadFlags, source_of
-from tautplan.cli.searching import Cluster, Json, SearchFlags
+from tautplan.cli.searching import Cluster, Json, ObjectiveFlags, SearchFlags
 from tautplan.errors import InputError
 from tautplan.formats.atomic import check_target
 from tautplan.formats.registry import RESULT_WRITERS, find_writer
@@ -32,6 +32,7 @@ StartFrom = Annotated[
 
 def solve(
     files: Files,
+    aim: ObjectiveFlags,
     search: SearchFlags,
     reading: ReadFlags,
     output: Outputs = None,
@@ -40,7 +41,7 @@ def solve(
     cluster: Cluster = None,
     overwrite_input: OverwriteInput = False,
 ) -> int:
-    """Find a short schedule in which no resource is overloaded."""
+    """Find a schedule in which no resource is overloaded: the shortest, or the best by --objective."""
     outputs = output or []
     inputs = [Path(file) for file in (*files, start_from) if file and not overwrite_input]
     for path in outputs:
@@ -51,7 +52,7 @@ def solve(
     start = None if start_from is None else read_schedule(source_of(start_from), project, reading.options())
     with cluster_executor(cluster) as executor:
         search = replace(search, threads=search.threads or cluster_threads(executor))
-        result = search.solve(project, start_from=start, executor=executor)
+        result = search.solve(project, start_from=start, executor=executor, **aim.keywords())
     # Files come first, so that a closed pipe loses nothing.
     written = [write_output(result, path) for path in outputs]
     if json:
@@ -60,7 +61,7 @@ def solve(
         from tautplan.report.terminal import print_result
 
         repeatable = search.time_limit is None and start is None and search.method != "exact"
-        print_result(result, console(), explain_hint(files, reading, search, outputs, repeatable))
+        print_result(result, console(), explain_hint(files, (reading, aim), search, outputs, repeatable))
     return EXIT_CODES[result.status] if all(written) else BAD_INPUT
 
 

@@ -1,14 +1,13 @@
 """tautplan what-if"""
 
 from dataclasses import dataclass
-from datetime import date, datetime
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import tautplan
-from tautplan.analysis.scenarios.what_if import WhatIf, growable, target_moment
+from tautplan.analysis.scenarios.what_if import WhatIf, growable
 from tautplan.cli.command import BAD_INPUT, FAILED
 from tautplan.cli.given import GivenSchedule, given_result
 from tautplan.cli.output import print_json, say, warn
@@ -20,7 +19,7 @@ from tautplan.cli.what_if_view import capacity_flags, what_if_document, what_if_
 from tautplan.errors import InputError
 from tautplan.formats.atomic import check_target
 from tautplan.formats.registry import RESULT_WRITERS, find_writer
-from tautplan.model.values import Moment
+from tautplan.model.objective import finish_moment
 from tautplan.search.executors import cluster_executor
 
 
@@ -64,7 +63,7 @@ def what_if(
     for path in outputs:
         find_writer(RESULT_WRITERS, path, project)
     growable(project, flags.resource)
-    target = None if flags.finish_by is None else target_moment(project, _moment(flags.finish_by))
+    target = None if flags.finish_by is None else finish_moment(project, flags.finish_by)
     with cluster_executor(flags.cluster) as executor:
         base = given_result(flags.schedule, project, reading) if flags.schedule else search.solve(project)
         if base.interrupted:
@@ -88,18 +87,6 @@ def what_if(
         say(*lines)
     found = answer.base.schedule if target is None else answer.plan
     return BAD_INPUT if not all(written) else FAILED if found is None else 0
-
-
-def _moment(text: str) -> Moment | date:
-    text = text.strip()
-    try:
-        if text.isascii() and text.isdigit():
-            return int(text)
-        return date.fromisoformat(text) if len(text) <= len("2027-03-01") else datetime.fromisoformat(text)
-    except ValueError:
-        raise InputError(
-            f'--finish-by "{text}" cannot be read; write 2027-03-01, "2027-03-01 12:00", or a whole period.'
-        ) from None
 
 
 def _write(answer: WhatIf, path: Path) -> bool:

@@ -1,12 +1,15 @@
 """One run of a method: its clock, its count of schedules, its progress, and what it found."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from math import inf
 
 from tautplan.jit import compile_time
+from tautplan.model.objective import MAKESPAN, Objective
 from tautplan.model.schedule import Slot
 from tautplan.search.budget import SearchBudget
 
@@ -20,6 +23,9 @@ class Progress:
     makespan: float | None
     lower_bound: float
     done: float
+    value: float | None = None
+    """The objective's value in the best schedule, once it is known."""
+    value_bound: float = 0
 
 
 @dataclass(frozen=True)
@@ -34,6 +40,8 @@ class Outcome:
     impossible: str = ""
     """Why no schedule exists, where that is proved."""
     warnings: tuple[str, ...] = ()
+    value_bound: Fraction = Fraction()
+    """Under another objective than the makespan: no schedule that keeps every deadline has a lower value."""
 
 
 class Run:
@@ -47,8 +55,13 @@ class Run:
         budget: SearchBudget,
         progress: Callable[[Progress], object] | None = None,
         executor: Executor | None = None,
+        objective: Objective = MAKESPAN,
     ) -> None:
         self.budget = budget
+        self.objective = objective
+        self.value: float | None = None
+        self.value_bound: float = 0
+        """A search for another objective than the makespan keeps these two current, for `report`."""
         self.executor = executor
         """Where the evolution's islands and windows run, if not on this process's threads."""
         self.schedules = 0.0
@@ -61,6 +74,7 @@ class Run:
         """Turns the method's own times into the result's unit."""
         self.history: list[Progress] = []
         self._progress = progress
+        self._done_in_phases = 0.0
         self._began = time.perf_counter() - compile_time.spent()
 
     @property
@@ -96,17 +110,50 @@ class Run:
         if self.budget.unlimited:
             self.budget = replace(self.budget, schedules=schedules)
 
+    @contextmanager
+    def phase(self, share: float, most_schedules: int | None = None) -> Iterator["Run"]:
+        """A run of its own, with this share of what is left of the budget. It reports to this one."""
+        budget, schedules, iterations = self.budget, self.schedules, self.iterations
+        began = self._done_in_phases
+
+        def part(limit: int | None, spent: float) -> int | None:
+            return limit and max(1, int(share * (limit - spent)))
+
+        def forward(progress: Progress) -> None:
+            self.schedules, self.iterations = schedules + inner.schedules, iterations + inner.iterations
+            self._done_in_phases = began + (1 - began) * share * progress.done
+            self.value = inner.value
+            self._tell(progress.makespan, progress.lower_bound)
+            inner.stopped = inner.stopped or self.stopped
+
+        counted = part(budget.schedules, schedules)
+        own = replace(
+            budget,
+            time_limit=budget.time_limit and max(share * self.seconds_left, 1e-6),
+            schedules=min(counted or most_schedules, most_schedules) if most_schedules else counted,
+            iterations=part(budget.iterations, iterations),
+        )
+        inner = Run(own, forward, self.executor)
+        yield inner
+        self.schedules, self.iterations = schedules + inner.schedules, iterations + inner.iterations
+        self.reserved_seconds = max(self.reserved_seconds, inner.reserved_seconds)
+
     def report(self, makespan: int | None, lower_bound: int) -> None:
         """Tell the progress callback, which may end the run by raising StopIteration."""
-        best = None if makespan is None else self.to_unit(makespan)
-        progress = Progress(self.seconds, round(self.schedules), best, self.to_unit(lower_bound), self.done)
-        last = self.history[-1] if self.history else None
-        if best is not None and not (
-            last and (last.makespan, last.lower_bound) == (best, progress.lower_bound)
-        ):
+        self._tell(None if makespan is None else self.to_unit(makespan), self.to_unit(lower_bound))
+
+    def _tell(self, makespan: float | None, bound: float) -> None:
+        value = (makespan, bound) if self.objective.name == "makespan" else (self.value, self.value_bound)
+        done = max(self.done, self._done_in_phases)
+        progress = Progress(self.seconds, round(self.schedules), makespan, bound, done, *value)
+        if makespan is not None and not (self.history and _figures(self.history[-1]) == _figures(progress)):
             self.history.append(progress)
         if self._progress is not None:
             try:
                 self._progress(progress)
             except StopIteration:
                 self.stopped = True
+
+
+def _figures(progress: Progress) -> tuple[float | None, ...]:
+    return progress.makespan, progress.lower_bound, progress.value, progress.value_bound

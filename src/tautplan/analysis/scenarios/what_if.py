@@ -3,16 +3,16 @@
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
-from datetime import date, datetime
+from datetime import date
 
 from tautplan.analysis.scenarios.finish_by import FinishBy
 from tautplan.analysis.scenarios.savings import try_each
 from tautplan.analysis.scenarios.trials import Effort, Trial, Trials, rank
 from tautplan.analysis.scenarios.units import binding_resources
 from tautplan.errors import InputError
-from tautplan.limits import MAX_YEARS
+from tautplan.model.objective import finish_moment
 from tautplan.model.project import Project, find_resources
-from tautplan.model.values import FrozenMap, Moment, as_moment, show_moment
+from tautplan.model.values import FrozenMap, Moment
 from tautplan.result import Result
 from tautplan.search.budget import SearchBudget
 from tautplan.search.methods import Grasp, method_name
@@ -57,7 +57,7 @@ class WhatIf:
 def what_if(
     base: Result | Project,
     *,
-    finish_by: Moment | date | None = None,
+    finish_by: Moment | date | str | None = None,
     resources: Iterable[str] | None = None,
     method: str | Grasp = "auto",
     time_limit: float | None = None,
@@ -80,7 +80,7 @@ def what_if(
     project = base if isinstance(base, Project) else base.project
     budget = SearchBudget(time_limit, schedules, iterations, seed, threads)
     allowed = growable(project, resources)
-    target = None if finish_by is None else target_moment(project, finish_by)
+    target = None if finish_by is None else finish_moment(project, finish_by)
     if isinstance(base, Project):
         base = solve(base, method=method, **vars(budget))
         if base.interrupted:
@@ -112,20 +112,6 @@ def growable(project: Project, names: Iterable[str] | None) -> list[str]:
         if resource.capacity is None:
             raise InputError(f"{resource.name} is unlimited already; name a resource that has a capacity.")
     return list(named)
-
-
-def target_moment(project: Project, finish_by: Moment | date) -> Moment:
-    """A day without a time means the end of that day."""
-    moment = as_moment(finish_by, "The time to finish by", day_end=True)
-    if isinstance(moment, datetime) != project.dated:
-        kind = "is dated; give a date such as 2027-03-01" if project.dated else "has no dates; give a period"
-        raise InputError(f"The time to finish by is {finish_by}, but the project {kind}.")
-    if isinstance(moment, datetime) and project.start and abs(moment.year - project.start.year) > MAX_YEARS:
-        raise InputError(
-            f"The time to finish by is {show_moment(moment)}, beyond the limit of {MAX_YEARS} years "
-            "from the project's start; correct it."
-        )
-    return moment
 
 
 def _scenario(trials: Trials, trial: Trial, improve: bool = True) -> Scenario:

@@ -13,6 +13,9 @@ _TIMES = ("start", "finish", "unlevelled_start", "unlevelled_finish")
 def to_dict(result: Result) -> dict[str, Any]:
     document: dict[str, Any] = {"format_version": FORMAT_VERSION}
     document |= {name: getattr(result, name) for name in _FIELDS}
+    document |= {name: getattr(result, name) for name in ("objective", "value", "value_bound")}
+    if result.finish_by is not None:
+        document["finish_by"] = plain(result.finish_by)
     document["seconds"] = round(result.seconds, 4)
     if result.project.dated:
         document |= {"start": plain(result.start), "finish": plain(result.finish)}
