@@ -8,7 +8,7 @@ from os import PathLike
 from typing import Any, Literal
 
 from tautplan.model.checker import Finding, check
-from tautplan.model.objective import MAKESPAN, Objective
+from tautplan.model.objective import MAKESPAN, Objective, Rank
 from tautplan.model.project import Project
 from tautplan.model.schedule import Schedule, last_finish, work_slots
 from tautplan.model.skills import staffed
@@ -89,6 +89,15 @@ class Result:
 
         return unlevelled_schedule(self.staffed, self.schedule)
 
+    @cached_property
+    def rank(self) -> Rank | None:
+        """Internal: how good the schedule is."""
+        if self.schedule is None:
+            return None
+        return Objective(self.objective, self.finish_by).rank(
+            self.project, work_slots(self.project, self.schedule)
+        )
+
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         return _export().to_dict(self)  # type: ignore[no-any-return]
@@ -105,7 +114,9 @@ class Result:
         return _export().notebook_html(self)  # type: ignore[no-any-return]
 
 
-def valid_findings(project: Project, schedule: Schedule | None, error: Callable[[Finding], Exception]) -> list[Finding]:
+def valid_findings(
+    project: Project, schedule: Schedule | None, error: Callable[[Finding], Exception]
+) -> list[Finding]:
     """The checker's findings, of which none is fatal: the first that is raises `error`."""
     findings = [] if schedule is None else check(project, schedule)
     for finding in findings:
@@ -127,7 +138,7 @@ def make_result(
 ) -> Result:
     """Every result is made here. Its figures come from the schedule, never from the search that found it.
 
-    `findings` are the schedule's `valid_findings`. `fields` are the result's others, and may overrule the status.
+    `findings` are the schedule's `valid_findings`. `fields` are the result's others, and may set the status.
     """
     late = [finding for finding in findings if finding.kind == "late"]
     bound = lower_bound if objective.name == "makespan" else as_plain(Fraction(value_bound))

@@ -1,10 +1,11 @@
 """The one table of what each solver and each writer supports. The features are in `model/features.py`."""
 
 from tautplan.model import features as f
+from tautplan.model.objective import OBJECTIVES
 from tautplan.model.project import Project
 
-# These do not limit a schedule. They count under an objective, or when a task has needs.
-_DATA = {f.DUE_DATES, f.COSTS, f.SKILLS}
+# These do not limit a schedule. They count in `solvers/objectives`, or when a task has needs.
+_DATA = {f.DUE_DATES, f.COSTS, f.SKILLS, f.PRIORITIES}
 _LINKS = {f.LINK_TYPES, f.LAGS, f.MAX_LAGS}
 _PLANS = {
     *(f.CALENDARS, f.MODES, f.BUDGETS, f.CAPACITY_CHANGES, *_LINKS, f.SUMMARIES, f.LEVELS_OF_EFFORT),
@@ -19,12 +20,12 @@ SUPPORT: dict[str, set[str]] = {
     "rcpsp": _DATA,
     "multimode": {*_DATA, f.MODES, f.BUDGETS},
     "max_lags": {*_DATA, *_LINKS, f.EARLIEST_DATES, f.BUDGETS},
-    "general": {*_DATA, *_PLANS, *_SHAPES, *_PLACING, f.PRIORITIES},
+    "general": {*_DATA, *_PLANS, *_SHAPES, *_PLACING},
     # The fast path in a calendar's working time. `general/classic` says when that is exact.
-    "general as rcpsp": {*_DATA, *_PLANS, *_SHAPES, *_PLACING, f.PRIORITIES},
+    "general as rcpsp": {*_DATA, *_PLANS, *_SHAPES, *_PLACING},
     "exact": {*_DATA, *_PLANS, *_PLACING},
     # Writers. Each keeps these, or itself warns of what becomes of them. Others get a `WriteWarning`.
-    "json": {*_DATA, *_PLANS, *_SHAPES, *_PLACING, f.PRIORITIES, f.NEEDS},
+    "json": {*_DATA, *_PLANS, *_SHAPES, *_PLACING, f.NEEDS},
     "table": {*_PLANS},
     "mspdi": {*_PLANS},
     "xer": {*_PLANS},
@@ -32,6 +33,12 @@ SUPPORT: dict[str, set[str]] = {
     "sm": {f.SAVED_DATES},
     "mm": {f.SAVED_DATES, f.MODES, f.BUDGETS},
 }
+
+OBJECTIVES_OF: dict[str, tuple[str, ...]] = {
+    "auto": OBJECTIVES,
+    **dict.fromkeys(("grasp", "lft", "wcs", "exact"), ("makespan",)),
+}
+"""What each method can minimise."""
 
 
 def unsupported(name: str, project: Project) -> list[str]:

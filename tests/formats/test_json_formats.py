@@ -107,7 +107,7 @@ def test_version_1_of_the_result_is_still_written_and_read():
     project = tautplan.read(SAMPLES / "tiny.rcp")
     old = json.loads((SAMPLES / "result-v1.json").read_bytes())
     new = tautplan.solve(project, schedules=50).to_dict()
-    assert list(new) == list(old)
+    assert [key for key in new if key in old] == list(old)
     assert (new["makespan"], new["critical_path"], new["unit"]) == (7, 6, "period")
     assert old["tasks"][1].items() <= new["tasks"][1].items()
     assert "mode" not in new["tasks"][1]

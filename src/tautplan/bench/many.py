@@ -126,7 +126,9 @@ def _restore(project: Project, record: Record) -> Result:
     schedule = None if record["tasks"] is None else to_placements(record, project)
 
     def invalid(finding: Finding) -> InputError:
-        return InputError(f"The journal's schedule for {project.name} is not valid: {finding} Name a new file.")
+        return InputError(
+            f"The journal's schedule for {project.name} is not valid: {finding} Name a new file."
+        )
 
     return make_result(
         project,

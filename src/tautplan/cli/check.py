@@ -26,7 +26,9 @@ ScheduleFile = Annotated[
 ]
 
 
-def check(file: File, reading: ReadFlags, aim: ObjectiveFlags, schedule: ScheduleFile = None, json: Json = False) -> int:
+def check(
+    file: File, reading: ReadFlags, aim: ObjectiveFlags, schedule: ScheduleFile = None, json: Json = False
+) -> int:
     """Check a schedule against the project. With no schedule, list the overloads in the plan's own dates."""
     project = reading.read(file)
     if schedule is None:
@@ -52,7 +54,12 @@ def _check_schedule(project: Project, schedule: Schedule, objective: Objective, 
         verdict += f"{counted(makespan, 'working day') if project.dated else show_number(makespan)}."
     if value is not None and objective.name != "makespan":
         verdict += f" Its value by the objective {objective.name} is {show_number(value)}."
-    fields = {"valid": not faults, "makespan": makespan, "objective": objective.name, "value": value}
+    fields: dict[str, object] = {
+        "valid": not faults,
+        "makespan": makespan,
+        "objective": objective.name,
+        "value": value,
+    }
     _report(verdict, findings, fields if json else None)
     return FAILED if faults else LATE if late else 0
 

@@ -11,7 +11,11 @@ from tautplan.shell import command_line
 
 
 def explain_hint(
-    files: Sequence[str], flags: Iterable[ReadFlags | ObjectiveFlags], search: SearchFlags, outputs: Sequence[Path], repeatable: bool
+    files: Sequence[str],
+    flags: Iterable[ReadFlags | ObjectiveFlags],
+    search: SearchFlags,
+    outputs: Sequence[Path],
+    repeatable: bool,
 ) -> str:
     """A search that would not find the same schedule again is explained from its saved result."""
     if len(files) > 1:

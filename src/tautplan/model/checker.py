@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from numbers import Integral
 from typing import Literal
@@ -52,6 +52,8 @@ class Finding:
     tasks: tuple[str, ...] = ()
     resource: str | None = None
     """The id of the resource that is overloaded."""
+    overrun: int = field(default=0, repr=False, compare=False)
+    """Internal: the ticks by which a date or link is missed."""
 
     @property
     def fatal(self) -> bool:
@@ -114,12 +116,20 @@ class Checker:
         self.fixed = fixed_tasks(project)
 
     def findings(self) -> Iterator[Finding]:
-        project, slots = self.project, self.slots
-        for task in work_tasks(project):
+        for task in work_tasks(self.project):
             if fault := self._duration_fault(task):
                 yield Finding("duration", f"Task {task.label} {fault}.", (task.id,))
             elif fault := self._position_fault(task):
                 yield Finding("date", f"Task {task.label} {fault}.", (task.id,))
+        yield from self._dates_and_links()
+        yield from self._overloads()
+        yield from self._budgets()
+
+    def missed_deadlines(self) -> Iterator[Finding]:
+        return (finding for finding in self._dates_and_links() if finding.kind == "late")
+
+    def _dates_and_links(self) -> Iterator[Finding]:
+        project, slots = self.project, self.slots
         idle = idle_tasks(project)
         for task in project.tasks:
             if dates_of(task) != NO_DATES and task.id not in idle:
@@ -128,8 +138,6 @@ class Checker:
             plain = link.lag == 0 and link.max_lag is None and link.type == "FS"
             if not (plain and slots[link.predecessor].finish <= slots[link.successor].work_start):
                 yield from self._link(link)
-        yield from self._overloads()
-        yield from self._budgets()
 
     def _shape(self, task: Task) -> Shape:
         return shape_at(self.project, task, self.slots[task.id])
@@ -190,7 +198,7 @@ class Checker:
         def finding(kind: Kind, who: Task, event: str, when: int, limit: str, moment: Moment) -> Finding:
             typed = show_limit(moment, day_end=event == "finishes")
             message = f"Task {who.label} {event} at {self._show(when)}, {limit} of {typed}."
-            return Finding(kind, message, (who.id,))
+            return Finding(kind, message, (who.id,), overrun=abs(when - tick(moment)))
 
         for free in self._free_under(task):
             start = self.slots[free.id].start
@@ -221,7 +229,9 @@ class Checker:
         def finding(kind: Kind, relation: str, bound: int) -> Finding:
             fault = f"{after.label} {event} at {self._show(target)}, {relation} {self._show(bound)}"
             verdict = "cannot be kept, since its successor is pinned" if kind == "late" else "is broken"
-            return Finding(kind, f"{name} {verdict}: {fault}.", (before.id, after.id))
+            return Finding(
+                kind, f"{name} {verdict}: {fault}.", (before.id, after.id), overrun=abs(bound - target)
+            )
 
         if link.lag is not None:
             bound = time.add(origin, clock.lag_length(link, link.lag))

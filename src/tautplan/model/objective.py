@@ -10,6 +10,7 @@ from tautplan.errors import InputError
 from tautplan.limits import MAX_YEARS
 from tautplan.model import terms
 from tautplan.model.checker import Checker, Finding
+from tautplan.model.features import DEADLINES, PINS
 from tautplan.model.project import Project
 from tautplan.model.schedule import Slot, last_finish
 from tautplan.model.values import Moment, as_moment, show_limit, show_moment, show_value
@@ -59,7 +60,9 @@ class Objective:
         return TERMS[self.name](project, slots)
 
     def rank(self, project: Project, slots: Mapping[str, Slot]) -> Rank:
-        missed = [*Checker(project, slots).missed_deadlines(), *self.missed_finish(project, slots)]
+        missed = self.missed_finish(project, slots)
+        if has_deadlines(project):
+            missed += Checker(project, slots).missed_deadlines()
         priorities = terms.finishes_by_priority(project, slots)
         return Rank(
             len(missed),
@@ -85,6 +88,11 @@ class Objective:
 
 
 MAKESPAN = Objective()
+
+
+def has_deadlines(project: Project) -> bool:
+    """A link into a pinned task is a deadline too."""
+    return DEADLINES in project.features or PINS in project.features
 
 
 def make_objective(project: Project, name: str, finish_by: Moment | date | str | None) -> Objective:

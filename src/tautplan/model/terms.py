@@ -7,11 +7,12 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from itertools import pairwise
 
+from tautplan.model.features import PRIORITIES
 from tautplan.model.loads import Step, load_steps, resource_uses
 from tautplan.model.project import Project
 from tautplan.model.resource import Resource
 from tautplan.model.schedule import Slot, idle_tasks, last_finish, roll_up, work_tasks
-from tautplan.model.task import DEFAULT_PRIORITY, Task
+from tautplan.model.task import NORMAL_PRIORITY, Task
 from tautplan.model.values import MILLIONTHS, Moment, millionths
 
 Slots = Mapping[str, Slot]
@@ -38,7 +39,7 @@ def priority_levels(project: Project) -> list[list[str]]:
     """The ids of the unfinished tasks of each priority, the highest first. The lowest goes before nobody,
     and is left out. A task that has the default priority takes its summary's.
     """
-    if all(task.priority == DEFAULT_PRIORITY for task in project.tasks):
+    if PRIORITIES not in project.features:
         return []
     levels: dict[int, list[str]] = {}
     for task in work_tasks(project):
@@ -48,7 +49,7 @@ def priority_levels(project: Project) -> list[list[str]]:
 
 
 def priority_of(project: Project, task: Task) -> int:
-    while task.priority == DEFAULT_PRIORITY and task.parent is not None:
+    while task.priority == NORMAL_PRIORITY and task.parent is not None:
         task = project.task_by_id[task.parent]
     return task.priority
 

@@ -27,7 +27,10 @@ class BudgetState(NamedTuple):
     weight: Reals
     """One over the mean cost of a change of mode, which makes budgets comparable."""
     regret: Reals
-    """Roughly what each mode adds to the makespan, in the mean effect of a task's worst mode."""
+    """Roughly what each mode adds to the makespan, in the mean effect of a task's worst mode.
+
+    It is infinite for a mode that cannot run.
+    """
     flexible: Indices
     """The tasks that have several modes."""
     left: Integers
@@ -101,7 +104,7 @@ def repair(budgets: BudgetState, chosen: Modes, rng: Rng) -> float:
             old = mode_of(budgets, chosen, task)
             after = overrun_after(budgets, old, new)
             value = after + thrift * (budgets.regret[unsigned(new)] - budgets.regret[unsigned(old)])
-            if after < overrun and value < best_value:
+            if after < overrun and value < best_value and budgets.regret[unsigned(new)] < np.inf:
                 best_task, best_mode, best_value, best_overrun = task, new, value, after
         if best_task >= 0:
             switch(budgets, chosen, best_task, best_mode)

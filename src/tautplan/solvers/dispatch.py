@@ -5,7 +5,8 @@ from functools import partial
 
 from tautplan.errors import InputError, import_extra
 from tautplan.jit import compile_time
-from tautplan.model.features import MAX_LAGS
+from tautplan.model.features import MAX_LAGS, PRIORITIES
+from tautplan.model.objective import MAKESPAN
 from tautplan.model.project import Project
 from tautplan.model.schedule import Schedule, Slot, to_schedule
 from tautplan.search.methods import Grasp, method_name
@@ -15,7 +16,7 @@ from tautplan.search.task_lists import tails
 from tautplan.solvers.rcpsp import lowering as classic
 from tautplan.solvers.rcpsp.instance import make_instance
 from tautplan.solvers.rcpsp.solve import solve_instance
-from tautplan.support import unsupported
+from tautplan.support import OBJECTIVES_OF, unsupported
 
 Start = Mapping[str, Slot] | None
 
@@ -35,6 +36,19 @@ def choose_solver(project: Project, method: str | Grasp) -> str:
             return name
     remedy = "Leave that out" if unsupported("general", project) else "Use the method auto"
     raise InputError(f"The method {method_name(method)} cannot honour {'; '.join(lacking)}. {remedy}.")
+
+
+def run_objective(project: Project, method: str | Grasp, run: Run, start: Start) -> Outcome:
+    """The search for the makespan, and where more is asked, the objective's own search from its schedule."""
+    objective, name = run.objective, method_name(method)
+    if objective.name not in OBJECTIVES_OF[name]:
+        able = " or ".join(each for each, names in OBJECTIVES_OF.items() if objective.name in names)
+        raise InputError(f"The method {name} cannot minimise {objective.name}; use the method {able}.")
+    if objective == MAKESPAN and PRIORITIES not in project.features:
+        return run_method(project, method, run, start)
+    from tautplan.solvers.objectives.solve import solve_objective
+
+    return solve_objective(project, run, start, partial(run_method, project, method))
 
 
 def run_method(project: Project, method: str | Grasp, run: Run, start: Start) -> Outcome:

@@ -8,16 +8,19 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from tautplan.analysis.scenarios.units import Added, units_needed, with_added
-from tautplan.model.checker import check
+from tautplan.model.checker import Finding, check
+from tautplan.model.objective import MAKESPAN, Objective, Rank
 from tautplan.model.project import Project
 from tautplan.model.saved_dates import without_saved_dates
 from tautplan.model.schedule import Schedule
-from tautplan.result import Result, Status
+from tautplan.result import Result, make_result, valid_findings
 from tautplan.search.budget import SearchBudget
 from tautplan.search.executors import run_each, share_cores, stop_if_cancelled
 from tautplan.search.methods import Grasp
 from tautplan.search.run import Progress
 from tautplan.solve import solve
+
+_OF_THE_SEARCH = ("critical_path", "method", "seed", "schedules", "seconds", "interrupted", "warnings")
 
 
 @dataclass(frozen=True)
@@ -46,10 +49,9 @@ class _Job(NamedTuple):
     give_up_above: float | None
 
 
-def rank(result: Result) -> tuple[bool, int, int]:
-    """Lower is better: a schedule at all, then fewer missed deadlines, then an earlier finish."""
-    finish = 0 if result.finish is None else result.project.clock.tick(result.finish)
-    return result.schedule is None, len(result.late), finish
+def rank(result: Result) -> tuple[bool, Rank | tuple[()]]:
+    """Less is better, and no schedule at all is the worst."""
+    return result.rank is None, result.rank or ()
 
 
 class Trials:
@@ -63,6 +65,8 @@ class Trials:
         self.effort = effort
         self._known: list[Trial] = []
         self._searched = replace(without_saved_dates(self.project), source=None)
+        if base.schedule is not None and Objective(base.objective, base.finish_by) != MAKESPAN:
+            self.base = self.restated(base, {}, base.lower_bound)
 
     def run(self, additions: Sequence[Added], give_up_above: float | None = None) -> list[Trial]:
         """Search each with a seed of its own. A search ends once its lower bound passes `give_up_above`."""
@@ -77,9 +81,9 @@ class Trials:
         with closing(
             run_each(partial(_search, self._searched), jobs, effort.executor, cores.jobs)
         ) as arriving:
-            for index, fields in arriving:
+            for index, result in arriving:
                 added = additions[index]
-                found[index] = Trial(added, Result(**fields, project=with_added(self.project, added)))
+                found[index] = Trial(added, replace(result, project=with_added(self.project, added)))
                 self.searches += 1
                 if effort.on_search is not None:
                     effort.on_search(self.searches)
@@ -107,15 +111,10 @@ class Trials:
 
     def restated(self, result: Result, added: Added, lower_bound: float) -> Result:
         """A result for the project with other added units, which its schedule must fit."""
-        assert result.schedule is not None and result.makespan is not None
         project = with_added(self.project, added)
-        if broken := [finding for finding in check(project, result.schedule) if finding.fatal]:
-            raise RuntimeError(f"A scenario's schedule fails the check; this is a bug. {broken[0]}")
-        lower_bound = min(lower_bound, result.makespan)
-        status: Status = (
-            "late" if result.late else "optimal" if lower_bound == result.makespan else "feasible"
-        )
-        return replace(result, project=project, status=status, lower_bound=lower_bound, history=())
+        findings = valid_findings(project, result.schedule, _own_fault)
+        kept = {name: getattr(result, name) for name in _OF_THE_SEARCH}
+        return make_result(project, result.schedule, findings, lower_bound=lower_bound, **kept)
 
     def _learn(self, trial: Trial) -> None:
         result = trial.result
@@ -132,8 +131,12 @@ class Trials:
             self.base = self.restated(self.base, {}, result.lower_bound)
 
 
-def _search(project: Project, job: _Job) -> dict[str, Any]:
-    """Returns the result's fields without the project, which need not travel back."""
+def _own_fault(finding: Finding) -> RuntimeError:
+    return RuntimeError(f"A scenario's schedule fails the check; this is a bug. {finding}")
+
+
+def _search(project: Project, job: _Job) -> Result:
+    """The result has an empty project, since its own need not travel back."""
 
     def watch(progress: Progress) -> None:
         stop_if_cancelled()
@@ -141,4 +144,4 @@ def _search(project: Project, job: _Job) -> dict[str, Any]:
             raise StopIteration
 
     result = solve(with_added(project, job.added), **job.keywords, start_from=job.start, progress=watch)
-    return {name: getattr(result, name) for name in Result.__dataclass_fields__ if name != "project"}
+    return replace(result, project=Project())

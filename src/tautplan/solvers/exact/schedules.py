@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from tautplan.model.checker import Checker
 from tautplan.model.schedule import Slot, roll_up
 from tautplan.solvers.exact.formulation import Formulation
 
@@ -68,14 +67,3 @@ def score(formulation: Formulation, slots: Mapping[str, Slot]) -> Score:
     ]
     finish = max((formulation.time(slots[task].finish) for task in formulation.lengths), default=0)
     return Score(sum(map(bool, delays)), sum(delays), finish)
-
-
-def rank(formulation: Formulation, slots: Mapping[str, Slot]) -> tuple[int, int, int]:
-    """Like `score`, but with the checker's count of missed deadlines and the last finish as a tick."""
-    findings = Checker(formulation.project, slots).findings() if formulation.deadlines else ()
-    missed = sum(finding.kind == "late" for finding in findings)
-    return (
-        missed,
-        score(formulation, slots).tardiness,
-        max((slot.finish for slot in slots.values()), default=0),
-    )

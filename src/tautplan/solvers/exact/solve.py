@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from math import inf
 
+from tautplan.model.objective import MAKESPAN
 from tautplan.model.project import Project
 from tautplan.model.schedule import Slot, last_finish
 from tautplan.search.budget import SearchBudget
@@ -13,7 +14,7 @@ from tautplan.solvers.exact.cpsat import conflict
 from tautplan.solvers.exact.cpsat.model import Model
 from tautplan.solvers.exact.cpsat.prover import Answer, Prover
 from tautplan.solvers.exact.formulation import Formulation
-from tautplan.solvers.exact.schedules import Score, Times, rank, score, to_slots, to_times
+from tautplan.solvers.exact.schedules import Score, Times, score, to_slots, to_times
 
 Slots = Mapping[str, Slot]
 Search = Callable[[Run, Slots | None], Outcome]
@@ -153,8 +154,8 @@ class _Exact:
 
     def _offer(self, slots: Slots) -> bool:
         """Keep these slots unless the best so far are better."""
-        best = self.outcome.slots
-        if best is not None and rank(self.formulation, best) < rank(self.formulation, slots):
+        best, project = self.outcome.slots, self.formulation.project
+        if best is not None and MAKESPAN.rank(project, best) < MAKESPAN.rank(project, slots):
             return False
         self.outcome = replace(self.outcome, slots=slots)
         return True

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from tautplan.errors import InputError
+from tautplan.model.objective import MAKESPAN
 from tautplan.model.project import Project
 from tautplan.model.saved_dates import valid_saved_slots
 from tautplan.model.schedule import Schedule, Slot, to_schedule
@@ -60,9 +61,9 @@ def solve_general(project: Project, method: str | Grasp, run: Run, start: Slots 
     else:
         starts = [each for each in (found, saved, given) if each]
         found = _search(instance, bounds, method, run, starts)
-    if saved and not (found and _in_working_time(instance, found) < _in_working_time(instance, saved)):
+    if saved and not (found and MAKESPAN.rank(project, found.slots) < MAKESPAN.rank(project, saved.slots)):
         found = saved
-    if given and not (found and _in_working_time(instance, found) <= _in_working_time(instance, given)):
+    if given and not (found and MAKESPAN.rank(project, found.slots) <= MAKESPAN.rank(project, given.slots)):
         found = given
     run.report(found.value.finish if found else None, bounds.finish)
     return Outcome(found.slots if found else None, bounds.finish, bounds.critical_path, bounds.impossible)
@@ -139,11 +140,6 @@ def _keeping_back(run: Run, share: float) -> Iterator[None]:
 
 def _deadlines_of(solution: Solution) -> tuple[int, int]:
     return solution.value.missed, solution.value.tardiness
-
-
-def _in_working_time(instance: GeneralInstance, solution: Solution) -> ObjectiveValue:
-    """A finish on Friday evening is no better than one on Monday morning."""
-    return solution.value._replace(finish=instance.project.clock.project_time.worked(solution.value.finish))
 
 
 def _solution_of_times(instance: GeneralInstance, times: Records) -> Solution:

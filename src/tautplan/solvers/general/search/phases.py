@@ -154,7 +154,7 @@ class GeneralSearch:
         if instance.has_modes:
             from tautplan.solvers.general.search.modes import make_chooser
 
-            chooser = make_chooser(instance.lowered, instance.usable)
+            chooser = make_chooser(instance)
         if instance.unschedules:
             from tautplan.solvers.general.search.max_lags import make_search_unscheduler
 

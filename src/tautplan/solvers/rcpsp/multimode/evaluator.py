@@ -66,7 +66,7 @@ def make_mode_evaluator(instance: MultimodeInstance, regret: Reals) -> ModeEvalu
 
 @evaluate_variants.of(ModeEvaluator)
 def _evaluate(evaluator: ModeEvaluator, candidate: Candidate, trial: Trial, rng: Rng) -> float:
-    overrun = _vary_modes(evaluator.budgets, candidate.modes, trial, rng)
+    overrun = vary_modes(evaluator.budgets, candidate.modes, trial, rng)
     penalty = evaluator.horizon + 1 + int(overrun * _OVERRUN_STEPS) if overrun else 0
     if penalty > trial.cutoff:
         candidate.rank[0] = penalty
@@ -98,7 +98,7 @@ def _record(evaluator: ModeEvaluator, candidate: Candidate, direction: int, make
 
 
 @inline
-def _vary_modes(budgets: BudgetState, chosen: Modes, trial: Trial, rng: Rng) -> float:
+def vary_modes(budgets: BudgetState, chosen: Modes, trial: Trial, rng: Rng) -> float:
     """A fresh candidate leans to low regret; a child may have one mode changed. Returns the overrun left."""
     tally(budgets, chosen)
     if len(budgets.flexible) and not is_given(trial):
