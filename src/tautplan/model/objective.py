@@ -13,6 +13,7 @@ from tautplan.model.checker import Checker, Finding
 from tautplan.model.features import DEADLINES, PINS
 from tautplan.model.project import Project
 from tautplan.model.schedule import Slot, last_finish
+from tautplan.model.skills import staffed
 from tautplan.model.values import Moment, as_moment, show_limit, show_moment, show_value
 
 TERMS = {
@@ -57,7 +58,7 @@ class Objective:
 
     def value(self, project: Project, slots: Mapping[str, Slot]) -> Fraction:
         """`slots` holds the tasks that do work."""
-        return TERMS[self.name](project, slots)
+        return TERMS[self.name](staffed(project, slots), slots)
 
     def rank(self, project: Project, slots: Mapping[str, Slot]) -> Rank:
         missed = self.missed_finish(project, slots)
