@@ -11,7 +11,7 @@ CALLS = {
     "check needs a Project": lambda: tautplan.check("plan.xml", {}),
     "The schedule is None": lambda: tautplan.check(ONE, None),
     "holds '1': 0; give .*Placement": lambda: tautplan.check(ONE, {"1": 0}),
-    "holds 1: Placement": lambda: tautplan.check(ONE, {1: Placement(0, 2)}),
+    "holds 1.5: Placement": lambda: tautplan.check(ONE, {1.5: Placement(0, 2)}),
     "The schedule is 'old.json'": lambda: tautplan.solve(ONE, start_from="old.json"),
     "progress is True; give a function": lambda: tautplan.solve(ONE, progress=True),
     "The executor is 4": lambda: tautplan.solve_many([ONE], executor=4),

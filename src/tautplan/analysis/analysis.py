@@ -9,7 +9,7 @@ from tautplan.analysis.sentences import Narrator
 from tautplan.model.calendar import DAY
 from tautplan.model.project import Project
 from tautplan.model.schedule import Schedule, to_schedule
-from tautplan.model.values import Moment
+from tautplan.model.values import Moment, id_key
 
 
 class TaskAnalysis(NamedTuple):
@@ -54,7 +54,7 @@ class Analysis(Mapping[str, TaskAnalysis]):
         """The ids on the critical chain, from first to last."""
 
     def __getitem__(self, task_id: str) -> TaskAnalysis:
-        return self._analysis(self._layout.index[task_id])
+        return self._analysis(self._layout.index[id_key(task_id)])
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._layout.ids)
@@ -64,7 +64,7 @@ class Analysis(Mapping[str, TaskAnalysis]):
 
     def sentence(self, task_id: str) -> str:
         """A task's reason in plain words, with "it" for the task."""
-        task = self._layout.index[task_id]
+        task = self._layout.index[id_key(task_id)]
         return self._narrator.why(task, self._analysis(task).reason)
 
     def waits_for(self, task_id: str) -> list[str]:
@@ -83,7 +83,7 @@ class Analysis(Mapping[str, TaskAnalysis]):
     def absorbed(self, task_id: str) -> Schedule:
         """A valid schedule with the same finish, in which a task that does work has used its total float."""
         layout, floats = self._layout, self._floats
-        task = layout.index[task_id]
+        task = layout.index[id_key(task_id)]
         delays = {task: floats.free[task]}
         if floats.total[task] > floats.free[task]:
             delays = dict(enumerate(max(floats.late_schedules, key=lambda late: late[task]).tolist()))

@@ -19,6 +19,7 @@ from tautplan.model.values import (
     MILLIONTHS,
     Moment,
     collector_paused,
+    id_key,
     millionths,
     show_limit,
     show_moment,
@@ -71,6 +72,7 @@ def check(project: Project, schedule: Mapping[str, Placement]) -> list[Finding]:
     if not isinstance(schedule, Mapping):
         raise InputError(f"The schedule is {show_value(schedule)}; give {_A_SCHEDULE}.")
     with collector_paused():
+        schedule = {id_key(task_id): place for task_id, place in schedule.items()}
         missing = list(_missing(project, schedule))
         return missing or list(Checker(project, to_slots(project, schedule)).findings())
 

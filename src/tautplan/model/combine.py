@@ -135,7 +135,7 @@ class _Part:
 
     def calendars(self) -> list[Calendar]:
         own = self.project.calendars or [self.project.clock.project_calendar] * self.project.dated
-        return [replace(each, id=f"{self.label}:{each.id}") for each in own]
+        return [replace(each, id=f"{self.label}:{each.id}", base=None) for each in own]
 
     def tasks(self, start_of_all: Moment | None) -> Iterator[Task]:
         project = self.project

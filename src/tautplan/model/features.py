@@ -44,7 +44,8 @@ BASIC = ""
 
 _FIELDS: dict[str, dict[str, str]] = {
     "Task": {
-        BASIC: "id name duration demands calendar ignore_resource_calendars elapsed start_milestone weight",
+        BASIC: "id name duration demands calendar ignore_resource_calendars elapsed start_milestone weight "
+        "predecessors",
         MODES: "modes",
         SUMMARIES: "parent",
         LEVELS_OF_EFFORT: "level_of_effort",
@@ -76,7 +77,7 @@ _FIELDS: dict[str, dict[str, str]] = {
         SKILLS: "skills",
         COSTS: "rate",
     },
-    "Calendar": {BASIC: "id name week holidays exceptions"},
+    "Calendar": {BASIC: "id name week holidays exceptions base"},
     "Project": {
         BASIC: "tasks resources links name calendars calendar hours_per_day retained_logic "
         "notes warnings source",

@@ -1,10 +1,12 @@
 """Links between the ends of two tasks."""
 
-from dataclasses import KW_ONLY, dataclass
-from typing import Literal
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, fields, replace
+from typing import Any, Literal
 
 from tautplan.errors import InputError
-from tautplan.model.values import as_id, as_number, assign
+from tautplan.model.lengths import as_length
+from tautplan.model.values import as_id, as_tuple, assign, show_value
 
 LinkType = Literal["FS", "SS", "FF", "SF"]
 LINK_TYPES: tuple[LinkType, ...] = ("FS", "SS", "FF", "SF")
@@ -58,6 +60,34 @@ class Link:
         if self.calendar is not None:
             assign(self, "calendar", as_id(self.calendar, "the calendar"))
         if self.lag is not None:
-            assign(self, "lag", as_number(self.lag, "the lag", signed=True))
+            assign(self, "lag", as_length(self.lag, "the lag", signed=True))
         if self.max_lag is not None:
-            assign(self, "max_lag", as_number(self.max_lag, "the maximum lag", signed=True))
+            assign(self, "max_lag", as_length(self.max_lag, "the maximum lag", signed=True))
+
+
+_PREDECESSOR_KEYS = ("id", *(each.name for each in fields(Link)[2:]))
+
+
+def links_into(task_id: str, predecessors: object) -> tuple[Link, ...]:
+    """Each is an id, a tuple such as ("a", "SS", 2), or a mapping such as {"id": "a", "lag": 2}."""
+    listed: Any = predecessors
+    if type(listed) is not list:
+        listed = [listed] if isinstance(listed, str | int | Mapping) else as_tuple(listed, "the predecessors")
+    return tuple([Link(each, task_id) if type(each) is str else _link_into(task_id, each) for each in listed])
+
+
+def _link_into(task_id: str, item: Any) -> Link:
+    if type(item) is int:
+        return Link(str(item), task_id)
+    if isinstance(item, Link):
+        return replace(item, successor=task_id)
+    if isinstance(item, Mapping):
+        if "id" not in item or any(key not in _PREDECESSOR_KEYS for key in item):
+            raise InputError(
+                f'the predecessor {show_value(item)} needs an "id", '
+                f"and may have {', '.join(_PREDECESSOR_KEYS[1:])}."
+            )
+        return Link(item["id"], task_id, **{key: value for key, value in item.items() if key != "id"})
+    if isinstance(item, tuple | list) and 1 <= len(item) <= 3:
+        return Link(item[0], task_id, *item[1:])
+    return Link(as_id(item, "a predecessor"), task_id)

@@ -1,22 +1,26 @@
 """The project: everything that a schedule has to respect."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from datetime import datetime
 from functools import cached_property
 from typing import Any, TypeVar
 
 from tautplan.errors import InputError
-from tautplan.model.calendar import Calendar
+from tautplan.model.calendar import OFFICE_WEEK, Calendar, with_inherited
+from tautplan.model.calendar_warnings import CalendarWarning, calendar_warnings
 from tautplan.model.clock import Clock
 from tautplan.model.features import SPLITTING, find_features
+from tautplan.model.lengths import Units
 from tautplan.model.link import Link
 from tautplan.model.notice import as_notices
 from tautplan.model.resource import NO_CHANGES, Resource
+from tautplan.model.shorthand import as_link, listed_resources, written_out
 from tautplan.model.task import NO_DATES, Task, dates_of
 from tautplan.model.validation import validate
 from tautplan.model.values import (
     FrozenMap,
+    IdMap,
     Moment,
     as_id,
     as_mapping,
@@ -24,11 +28,14 @@ from tautplan.model.values import (
     as_number,
     as_tuple,
     assign,
+    collector_paused,
     show_value,
 )
 from tautplan.model.worktime import WorkTime
 
 Part = TypeVar("Part")
+_NOT_IMPORTED: Any = range(0)
+"""The warnings of a project that was typed, in Python or JSON: none yet, and told apart from ()."""
 
 
 @dataclass(frozen=True)
@@ -65,7 +72,7 @@ class Project:
     """Whether the rest of a task that started out of sequence waits for its predecessors."""
     notes: Sequence[str] = field(default=(), compare=False)
     """What the import assumed."""
-    warnings: Sequence[str] = field(default=(), compare=False)
+    warnings: Sequence[str] = field(default=_NOT_IMPORTED, compare=False)
     """What the import changed or could not honour."""
     source: Source | None = field(default=None, compare=False)
     finish: datetime | None = None
@@ -73,16 +80,12 @@ class Project:
     overhead: float = 0
     """The cost of each period or working day that the project runs."""
 
+    @collector_paused()
     def __post_init__(self) -> None:
-        links = [
-            link if isinstance(link, Link) else _short_link(link)
-            for link in as_tuple(self.links, "The project's links")
-        ]
+        typed, defaulted = self.warnings is _NOT_IMPORTED, self.calendar is None
         assign(self, "name", str(self.name or ""))
-        assign(self, "tasks", _all_of(Task, self.tasks))
-        assign(self, "resources", _all_of(Resource, self.resources))
-        assign(self, "links", tuple(links))
-        assign(self, "calendars", _all_of(Calendar, self.calendars))
+        assign(self, "resources", _all_of(Resource, listed_resources(self.resources)))
+        assign(self, "calendars", with_inherited(_all_of(Calendar, self.calendars)))
         assign(self, "notes", tuple(self.notes))
         assign(self, "warnings", as_notices(self.warnings))
         assign(self, "hours_per_day", as_number(self.hours_per_day, "hours_per_day"))
@@ -94,7 +97,26 @@ class Project:
         for name in ("start", "status_date", "finish"):
             if (moment := getattr(self, name)) is not None:
                 assign(self, name, as_moment(moment, f"The project's {name}", day_end=name == "finish"))
+        links = list(map(as_link, as_tuple(self.links, "The project's links")))
+        tasks, links_in_full = written_out(_all_of(Task, self.tasks), links, self._units())
+        assign(self, "tasks", tasks)
+        assign(self, "links", links_in_full)
         validate(self)
+        if self.calendars:
+            self._warn_of_calendars(typed, defaulted)
+
+    def _units(self) -> Units:
+        week = next((each.week for each in self.calendars if each.id == self.calendar), OFFICE_WEEK)
+        return Units(self.hours_per_day if self.dated else None, len(week))
+
+    def _warn_of_calendars(self, typed: bool, defaulted: bool) -> None:
+        """An imported plan has its calendars as its own tool had them."""
+        if typed:
+            assign(self, "warnings", tuple(calendar_warnings(self, defaulted)))
+        elif any(isinstance(each, CalendarWarning) for each in self.warnings):
+            true = set(calendar_warnings(self, defaulted=True))
+            kept = (each for each in self.warnings if each in true or not isinstance(each, CalendarWarning))
+            assign(self, "warnings", tuple(kept))
 
     def __repr__(self) -> str:
         counts = f"{len(self.tasks)} tasks, {len(self.resources)} resources, {len(self.links)} links"
@@ -109,11 +131,11 @@ class Project:
 
     @cached_property
     def task_by_id(self) -> Mapping[str, Task]:
-        return FrozenMap((task.id, task) for task in self.tasks)
+        return IdMap((task.id, task) for task in self.tasks)
 
     @cached_property
     def resource_by_id(self) -> Mapping[str, Resource]:
-        return FrozenMap((resource.id, resource) for resource in self.resources)
+        return IdMap((resource.id, resource) for resource in self.resources)
 
     @cached_property
     def children(self) -> Mapping[str, Sequence[Task]]:
@@ -193,18 +215,10 @@ def find_resources(resources: Sequence[Resource], name: str) -> list[Resource]:
     return found
 
 
-def _all_of(kind: type[Part], parts: Iterable[object]) -> tuple[Part, ...]:
+def _all_of(kind: type[Part], parts: object) -> tuple[Part, ...]:
     what = f"The project's {kind.__name__.lower()}s"
     checked = as_tuple(parts, what)
     for part in checked:
         if not isinstance(part, kind):
             raise InputError(f"{what} hold {show_value(part)}; give a list of {kind.__name__} objects.")
     return checked
-
-
-def _short_link(link: object) -> Link:
-    if not isinstance(link, tuple | list) or not 2 <= len(link) <= 4:
-        raise InputError(
-            f'The project\'s links hold {show_value(link)}; give a Link, ("a", "b") or ("a", "b", "SS", 2).'
-        )
-    return Link(*link)

@@ -1,21 +1,27 @@
 """A schedule: when, and in which mode, each task is done."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tautplan.model.link import Link
 from tautplan.model.placement import Placement as Placement
 from tautplan.model.project import Project
 from tautplan.model.skills import NOBODY, Team
 from tautplan.model.task import Task
-from tautplan.model.values import FrozenMap
+from tautplan.model.values import IdMap, id_key
 from tautplan.model.work import shape_of
 
 
-class Schedule(FrozenMap[str, Placement]):
+class Schedule(IdMap[Placement]):
     """A read-only mapping from each task's id to its `Placement`."""
 
     __slots__ = ()
+
+    def __contains__(self, task_id: object) -> bool:
+        return super().__contains__(id_key(task_id))
+
+    def get(self, task_id: Any, default: Any = None) -> Any:
+        return super().get(id_key(task_id), default)
 
 
 class Slot(NamedTuple):
@@ -45,7 +51,8 @@ def to_slots(project: Project, schedule: Mapping[str, Placement]) -> dict[str, S
 
 def work_slots(project: Project, schedule: Mapping[str, Placement]) -> dict[str, Slot]:
     """The slots of the tasks that do the work, from which all others follow."""
-    return to_slots(project, {task.id: schedule[task.id] for task in work_tasks(project)})
+    by_id = {id_key(task_id): place for task_id, place in schedule.items()}
+    return to_slots(project, {task.id: by_id[task.id] for task in work_tasks(project)})
 
 
 def last_finish(slots: Mapping[str, Slot]) -> int:

@@ -1,12 +1,14 @@
 """Tasks and the ways in which they can be done."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from operator import attrgetter
 
 from tautplan.errors import InputError
 from tautplan.limits import MAX_MODES, MAX_NUMBER, MAX_SKILLS, MAX_TEAM
 from tautplan.model.contours import NO_CONTOURS, as_contours, as_pauses
+from tautplan.model.lengths import as_length
+from tautplan.model.link import Link, links_into
 from tautplan.model.values import FrozenMap, Moment, as_id, as_mapping, as_moment, as_number, as_tuple, assign
 
 NO_DEMANDS: FrozenMap[str, float] = FrozenMap()
@@ -96,6 +98,8 @@ class Task:
     """What each period or working day past `due` costs."""
     needs: Mapping[str, int] = NO_NEEDS
     """Units by skill. The search chooses the resources."""
+    predecessors: Sequence[Link] = field(default=(), compare=False)
+    """A short way to give the links into the task. A project moves them to its own `links`."""
 
     def __post_init__(self) -> None:
         if type(self.id) is not str or not self.id:
@@ -116,6 +120,8 @@ class Task:
                 self._normalise_shape()
             if self.priority != NORMAL_PRIORITY or self.weight != 1 or self.needs is not NO_NEEDS:
                 self._normalise_aims()
+            if self.predecessors != ():
+                assign(self, "predecessors", links_into(self.id, self.predecessors))
         except InputError as error:
             raise InputError(f"Task {self.label}: {error}", self.id) from None
 
@@ -178,11 +184,11 @@ class Task:
         assign(self, "needs", FrozenMap((skill, units) for skill, units in needs.items() if units))
 
     def _normalise_dates(self) -> None:
-        for field in DATE_FIELDS:
-            if (value := getattr(self, field)) is not None:
-                assign(self, field, as_moment(value, field, day_end=field in FINISH_DATES))
+        for name in DATE_FIELDS:
+            if (value := getattr(self, name)) is not None:
+                assign(self, name, as_moment(value, name, day_end=name in FINISH_DATES))
         if self.remaining is not None:
-            assign(self, "remaining", as_number(self.remaining, "the remaining duration"))
+            assign(self, "remaining", as_length(self.remaining, "the remaining duration"))
         if self.must_start is not None and self.must_finish is not None:
             raise InputError("it has both must_start and must_finish; keep one.")
         if self.actual_start is None and (self.actual_finish, self.remaining, self.resume) != (None,) * 3:
@@ -192,7 +198,8 @@ class Task:
 
 
 def _normalise_work(work: Mode | Task) -> None:
-    assign(work, "duration", as_number(work.duration, "the duration"))
+    if type(duration := work.duration) is not int or not 0 <= duration <= MAX_NUMBER:
+        assign(work, "duration", as_length(duration, "the duration"))
     if work.demands is NO_DEMANDS:
         return
     demands: dict[str, float] = {}

@@ -1,8 +1,9 @@
 """Small value types that the model's classes share."""
 
 import gc
+import re
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import date, datetime, time, timedelta
 from numbers import Integral, Real
 from os import PathLike
@@ -20,6 +21,7 @@ Value = TypeVar("Value")
 
 MILLIONTHS = 10**6
 _LONGEST_SHOWN = 60
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 assign = object.__setattr__
 """Set a field of a frozen dataclass while it normalises its arguments."""
@@ -40,6 +42,21 @@ class FrozenMap(dict[Key, Value]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (dict(self),)
+
+
+class IdMap(FrozenMap[str, Value]):
+    """A mapping by id, in which a whole number stands for its digits, as it does wherever an id is given."""
+
+    __slots__ = ()
+
+    def __missing__(self, key: object) -> Value:
+        if isinstance(key, Integral) and str(key) in self:
+            return self[str(key)]
+        raise KeyError(key)
+
+
+def id_key(key: Any) -> Any:
+    return str(key) if type(key) is not str and isinstance(key, Integral) else key
 
 
 def millionths(units: float) -> int:
@@ -98,9 +115,25 @@ def as_moment(value: object, what: str, *, day_end: bool = False) -> Moment:
         return datetime(value.year, value.month, value.day, value.hour, value.minute)
     if isinstance(value, date):
         return datetime.combine(value, time()) + timedelta(days=day_end and value < date.max)
-    if isinstance(value, Integral):
+    if isinstance(value, Integral) or (isinstance(value, float) and value.is_integer()):
         return int(as_number(value, what))
-    raise InputError(f"{what} is {show_value(value)}; give a datetime.date, a datetime or a whole period.")
+    if isinstance(value, str) and (parsed := parse_moment(value)) is not None:
+        return as_moment(parsed, what, day_end=day_end)
+    raise InputError(
+        f"{what} is {show_value(value)}; "
+        'give a date like "2027-03-01" or "2027-03-01T08:00", or a whole period.'
+    )
+
+
+def parse_moment(text: str) -> int | date | None:
+    """A period, or an ISO 8601 date with or without a time."""
+    text = text.strip()
+    if re.fullmatch(r"\d{1,18}", text):
+        return int(text)
+    with suppress(ValueError):
+        if _ISO_DATE.match(text):
+            return date.fromisoformat(text) if _ISO_DATE.fullmatch(text) else datetime.fromisoformat(text)
+    return None
 
 
 def show_value(value: object) -> str:

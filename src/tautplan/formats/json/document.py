@@ -4,7 +4,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Mapping
-from datetime import date, datetime
+from datetime import date
 from typing import Any
 
 from tautplan.errors import InputError
@@ -12,7 +12,6 @@ from tautplan.formats.text import decode_text
 
 FORMAT_VERSION = 2
 _SCALARS = frozenset({str, int, float, bool, type(None)})
-_ISO = re.compile(r"\d{4}-\d\d-\d\d")
 
 
 def parse(data: bytes, encoding: str | None = None) -> tuple[dict[str, Any], list[str]]:
@@ -68,24 +67,6 @@ def show(value: object) -> str:
     """A value as the user typed it, cut short."""
     text = json.dumps(value, ensure_ascii=False)
     return text if len(text) <= 60 else f"{text[:57]}..."
-
-
-def parse_moment(value: object, key: str) -> int | date:
-    """A period, a date, or a date and time."""
-    if isinstance(value, int | float) and not isinstance(value, bool) and value % 1 == 0:
-        return int(value)
-    if isinstance(value, str):
-        text = value.strip()
-        if re.fullmatch(r"\d{1,18}", text):
-            return int(text)
-        try:
-            if _ISO.match(text):
-                return date.fromisoformat(text) if _ISO.fullmatch(text) else datetime.fromisoformat(text)
-        except ValueError:
-            pass
-    raise InputError(
-        f'"{key}" is {show(value)}; give a date like "2027-03-01" or "2027-03-01T08:00", or a whole period.'
-    )
 
 
 def plain(value: Any) -> Any:

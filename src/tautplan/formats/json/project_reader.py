@@ -1,21 +1,21 @@
 """Read the project JSON. Its keys are the fields of the model's classes."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields
-from datetime import date
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, TypeVar
 
 from tautplan.errors import InputError
-from tautplan.formats.json.document import parse, parse_moment, show
+from tautplan.formats.json.document import parse, show
 from tautplan.formats.options import ReadOptions
 from tautplan.limits import MAX_LINKS, MAX_RESOURCES, MAX_TASKS
 from tautplan.model.calendar import Calendar
-from tautplan.model.link import Link
+from tautplan.model.link import Link, links_into
 from tautplan.model.project import Project, Source, set_capacities
 from tautplan.model.resource import Resource
-from tautplan.model.task import DATE_FIELDS, Mode, Task
+from tautplan.model.shorthand import as_link, listed_resources
+from tautplan.model.task import Mode, Task
 from tautplan.model.values import as_id
 
 Part = TypeVar("Part")
@@ -30,8 +30,6 @@ def read(source: Source, options: ReadOptions) -> Project:
     document, notes = parse(source.data, options.encoding)
     if "status" in document and "makespan" in document:
         raise InputError("This is a result, not a project. To check it, run: tautplan check PROJECT RESULT")
-    if isinstance(document.get("resources"), dict):
-        document["resources"] = [{"id": name, "capacity": n} for name, n in document["resources"].items()]
     arguments = _arguments(document, _PROJECT, "tasks")
     tasks = arguments.pop("tasks")
     links = [link for _, inward in tasks for link in inward] + arguments.pop("links", [])
@@ -97,78 +95,51 @@ def _each(build: Callable[[Any], Part]) -> Callable[[Any, str], list[Part]]:
     return convert
 
 
-def _day(value: Any, key: str = "holidays") -> date:
-    if not isinstance(day := parse_moment(value, key), date):
-        raise InputError(f'"{key}" holds {show(value)}; give a date like "2027-03-01".')
-    return day
-
-
-def _shifts(days: Any, key: str) -> dict[str, Any]:
-    return {
-        day: shifts if isinstance(shifts, str) else _list([] if shifts is None else shifts, day)
-        for day, shifts in _object(days, key).items()
-    }
-
-
 def _keys(kind: type, **converters: Convert) -> dict[str, Convert | None]:
     flags = {each.name: _flag if each.type is bool else None for each in fields(kind)}
     return {name: _COMMON.get(name, flag) for name, flag in flags.items()} | converters
 
 
-def _task(item: Any) -> tuple[Task, list[Link]]:
-    """A task, and the links from its `predecessors`."""
+def _task(item: Any) -> tuple[Task, Sequence[Link]]:
+    """A task, and the links from its `predecessors`. A project would have to copy a task that held them."""
     arguments = _arguments(item, _TASK, "id")
-    if (predecessors := arguments.pop("predecessors", None)) is None:
-        return Task(**arguments), []
+    predecessors = arguments.pop("predecessors", None)
     task = Task(**arguments)
-    return task, [_link_into(task.id, each) for each in predecessors]
+    return task, links_into(task.id, predecessors) if predecessors else ()
 
 
-def _link_into(task: str, item: Any) -> Link:
-    if not isinstance(item, dict):
-        return Link(_id(item, "predecessors"), task)
-    arguments = _arguments(item, _PREDECESSOR, "id")
-    return Link(arguments.pop("id"), task, **arguments)
+def _predecessors(items: Any, key: str) -> list[Any]:
+    return [
+        _arguments(each, _PREDECESSOR, "id") if type(each) is dict else each for each in _list(items, key)
+    ]
 
 
 def _link(item: Any) -> Link:
-    if not isinstance(item, list):
-        return Link(**_arguments(item, _LINK, "predecessor", "successor"))
-    if not 2 <= len(item) <= 4:
-        raise InputError(f'{show(item)} is no link; write it like ["a", "b"] or ["a", "b", "SS", 2].')
-    return Link(*item)
+    return (
+        as_link(item)
+        if isinstance(item, list)
+        else Link(**_arguments(item, _LINK, "predecessor", "successor"))
+    )
+
+
+def _resources(items: Any, key: str) -> object:
+    if isinstance(items, dict):
+        return listed_resources(items)
+    return _each(lambda item: Resource(**_arguments(item, _RESOURCE, "id")))(items, key)
 
 
 _COMMON: dict[str, Convert] = {"id": _id, "name": _name, "calendar": _id, "parent": _id, "demands": _object}
-_MODE = _keys(Mode)
-_TASK = _keys(
-    Task,
-    modes=_each(lambda item: Mode(**_arguments(item, _MODE))),
-    predecessors=_list,
-    **dict.fromkeys(DATE_FIELDS, parse_moment),
-)
-_LINK = _keys(Link)
+_MODE, _LINK, _RESOURCE, _CALENDAR = _keys(Mode), _keys(Link), _keys(Resource), _keys(Calendar)
+_TASK = _keys(Task, modes=_each(lambda item: Mode(**_arguments(item, _MODE))), predecessors=_predecessors)
 _PREDECESSOR = {
     key: each for key, each in _keys(Link, id=_id).items() if key not in ("predecessor", "successor")
 }
-_RESOURCE = _keys(
-    Resource, changes=lambda steps, key: {parse_moment(at, key): n for at, n in _object(steps, key).items()}
-)
-_CALENDAR = _keys(
-    Calendar,
-    week=_shifts,
-    holidays=_each(_day),
-    exceptions=lambda days, key: {_day(day, key): shifts for day, shifts in _shifts(days, key).items()},
-)
 _PROJECT = _keys(
     Project,
     tasks=_each(_task),
-    resources=_each(lambda item: Resource(**_arguments(item, _RESOURCE, "id"))),
+    resources=_resources,
     links=_each(_link),
     calendars=_each(lambda item: Calendar(**_arguments(item, _CALENDAR, "id"))),
-    start=_day,
-    status_date=parse_moment,
-    finish=_day,
 )
 for _unwritten in ("notes", "warnings", "source"):
     del _PROJECT[_unwritten]

@@ -36,7 +36,12 @@ def _object(part: Any) -> dict[str, Any]:
     kind: type = type(part)
     for name, default in _defaults(kind):
         value = getattr(part, name)
-        if name == "capacity" or (value != default and not (name == "name" and value == part.id)):
+        # A week that is left out would be the base's.
+        if (
+            name == "capacity"
+            or (name == "week" and part.base)
+            or (value != default and not (name == "name" and value == part.id))
+        ):
             found[name] = [_object(mode) for mode in value] if name == "modes" else plain(value)
     return found
 

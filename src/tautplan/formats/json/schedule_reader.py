@@ -3,7 +3,7 @@
 from typing import Any
 
 from tautplan.errors import InputError
-from tautplan.formats.json.document import parse_moment, show
+from tautplan.formats.json.document import show
 from tautplan.model.fixed import fixed_slot
 from tautplan.model.project import Project
 from tautplan.model.schedule import Placement, Schedule
@@ -69,12 +69,13 @@ def _completed(project: Project, task_id: str, place: Placement, lacks_finish: b
 
 
 def _moment(project: Project, row: dict[str, Any], key: str) -> Moment | None:
-    if row.get(key) is None:
+    if (value := row.get(key)) is None:
         return None
-    value = parse_moment(row[key], key)
-    if isinstance(value, int) == project.dated:
-        raise InputError(
-            f'"{key}" is {show(row[key])}; this project needs {"dates" if project.dated else "periods"}.'
-        )
     # A period below 0 is the checker's to report, and one above the limit on a number may be right.
-    return value if isinstance(value, int) else as_moment(value, f'"{key}"', day_end=key == "finish")
+    whole = type(value) in (int, float) and value % 1 == 0
+    moment = int(value) if whole else as_moment(value, f'"{key}"', day_end=key == "finish")
+    if isinstance(moment, int) == project.dated:
+        raise InputError(
+            f'"{key}" is {show(value)}; this project needs {"dates" if project.dated else "periods"}.'
+        )
+    return moment
