@@ -1,5 +1,6 @@
 """Check and tidy a task's contours and saved pauses, as a user gives them."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -40,6 +41,18 @@ def as_pauses(pauses: object, duration: float) -> tuple[tuple[float, float], ...
                 f"it pauses after {after:g} of a duration of {duration:g}; put the pause inside the work."
             )
     return rows
+
+
+def resized(contour: Sequence[tuple[float, float, float]], old: float, new: float) -> Contour:
+    """The contour of a task whose duration changes. What ran to the end still does, and the rest is cut."""
+    kept = [
+        (start, new if finish >= old - _ROUNDING else min(finish, new), units)
+        for start, finish, units in contour
+        if start < new
+    ]
+    # A resource that came only after the new end comes at the end, so that it is not lost.
+    start, finish, units = contour[0]
+    return tuple(kept or [(max(0, new - (finish - start)), new, units)])
 
 
 def _rows(rows: object, what: str, names: tuple[str, ...]) -> list[Any]:

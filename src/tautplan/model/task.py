@@ -1,12 +1,12 @@
 """Tasks and the ways in which they can be done."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from operator import attrgetter
 
 from tautplan.errors import InputError
 from tautplan.limits import MAX_MODES, MAX_NUMBER, MAX_SKILLS, MAX_TEAM
-from tautplan.model.contours import NO_CONTOURS, as_contours, as_pauses
+from tautplan.model.contours import NO_CONTOURS, as_contours, as_pauses, resized
 from tautplan.model.lengths import as_length
 from tautplan.model.link import Link, links_into
 from tautplan.model.values import FrozenMap, Moment, as_id, as_mapping, as_moment, as_number, as_tuple, assign
@@ -138,6 +138,18 @@ class Task:
     @property
     def pinned(self) -> bool:
         return self.must_start is not None or self.must_finish is not None
+
+    def with_duration(self, duration: float) -> "Task":
+        """A copy with this much work left to do. The change is at the end of its contours and pauses."""
+        if self.modes:
+            raise InputError(f"Task {self.label} has several modes; change the duration of one of those.")
+        duration = as_number(duration, f"The duration of task {self.label}")
+        left = self.duration if self.remaining is None else self.remaining
+        contours = {name: resized(each, left, duration) for name, each in self.contours.items() if duration}
+        pauses = [pause for pause in self.pauses if pause[0] < duration]
+        whole = duration if self.remaining is None else max(duration, self.duration + duration - left)
+        remaining = None if self.remaining is None else duration
+        return replace(self, duration=whole, remaining=remaining, contours=contours, pauses=pauses)
 
     def _normalise_modes(self) -> None:
         modes = as_tuple(self.modes, "the modes")
