@@ -14,6 +14,7 @@ AWKWARD_NAMES = [
     "<!-- &amp; \"'",
     "기초 공사",
 ]
+SEARCH = {"lower_bound": 5, "critical_path": 2, "method": "auto", "seed": 1, "schedules": 1, "seconds": 0}
 
 
 def shed(deadline=None):
@@ -56,11 +57,25 @@ def with_modes(cash):
     tasks = [Task("a", modes=modes), Task("b", modes=modes)]
     resources = [Resource("M", 1), Resource("cash", cash, renewable=False)]
     project = Project(tasks, resources, [Link("a", "b", max_lag=2)])
-    search = {"lower_bound": 5, "critical_path": 2, "method": "auto", "seed": 1, "schedules": 1, "seconds": 0}
     if cash < 4:
         reason = f"The cheapest modes need 4 of cash, which has {cash}."
         return Result(
-            status="infeasible", makespan=None, schedule=None, reason=reason, project=project, **search
+            status="infeasible", makespan=None, schedule=None, reason=reason, project=project, **SEARCH
         )
     schedule = Schedule(a=Placement(0, 1, mode=2), b=Placement(1, 5, mode=1))
-    return Result(status="optimal", makespan=5, schedule=schedule, project=project, **search)
+    return Result(status="optimal", makespan=5, schedule=schedule, project=project, **SEARCH)
+
+
+def shaped():
+    """A split task that needs the pump on its first day only, a welder chosen by skill, and a foreman."""
+    shape = {"contours": {"Pump": [(0, 1, 1)]}, "pauses": [(2, 3)]}
+    tasks = [
+        Task("site", demands={"Foreman": 1}),
+        Task("pour", 4, parent="site", priority=900, due=6, weight=2, **shape),
+        Task("weld", 3, parent="site", needs={"welding": 1}),
+    ]
+    resources = [Resource("Foreman", 1), Resource("Pump", 1), Resource("Kim", 1, skills=["welding"])]
+    welding = Placement(0, 3, assigned={"welding": ["Kim"]})
+    schedule = Schedule(site=Placement(0, 7), pour=Placement(0, 7), weld=welding)
+    figures = {"objective": "tardiness", "value": 2, "value_bound": 2, "status": "optimal", "makespan": 7}
+    return Result(schedule=schedule, project=Project(tasks, resources), **figures, **SEARCH)

@@ -193,6 +193,26 @@ def test_modes_budgets_and_maximum_lags(show):
     expect(page.locator("#key")).to_contain_text("maximum lag")
 
 
+def test_pauses_part_demands_teams_priorities_and_due_dates(show):
+    page = show(plans.shaped(), "#task=pour")
+    details = page.locator("#details")
+    expect(details).to_contain_text("Pauses2 to 5")
+    expect(details).to_contain_text("Pump × 1 from 0 to 1")
+    expect(details).to_contain_text("Priority900 (high)")
+    expect(details).to_contain_text("Due6 (missed by 1 period, weight 2)")
+    bars = plotted(page, "rows", "data.filter((trace) => trace.fill).flatMap((trace) => trace.x)")
+    assert [0, 2, 2, 0, 0, None, 5, 7, 7, 5, 5, None] in [bars[at : at + 12] for at in range(len(bars))]
+    expect(page.locator("#key")).to_contain_text("Pause")
+    expect(page.locator("#facts div").first).to_have_text(
+        "Past due 2 periods 1 of 1 due date missed, by their weights"
+    )
+    row(page, "weld").click()
+    expect(details).to_contain_text("Assignedwelding: Kim")
+    row(page, "site").click()
+    expect(details).to_contain_text("Foreman × 1 (not levelled)")
+    expect(page.locator("#loads .load-label", has_text="Foreman")).to_contain_text("peak 1")
+
+
 @pytest.mark.parametrize("status", ["infeasible", "unknown"])
 def test_without_a_schedule_the_page_says_why(show, status):
     result = replace(plans.with_modes(cash=3), status=status)

@@ -1,12 +1,15 @@
 """What every chart of a result shows, whatever draws it."""
 
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Literal
 
 from tautplan.analysis import analyse
 from tautplan.model.resource import Resource
-from tautplan.model.schedule import Schedule, Slot, to_slots
+from tautplan.model.schedule import Placement, Schedule, Slot, to_slots
 from tautplan.model.task import Mode, Task
+from tautplan.model.values import MILLIONTHS
+from tautplan.model.work import pauses_of, uses_of
 from tautplan.report.load_series import Load, loads
 from tautplan.report.sentences import Sentences
 from tautplan.result import Result
@@ -23,7 +26,7 @@ class Chart:
         self.levelled = result.schedule is not None
         self.slots = to_slots(project, schedule)
         self.before = to_slots(project, result.unlevelled or schedule)
-        self.previous = previous or {}
+        self.previous: Mapping[str, Placement] = previous or {}
         """The schedule before the planner's last change, if the chart is to show what that moved."""
         self.sentence = Sentences(project)
         self.analysis = analyse(result) if self.levelled else None
@@ -38,7 +41,8 @@ class Chart:
         slots = [*self.slots.values(), *self.before.values()]
         start, finish = min(slot.start for slot in slots), max(slot.finish for slot in slots)
         finish = max([finish, *(self.project.clock.tick(place.finish) for place in self.previous.values())])
-        deadlines = [self.project.clock.tick(task.deadline) for task in self.project.tasks if task.deadline]
+        dates = (each for task in self.project.tasks for each in (task.deadline, task.due) if each)
+        deadlines = map(self.project.clock.tick, dates)
         return start, max([finish, *(tick for tick in deadlines if 4 * (tick - finish) < finish - start)])
 
     @cached_property
@@ -86,6 +90,25 @@ class Chart:
 
     def why(self, task_id: str) -> str:
         return "" if self.analysis is None else self.sentence(self.analysis.sentence(task_id))
+
+    def pauses(self, task: Task) -> list[tuple[int, int]]:
+        """Where the work that is left rests, other than for nights and days off."""
+        return pauses_of(self.project, task, self.slots[task.id]) if self.kind(task) == "task" else []
+
+    def bars(self, task: Task) -> list[tuple[int, int]]:
+        """The work that is left, cut at each pause."""
+        slot = self.slots[task.id]
+        edges = [slot.work_start, *(tick for pause in self.pauses(task) for tick in pause), slot.finish]
+        return list(zip(edges[::2], edges[1::2], strict=True))
+
+    def part_uses(self, task: Task) -> dict[str, list[tuple[int, int, float]]]:
+        """The start, finish and units of each use, for the resources that are not held evenly throughout."""
+        found: dict[str, list[tuple[int, int, float]]] = {}
+        if (task.contours or task.independent_resources) and task.actual_finish is None:
+            for piece, (start, finish) in uses_of(self.project, task, self.slots[task.id]):
+                found.setdefault(piece.resource, []).append((start, finish, piece.units / MILLIONTHS))
+        bars = self.bars(task) if found else []
+        return {name: uses for name, uses in found.items() if [use[:2] for use in uses] != bars}
 
     def done_until(self, task: Task) -> int | None:
         """Where the bar of the work that is done ends."""

@@ -7,7 +7,8 @@ from itertools import pairwise
 from tautplan.model.loads import Step, load_steps, resource_uses
 from tautplan.model.project import Project
 from tautplan.model.resource import Resource
-from tautplan.model.schedule import Slot
+from tautplan.model.schedule import Schedule, Slot, to_slots
+from tautplan.model.skills import staffed
 from tautplan.model.values import MILLIONTHS
 
 Series = list[tuple[int, float]]
@@ -40,6 +41,16 @@ def loads(project: Project, slots: Mapping[str, Slot]) -> dict[str, Load]:
             resource = project.resource_by_id[resource_id]
             found[resource_id] = _load(project, resource, list(load_steps(project, resource, uses)))
     return found
+
+
+def loads_of(project: Project, schedule: Schedule) -> dict[str, Load]:
+    return loads(staffed(project, schedule), to_slots(project, schedule))
+
+
+def time_over(project: Project, resource: Resource, load: Load) -> float:
+    """For how many periods or working days the load is above the capacity."""
+    time = project.clock.time_of(resource.calendar)
+    return project.clock.amount(sum(time.between(start, finish) for start, finish, *_ in load.overloads))
 
 
 def capacity_series(project: Project, resource: Resource, start: int, finish: int) -> Series:

@@ -8,6 +8,7 @@ from tautplan.model.notice import as_notices
 from tautplan.model.schedule import work_tasks
 from tautplan.model.task import Task
 from tautplan.model.values import Moment
+from tautplan.report.objectives import LABELS, describe_value, show_value
 from tautplan.result import Result
 from tautplan.wording import counted, first_few
 
@@ -56,19 +57,34 @@ def task_title(task: Task) -> str:
 def facts(result: Result) -> list[Fact]:
     """What a reader wants to know first, in that order."""
     status = Fact("Status", result.status, _VERDICTS[result.status])
+    if result.objective != "makespan":
+        status = status._replace(
+            detail=status.detail.replace("shorter", "better").replace("shortest", "best")
+        )
     if len(result.late) > 1:
         status = status._replace(detail=f"usable, but it misses {len(result.late):,} deadlines")
     if result.finish is None or result.makespan is None:
         known = result.status == "unknown" and result.lower_bound
         return [status, *([Fact("Lower bound", show_length(result, result.lower_bound))] if known else [])]
-    bound = f"to the lower bound of {show_length(result, result.lower_bound)}"
-    gap = Fact("Gap", show_share(result.gap or 0), bound)
     length = show_length(result, result.makespan)
     if result.project.dated:
         first = Fact("Finish", show_finish(result.finish), f"makespan {length}")
     else:
         first = Fact("Makespan", length)
-    return [first, status, *_overload(result), gap, _unlevelled(result, result.makespan)]
+    rest = [first, status, *_overload(result), _gap(result), _unlevelled(result, result.makespan)]
+    return rest if result.objective == "makespan" else [objective_fact(result), *rest]
+
+
+def objective_fact(result: Result) -> Fact:
+    """The value of an objective other than the makespan."""
+    return Fact(LABELS[result.objective], show_value(result, result.value or 0), describe_value(result))
+
+
+def _gap(result: Result) -> Fact:
+    share, bound = result.gap or 0, result.lower_bound
+    if result.objective != "makespan":
+        share, bound = 1 - result.value_bound / result.value if result.value else 0, result.value_bound
+    return Fact("Gap", show_share(share), f"to the lower bound of {show_value(result, bound)}")
 
 
 def effort(result: Result) -> str:

@@ -1,14 +1,17 @@
 """The plan as the page's scripts take it. Tasks and resources refer to each other by position."""
 
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 from typing import Any
 
 from tautplan.model.clock import MINUTE
 from tautplan.model.link import Link
 from tautplan.model.resource import Resource
-from tautplan.model.task import Mode, Task
+from tautplan.model.task import NORMAL_PRIORITY, Mode, Task
 from tautplan.report.chart import Chart
 from tautplan.report.load_series import NO_LOAD, capacity_series
+from tautplan.report.objectives import NAMES
 from tautplan.report.outline import outline
 from tautplan.report.page.search import search_history
 from tautplan.report.summary import show_length
@@ -39,12 +42,14 @@ class PageData:
             "levelled": chart.levelled,
             "origin": (project.start - _EPOCH) // MINUTE if project.start else 0,
             "span": (start - margin, max(finish, start + 1) + margin),
+            "normalPriority": NORMAL_PRIORITY,
             "now": chart.status_tick,
             "free": chart.free_time(start - round(margin), finish + round(margin)),
             "tasks": [self._task(row.task) | {"depth": row.depth} for row in self._rows],
             "links": [self._link(link) for link in project.links],
             "chain": [self.position[each] for each in (chart.analysis.chain if chart.analysis else ())],
             "resources": [self._resource(resource) for resource in self._resources],
+            "objective": NAMES[chart.result.objective],
             "history": search_history(chart.result),
         }
 
@@ -72,6 +77,11 @@ class PageData:
             "uses": [
                 (at, units) for each, units in demands.items() if (at := self._listed(each)) is not None
             ],
+            "bars": bars if len(bars := chart.bars(task)) > 1 else None,
+            "parts": {self._listed(each): uses for each, uses in chart.part_uses(task).items()} or None,
+            "team": self._team(task) or None,
+            "priority": None if task.priority == NORMAL_PRIORITY else task.priority,
+            **self._due(task),
             **self._explanation(task),
             **self._change(task),
         }
@@ -85,6 +95,25 @@ class PageData:
         if self._chart.kind(task) == "task" and task.actual_start is None:
             return self._chart.mode(task).duration
         return self._project.clock.span(slot.start, slot.finish)
+
+    def _team(self, task: Task) -> list[tuple[str, str]]:
+        """Each skill that the task needs, and who covers it."""
+        resources = self._project.resource_by_id
+
+        def names(ids: Iterable[str]) -> Iterator[str]:
+            for each, units in Counter(ids).items():
+                yield resources[each].name + (f" × {units}" if units > 1 else "")
+
+        team = self._chart.slots[task.id].assigned
+        return [(printable(skill), printable(", ".join(names(ids)))) for skill, ids in team.items()]
+
+    def _due(self, task: Task) -> Fields:
+        if task.due is None:
+            return {}
+        clock = self._project.clock
+        due, finish = clock.tick(task.due), self._chart.slots[task.id].finish
+        overdue = round(clock.span(due, finish), 2) if finish > due else 0
+        return {"due": due, "overdue": overdue or None, "weight": None if task.weight == 1 else task.weight}
 
     def _explanation(self, task: Task) -> Fields:
         if (analysis := self._chart.analysis) is None:

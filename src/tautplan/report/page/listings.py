@@ -7,7 +7,7 @@ from tautplan.model.resource import Resource
 from tautplan.model.schedule import work_tasks
 from tautplan.model.task import Task
 from tautplan.report.chart import Chart
-from tautplan.report.load_series import NO_LOAD, Load, capacity_series
+from tautplan.report.load_series import NO_LOAD, Load, capacity_series, time_over
 from tautplan.report.summary import show_day, show_last_day, task_title
 from tautplan.result import Result
 from tautplan.wording import show_number
@@ -52,10 +52,7 @@ def usage_listing(chart: Chart) -> Listing:
 
 def _usage(chart: Chart, resource: Resource) -> list[str]:
     def figures(load: Load) -> list[str]:
-        clock = chart.project.clock
-        time = clock.time_of(resource.calendar)
-        over = sum(time.between(start, finish) for start, finish, *_ in load.overloads)
-        return [show_number(load.peak), show_number(clock.amount(over))]
+        return [show_number(load.peak), show_number(time_over(chart.project, resource, load))]
 
     after = chart.loads.get(resource.id, NO_LOAD)
     units = [units for _, units in capacity_series(chart.project, resource, *chart.span)]

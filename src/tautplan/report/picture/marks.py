@@ -24,6 +24,7 @@ _LINK_REACH = 25  # Rows. Longer links would be only upright lines.
 _BARS: dict[str, tuple[float, float, dict[str, Any]]] = {
     "Task": (-0.28, 0.2, {"color": BAR}),
     "Critical": (-0.28, 0.2, {"facecolor": CRITICAL, "edgecolor": "white", "hatch": "//////"}),
+    "Pause": (-0.07, -0.01, {"color": MUTED}),
     "Done": (-0.28, 0.2, {"facecolor": DONE, "edgecolor": MUTED}),
     "Level of effort": (-0.15, 0.07, {"facecolor": "white", "edgecolor": BAR}),
     "Summary": (-0.15, 0.07, {"color": INK}),
@@ -51,7 +52,7 @@ def draw_tasks(axes: Axes, chart: Chart, time: TimeAxis, tasks: Sequence[Task], 
             _box(time.at(start), max(time.at(finish), time.at(start) + least), row + top, row + bottom)
             for row, start, finish in spans[look]
         ]
-        if boxes and not (dense and look in ("Unlevelled", "Summary")):
+        if boxes and not (dense and look in ("Unlevelled", "Summary", "Pause")):
             axes.add_collection(PolyCollection(boxes, label=look, linewidth=0.4, zorder=3, **style))
             if "hatch" in style:
                 # Hatching takes the colour of the edge, and a white edge would hide a short bar.
@@ -73,7 +74,8 @@ def _parts(chart: Chart, task: Task) -> list[tuple[str, int, int]]:
         look = {"summary": "Summary", "effort": "Level of effort", "milestone": "Milestone"}[kind]
         parts.append((look, slot.start, slot.finish))
     elif done != slot.finish:
-        parts.append(("Critical" if chart.critical(task) else "Task", slot.work_start, slot.finish))
+        parts += [("Critical" if chart.critical(task) else "Task", *bar) for bar in chart.bars(task)]
+        parts += [("Pause", *pause) for pause in chart.pauses(task)]
     if before := chart.moved_from(task):
         parts.append(("_unlevelled milestone" if kind == "milestone" else "Unlevelled", *before[:2]))
     if task.deadline is not None:

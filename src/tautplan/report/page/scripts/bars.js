@@ -41,8 +41,9 @@ function barTraces(rows, scale) {
     else if (kind === "task") {
       if (task.done !== undefined) shapes.done.push(bar(start, task.done, y - 6, y + 6, scale));
       if (task.resume > task.done) shapes.paused.push([[task.done, y], [task.resume, y]]);
-      const rest = bar(task.resume ?? start, finish, y - 6, y + 6, scale);
-      if (task.done !== finish) shapes[task.critical ? "critical" : "plain"].push(rest);
+      const left = task.done === finish ? [] : (task.bars ?? [[task.resume ?? start, finish]]);
+      for (const [from, to] of left) shapes[task.critical ? "critical" : "plain"].push(bar(from, to, y - 6, y + 6, scale));
+      for (const [from, to] of pausesOf(task)) shapes.paused.push([[from, y], [to, y]]);
     }
   }
   const edged = (color) => ({ line: { color, width: 1 } });
@@ -67,10 +68,13 @@ function milestoneTraces(rows) {
   const at = (test, field) => rows.filter(({ task }) => test(task)).map(({ task, y }) => [task[field], y]);
   const milestones = (critical) => at((task) => task.kind === "milestone" && !!task.critical === critical, "start");
   const deadlines = (missed) => at((task) => task.deadline !== undefined && !!task.missed === missed, "deadline");
+  const dues = (overdue) => at((task) => task.due !== undefined && !!task.overdue === overdue, "due");
   const rim = { color: "#fff", width: 1 };
   return [
     markers(milestones(false), { symbol: "diamond", size: 10, color: COLOURS.ink }),
     markers(milestones(true), { symbol: "diamond-cross", size: 12, color: COLOURS.critical, line: rim }),
+    markers(dues(false), { symbol: "circle", size: 8, color: "#fff", line: { color: COLOURS.ink, width: 1.3 } }),
+    markers(dues(true), { symbol: "circle", size: 10, color: COLOURS.ink, line: rim }),
     markers(deadlines(false), { symbol: "triangle-down", size: 10, color: "#fff", line: { color: COLOURS.ink, width: 1.3 } }),
     markers(deadlines(true), { symbol: "triangle-down", size: 13, color: COLOURS.ink, line: rim }),
   ];

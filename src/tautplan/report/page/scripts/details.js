@@ -1,6 +1,7 @@
 // What the page says about the selected task.
 
 const MOST_NAMED = 12;
+const MOST_PARTS = 3;
 
 function taskButton(task, note = "") {
   const button = element("button", "task-link", task.id === task.name ? task.id : `${task.id}: ${task.name}`);
@@ -14,7 +15,31 @@ function listed(parts) {
 }
 
 function showSpan(start, finish, closes) {
-  return start === finish ? showMoment(start, closes) : `${showMoment(start)} to ${showMoment(finish, true)}`;
+  const time = (tick, closing) => element("time", "", showMoment(tick, closing));
+  return start === finish ? time(start, closes) : element("span", "", time(start), " to ", time(finish, true));
+}
+
+const showLimit = (tick) => showMoment(tick, true).replace(" 24:00", "");
+
+/** A resource that is held for only a part of the task says for which. */
+function showUse(task, [resource, units]) {
+  const parts = task.parts?.[resource];
+  const name = resources[resource].name;
+  if (!parts) return `${name} × ${showNumber(units)}${task.kind === "summary" ? " (not levelled)" : ""}`;
+  if (parts.length > MOST_PARTS) {
+    return element("span", "", `${name} × up to ${showNumber(units)}, varying from `, showSpan(parts[0][0], parts.at(-1)[1]));
+  }
+  return element("span", "", ...listed(parts.map(([from, to, held]) => element("span", "", `${name} × ${showNumber(held)} from `, showSpan(from, to)))));
+}
+
+function showPauses(task) {
+  const lines = pausesOf(task).map((pause) => element("div", "", showSpan(...pause)));
+  return lines.length > MOST_PARTS + 1 ? [...lines.slice(0, MOST_PARTS), `and ${showNumber(lines.length - MOST_PARTS)} more`] : lines;
+}
+
+function showDue({ due, overdue, weight }) {
+  const notes = [overdue ? `missed by ${showLength(overdue)}` : "met", weight !== undefined && `weight ${showNumber(weight)}`];
+  return due === undefined ? [] : [`${showLimit(due)} (${notes.filter(Boolean).join(", ")})`];
 }
 
 function showFloat(task) {
@@ -29,17 +54,20 @@ function modeLine(text, mode, chosen) {
 
 function detailFields(task) {
   const linked = (some, end) => listed(some.map((link) => taskButton(tasks[link[end]], link.note)));
-  const uses = task.uses.map(([resource, units]) => `${resources[resource].name} × ${showNumber(units)}`);
   return [
     ["Held by", listed((task.heldBy ?? []).map((index) => taskButton(tasks[index])))],
     [plan.levelled ? "Scheduled" : "Unlevelled", [showSpan(task.start, task.finish, task.closes)]],
     ["Unlevelled", task.before ? [showSpan(...task.before, task.closes)] : []],
     ["Moved", task.shift ? [showLength(Math.abs(task.shift)) + (task.shift > 0 ? " later" : " earlier")] : []],
-    ["Last change", task.was ? [`it was ${showSpan(...task.was, task.closes)}`] : []],
-    ["Deadline", task.deadline === undefined ? [] : [showMoment(task.deadline, true).replace(" 24:00", "")]],
+    ["Was", task.was ? [showSpan(...task.was, task.closes), " before the last change"] : []],
+    ["Pauses", showPauses(task)],
+    ["Deadline", task.deadline === undefined ? [] : [showLimit(task.deadline)]],
+    ["Due", showDue(task)],
+    ["Priority", task.priority === undefined ? [] : [`${task.priority} (${task.priority > plan.normalPriority ? "high" : "low"})`]],
     ["Float", showFloat(task)],
     ["Mode", (task.modes ?? []).map((text, at) => modeLine(text, at + 1, task.mode))],
-    ["Needs", listed(uses)],
+    ["Assigned", (task.team ?? []).map(([skill, names]) => element("div", "", `${skill}: ${names}`))],
+    ["Needs", listed(task.uses.map((use) => showUse(task, use)))],
     ["Follows", linked(task.linksIn, "from")],
     ["Leads to", linked(task.linksOut, "to")],
   ];

@@ -27,6 +27,8 @@ plan.chain.forEach((to, at) => {
   else tasks[from].handOver = { from, to, type: "FS", chain: true, shared: tasks[to].waitsFor !== undefined };
 });
 
+const pausesOf = ({ bars = [] }) => bars.slice(1).map(([restart], at) => [bars[at][1], restart]);
+
 // A plan's times have no zone. Treating them as UTC keeps the reader's zone out of them.
 const toDate = (tick) => new Date((plan.origin + tick) * 60000);
 const toTick = (milliseconds) => milliseconds / 60000 - plan.origin;

@@ -1,4 +1,4 @@
-// The search's best makespan and its lower bound, over time.
+// The search's best value of the objective and its lower bound, over time.
 
 function drawProgress(target) {
   const series = (part, name, line, mode) => ({
@@ -14,14 +14,14 @@ function drawProgress(target) {
   });
   const axis = (text) => ({ title: { text }, gridcolor: COLOURS.grid, zeroline: false, fixedrange: true, automargin: true });
   const traces = [
-    series(1, "Best makespan", { color: COLOURS.bar }, "lines+markers"),
+    series(1, `Best ${plan.objective}`, { color: COLOURS.bar }, "lines+markers"),
     series(2, "Lower bound", { color: COLOURS.ink, dash: "dash", width: 1.5 }, "lines"),
   ];
   const layout = {
     height: 250,
     margin: { l: 50, r: 16, t: 26, b: 40 },
     xaxis: { ...axis("Seconds"), rangemode: "tozero", exponentformat: "none" },
-    yaxis: { ...axis(plan.dated ? "Working days" : "Periods"), tickformat: ",.2~f" },
+    yaxis: { ...axis(plan.objective !== "makespan" ? "Value" : plan.dated ? "Working days" : "Periods"), tickformat: ",.2~f" },
     legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
     font: FONT,
   };

@@ -3,12 +3,16 @@
 const hasOutline = tasks.some((task) => task.kind === "summary");
 const blankOr = (value, show) => (value === undefined ? "" : show(value));
 const showDuration = (task) => showNumber(task.length) + (task.elapsed ? "e" : "");
+const showTeam = (task) => (task.team ?? []).map(([, names]) => names).join(", ");
+const showPriority = (task) => blankOr(task.priority, String);
 const indent = (task) => (view.order === "plan" && hasOutline ? Math.min(task.depth, 8) * 12 + 16 : 0);
 
 // `spare` columns give way on a narrow screen.
 const COLUMNS = [
   { title: "ID", text: (task) => task.id, style: "id", most: 130, used: tasks.some((task) => task.id !== task.name) },
   { title: "Task", text: (task) => task.name, style: "name", most: 420 },
+  { title: "Assigned", text: showTeam, style: "team", most: 150, used: !host.compact && tasks.some((task) => task.team), spare: true },
+  { title: "Priority", text: showPriority, used: !host.compact && tasks.some((task) => task.priority !== undefined), spare: true },
   { title: "Mode", text: (task) => blankOr(task.mode, String), used: tasks.some((task) => task.mode), spare: true },
   { title: "Start", text: (task) => showDay(task.start, task.start === task.finish && task.closes) },
   { title: "Finish", text: (task) => showDay(task.finish, task.closes), used: !host.compact, spare: true },

@@ -7,6 +7,8 @@ const SHOWN = {
   moved: (task) => task.shift && task.kind !== "summary",
   changed: (task) => task.was && task.kind !== "summary",
   late: (task) => task.missed,
+  overdue: (task) => task.overdue,
+  urgent: (task) => task.priority > plan.normalPriority,
   milestones: (task) => task.kind === "milestone",
 };
 
