@@ -7,7 +7,7 @@ from tautplan.analysis.scenarios.what_if import what_if
 from tautplan.bench.many import solve_many
 from tautplan.errors import InputError
 from tautplan.examples import example
-from tautplan.formats.files import read, write
+from tautplan.formats.files import read, read_columns, write
 from tautplan.formats.write_warning import WriteWarning
 from tautplan.model.calendar import Calendar
 from tautplan.model.checker import check
@@ -46,6 +46,7 @@ __all__ = [
     "example",
     "explain",
     "read",
+    "read_columns",
     "solve",
     "solve_many",
     "what_if",

@@ -26,7 +26,7 @@ SUPPORT: dict[str, set[str]] = {
     "exact": {*_DATA, *_PLANS, *_PLACING},
     # Writers. Each keeps these, or itself warns of what becomes of them. Others get a `WriteWarning`.
     "json": {*_DATA, *_PLANS, *_SHAPES, *_PLACING, f.NEEDS},
-    "table": {*_PLANS},
+    "table": {*_DATA, *_PLANS, *_SHAPES, f.LATE_TASKS, f.NEEDS},
     "mspdi": {*_PLANS},
     "xer": {*_PLANS},
     # These writers refuse a project with any other.

@@ -12,6 +12,7 @@ from tautplan.errors import InputError
 from tautplan.formats.atomic import check_target, write_atomically
 from tautplan.formats.options import ALL, FROM_FILE, ReadOptions, apply_options
 from tautplan.formats.registry import PROJECT_WRITERS, Writer, find_reader, find_writer, load
+from tautplan.formats.table.column_reading import ColumnReading
 from tautplan.limits import MAX_FILE_BYTES
 from tautplan.model.combine import combine
 from tautplan.model.notice import Notice
@@ -75,6 +76,22 @@ def read(
         skip_resources=skip_resources,
     )
     return read_source(open_source(as_path(path)), options)
+
+
+def read_columns(path: str | PathLike[str], **options: Any) -> ColumnReading:
+    """How `read`, with the same options, understands each column of a task list, even one that it refuses."""
+    source, given = (
+        open_source(as_path(path)),
+        {name: each for name, each in options.items() if each is not None},
+    )
+    try:
+        if not (reader := find_reader(source.name, source.data)).task_list:
+            raise InputError(f"It is no task list but a {reader.name} file, which has no columns to choose.")
+        with collector_paused():
+            found: ColumnReading = load("formats.table.reader:read_columns")(source, ReadOptions(**given))
+    except InputError as error:
+        raise error.at(source.name) from None
+    return replace(found, refusal=found.refusal and f"{source.name}: {found.refusal}")
 
 
 def open_source(path: Path) -> Source:

@@ -54,6 +54,7 @@ class Writer(NamedTuple):
 # Where several signatures match and the extension is none of theirs, the first wins.
 READERS = (
     Reader("json", "formats.json.project_reader:read", (".json",), rb'\A\s*\{\s*"'),
+    Reader("protrack", "formats.protrack:refuse", (), rb"(?s)<Project>\s*<NAME>.*<ProjectInfo>"),
     Reader("mspdi", "formats.mspdi:read", (".xml",), _XML_ROOT + rb"(?:\w+:)?Project[\s>]"),
     Reader("xer", "formats.xer:read", (".xer",), rb"\A\s*ERMHDR"),
     Reader("psplib", "formats.benchmark.psplib:read", (".sm", ".mm"), rb"(?i)RELATIONS:?\s+jobnr"),

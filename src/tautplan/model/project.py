@@ -50,6 +50,8 @@ class Source:
     """Its dates come from an earlier run, and give way to better ones."""
     options: object = field(default=None, repr=False, compare=False)
     """The reading options that were given, which a writer needs to tell them from the file's own content."""
+    shares_done: Mapping[str, float] = field(default_factory=dict, repr=False, compare=False)
+    """By id, how much of a started task is done, which a task that simply runs on does not say."""
 
 
 @dataclass(frozen=True, repr=False)

@@ -152,11 +152,19 @@ def test_modes_and_budgets():
     assert (capacities(project)["Fitter"], project.resource_by_id["Cash"].renewable) == (2, False)
 
 
-def test_the_error_for_an_unknown_header_shows_the_option_that_mends_it():
-    content = "Jambo,Muda\nChimba,2\n"
-    with pytest.raises(InputError, match='--column "name=Jambo" --column "duration=Muda"'):
-        read(content)
-    assert read(content, columns={"name": "Jambo", "duration": "Muda"}).tasks[0].duration == 2
+def test_priorities_skills_and_rates():
+    project = read(
+        "Name,Duration,Priority,Skills needed\nWeld,2,High,weld[2];Fit\nPaint,1,120,\n"
+        '\nResource,Capacity,Skills,Std. Rate\nKim,2,"Weld, Fit",$50/h\nLee,1,weld,300\n'
+    )
+    assert [(task.priority, dict(task.needs)) for task in project.tasks] == [
+        (700, {"Weld": 2, "Fit": 1}),
+        (120, {}),
+    ]
+    assert [(each.skills, each.rate) for each in project.resources] == [
+        (("Weld", "Fit"), 400),
+        (("Weld",), 300),
+    ]
 
 
 @pytest.mark.parametrize(

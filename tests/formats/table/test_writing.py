@@ -42,13 +42,26 @@ UNDATED = Project(
     [Link("A", "B", lag=None, max_lag=4), Link("A", "B", "SS", 1)],
     name="plan",
 )
+AIMS = Project(
+    [
+        Task("A", 10, {"Kim": 1}, contours={"Kim": [(0, 1, 0.5), (9, 10, 1)]}, pauses=[(2, 3)], priority=900),
+        Task("B", 3, due=9, weight=2.5, needs={"weld": 2, "fit, fine": 1}, splittable=True),
+        Task("C", 1, due=4, deadline=30, as_late_as_possible=True),
+    ],
+    [
+        Resource("Kim", 2, skills=["weld", "fit, fine"], rate=1),
+        Resource("Lee: B", 2, skills=["weld"], rate=62.125),
+    ],
+    name="plan",
+    overhead=250,
+)
 OVERLOADED = (
     "ID,Name,Duration,Start,Resources,Notes\n1,=1+1,2,2026-03-02,Crew,wet\n2,Pour,3,2026-03-02,Crew,\n"
 )
 
 
 @pytest.mark.parametrize("extension", ["csv", "tsv", "xlsx"])
-@pytest.mark.parametrize("project", [PLAN, UNDATED])
+@pytest.mark.parametrize("project", [PLAN, UNDATED, AIMS, replace(AIMS, tasks=AIMS.tasks[:1])])
 def test_a_project_reads_back(tmp_path, project, extension):
     tautplan.write(project, path := tmp_path / f"plan.{extension}")
     assert tautplan.read(path) == project

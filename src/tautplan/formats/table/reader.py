@@ -1,145 +1,145 @@
-"""Read a task list from a text file or a workbook."""
+"""Read a task list from text or a workbook. A refusal shows the reading, and a change that was tried."""
 
+from collections.abc import Iterator
 from dataclasses import replace
-from datetime import datetime
-from pathlib import PurePath
+from datetime import date
+from itertools import islice
+from typing import Any, NamedTuple
 
 from tautplan.errors import InputError
 from tautplan.formats.options import ReadOptions
-from tautplan.formats.table.columns.headers import is_task_list
-from tautplan.formats.table.columns.task_table import open_table
-from tautplan.formats.table.columns.vocabulary import YES
-from tautplan.formats.table.sheets.cells import key
-from tautplan.formats.table.tasks.links import TypedLink, read_links, to_links
-from tautplan.formats.table.tasks.modes import read_work
-from tautplan.formats.table.tasks.other_columns import keep_columns
-from tautplan.formats.table.tasks.outline import read_outline
-from tautplan.formats.table.tasks.reading import Entry, Reading
-from tautplan.formats.table.tasks.references import References
-from tautplan.formats.table.tasks.resources import read_roster, to_resources
-from tautplan.formats.table.tasks.rows import inactive_rows, read_entries
-from tautplan.formats.table.timing.constraints import Progress, apply_limits, keep_typed_starts
-from tautplan.formats.table.timing.date_columns import DateColumns
-from tautplan.formats.table.timing.saved_dates import SavedDates, read_calendars
-from tautplan.formats.table.timing.time_frame import TimeFrame, read_time_frame
-from tautplan.formats.table.timing.time_of_day import set_times_of_day
+from tautplan.formats.table.column_reading import Column, ColumnReading
+from tautplan.formats.table.columns.profile import POSSIBLE
+from tautplan.formats.table.columns.roles import missing
+from tautplan.formats.table.columns.table import Table, letter_of
+from tautplan.formats.table.columns.task_table import find_layout
+from tautplan.formats.table.project import to_project
+from tautplan.formats.table.sheets.cells import Sheet, as_text, quoted
+from tautplan.formats.table.sheets.file import read_sheets
+from tautplan.formats.table.words import LINK_ROLES, ROLES
 from tautplan.model.project import Project, Source
-from tautplan.model.schedule import Slot, work_tasks
-from tautplan.model.task import Mode, Task
-from tautplan.model.values import collector_paused
+from tautplan.wording import counted, first_few
+
+_SHOWN_ROWS = 20
+_TRIED_ROWS = 60_000
+"""All trials of one refusal together read about so many rows."""
+
+
+class _Attempt(NamedTuple):
+    """One reading of a file: its table if one was found, and the plan or the error."""
+
+    table: Table | None
+    outcome: Project | InputError
 
 
 def read(source: Source, options: ReadOptions) -> Project:
-    with collector_paused():
-        reading = Reading(open_table(source, options, is_task_list), options)
-        entries, headings = read_entries(reading)
-        references = References(reading, entries)
-        read_outline(reading, references, headings)
-        try:
-            return _project(source, reading, references)
-        except InputError as error:
-            if entry := references.by_id.get(error.task or ""):
-                raise error.at(reading.table.place(entry.row)) from None
-            raise
+    sheets, notes = read_sheets(source.data, options)
+    table, outcome = _attempt(source, sheets, options, notes)
+    if isinstance(outcome, InputError):
+        raise _refusal(source, sheets, options, table, outcome)
+    return outcome
 
 
-def _project(source: Source, reading: Reading, references: References) -> Project:
-    entries, links = _active(reading, references, read_links(reading, references))
-    roster = read_roster(reading)
-    read_work(reading, entries, roster)
-    dates = DateColumns(reading)
-    frame = read_time_frame(reading, dates, entries, links)
-    read_calendars(reading, frame, entries, roster)
-    timing = SavedDates(reading, frame, dates, roster)
-    timing.apply(entries)
-    apply_limits(reading, dates, timing, entries)
-    status = dates.setting("status_date")
-    if status is not None and frame.start is None and not isinstance(status, int):
-        raise InputError("There is a status date, but nothing says when the plan starts. Give --start.")
-    status_date = None if status is None else frame.clock.moment(timing.tick(status))
-    Progress(reading, dates, timing, status_date).apply(entries)
-    keep_typed_starts(reading, timing, entries, links)
-    tasks = [_task(entry, frame) for entry in entries]
-    resources, warnings = to_resources(reading, roster, tasks)
-    kept = keep_columns(source, reading, references)
-    settings = {name: table.texts(0)[0] for name, table in reading.layout.settings.items()}
-    project = Project(
-        tasks,
-        resources,
-        to_links(links, frame.scale),
-        name=settings.get("name") or PurePath(source.name).stem,
-        start=_start(frame, reading, entries),
-        calendars=list(frame.calendars.values()),
-        hours_per_day=frame.scale.hours_per_day if frame.start else 8,
-        status_date=status_date,
-        retained_logic=key(settings.get("retained_logic", "")) in YES,
-        notes=reading.notes,
-        warnings=[*reading.warnings.messages(), *warnings],
-        source=kept,
+def read_columns(source: Source, options: ReadOptions) -> ColumnReading:
+    sheets, notes = read_sheets(source.data, options)
+    table, outcome = _attempt(source, sheets, options, notes)
+    refusal = (
+        str(_refusal(source, sheets, options, table, outcome)) if isinstance(outcome, InputError) else None
     )
-    return project if dates.timed or not project.dated else _with_times_of_day(project)
+    names, table = [sheet.name for sheet in sheets if sheet.name], table or Table(Sheet("", []), [])
+    shown = [each for each in table.own_columns() if table.headers[each] or not table.is_empty(each)]
+    rows = [[as_text(row[each]) for each in shown] for row in table.rows[:_SHOWN_ROWS]]
+    return ColumnReading(
+        names, table.sheet.name, rows, [_column(table, each) for each in shown], dict(ROLES), refusal
+    )
 
 
-def _active(
-    reading: Reading, references: References, links: list[TypedLink]
-) -> tuple[list[Entry], list[TypedLink]]:
-    """Inactive tasks go, with their links. A summary stays while it has an active task."""
-    entries, inactive = list(references.by_id.values()), inactive_rows(reading)
-    if not inactive:
-        return entries, links
-    staying: set[str] = set()
-    for entry in entries:
-        above = None if entry.summary or entry.row in inactive else entry.id
-        while above is not None and above not in staying:
-            staying.add(above)
-            above = references.by_id[above].parent
-    for entry in entries:
-        if entry.id not in staying:
-            reading.warnings.add("Inactive tasks were left out, with their links", entry.label)
-    return [each for each in entries if each.id in staying], [
-        each for each in links if staying.issuperset(each[:2])
+def _attempt(source: Source, sheets: list[Sheet], options: ReadOptions, notes: list[str]) -> _Attempt:
+    table = None
+    try:
+        layout = find_layout(sheets, options)
+        table, layout.notes[:0] = layout.tasks, notes
+        return _Attempt(table, to_project(source, layout, options))
+    except InputError as error:
+        return _Attempt(table, error)
+
+
+def _column(table: Table, column: int) -> Column:
+    role, evidence = table.role(column), table.evidence.get(column, {})
+    ranked = sorted(evidence, key=lambda each: -evidence[each].score)
+    others = [
+        each for each in ranked if each != role and each in ROLES and evidence[each].score > POSSIBLE - 0.05
     ]
-
-
-def _start(frame: TimeFrame, reading: Reading, entries: list[Entry]) -> datetime | None:
-    """Where no task has a typed start, finishes and durations may reach before the frame's."""
-    if frame.start is None or reading.options.start:
-        return frame.start
-    planned = (each.fields for each in entries if not each.summary and "actual_start" not in each.fields)
-    return min([frame.start, *(fields["saved_start"] for fields in planned if "saved_start" in fields)])
-
-
-def _task(entry: Entry, frame: TimeFrame) -> Task:
-    if not entry.other_modes:
-        return Task(
-            entry.id, entry.duration, entry.demands, name=entry.name, parent=entry.parent, **entry.fields
+    why = evidence[role].why if role else "nothing shows what it holds"
+    if role is None and others:
+        rival = table.roles.get(others[0])
+        why = f"{evidence[others[0]].why}; " + (
+            f"{table.name(rival[0])} fits better" if rival else "that is not enough"
         )
-    modes = [Mode(entry.duration, entry.demands)]
-    for length, demands in entry.other_modes:
-        if length and length.elapsed != ("elapsed" in entry.fields):
-            raise InputError(
-                f"Task {entry.label} has modes in elapsed and in working time; use one kind.", entry.id
-            )
-        modes.append(Mode(length.amount(frame.scale) if length else entry.duration, demands))
-    return Task(entry.id, name=entry.name, modes=modes, parent=entry.parent, **entry.fields)
+    shown = "setting" if role and role not in ROLES else role
+    return Column(
+        column + 1, letter_of(column), table.headers[column], shown, others, f"{why[0].upper()}{why[1:]}."
+    )
 
 
-def _with_times_of_day(project: Project) -> Project:
-    tasks = [task for task in work_tasks(project) if task.saved_start is not None]
-    whole_days = all(task.duration and type(task.duration) is int and not task.elapsed for task in tasks)
-    if not tasks or (
-        whole_days
-        and all(type(link.lag or 0) is int and not (link.percent or link.elapsed) for link in project.links)
-    ):
-        return project
-    clock = project.clock
-    slots = {task.id: Slot(clock.tick(task.saved_start), clock.tick(task.saved_finish)) for task in tasks}  # type: ignore[arg-type]
-    if not (moved := set_times_of_day(project, slots)):
-        return project
-    settled = [
-        replace(task, saved_start=clock.moment(slot.start), saved_finish=clock.moment(slot.finish))
-        if (slot := moved.get(task.id))
-        else task
-        for task in project.tasks
+def _refusal(
+    source: Source, sheets: list[Sheet], options: ReadOptions, table: Table | None, error: InputError
+) -> InputError:
+    if table is None or not table.rows:
+        return error
+    columns = [each for each in table.own_columns() if not table.is_empty(each)]
+    roles = [
+        f"{table.name(each)} as {role}" if (role := table.role(each)) else f"{table.name(each)} unread"
+        for each in columns
     ]
-    return replace(project, tasks=settled)
+    message = f"{error} The best reading found: {first_few(roles, 20)}."
+    for group in islice(_changes(table, options, str(error)), max(1, min(8, _TRIED_ROWS // len(table.rows)))):
+        tried = {
+            flag: _attempt(source, sheets, replace(options, **change), []).outcome
+            for flag, change in group.items()
+        }
+        if works := [
+            f"{flag} gives {_counts(plan)}" for flag, plan in tried.items() if isinstance(plan, Project)
+        ]:
+            return InputError(f"{message} Tried on this file: {'; '.join(works)}.", error.task)
+    return InputError(message, error.task)
+
+
+def _changes(table: Table, options: ReadOptions, fault: str) -> Iterator[dict[str, dict[str, Any]]]:
+    """Single changes that may settle a fault, with their flags, in groups of equals. None drops links."""
+    for word, option, values in (
+        ("order", "date_order", ("dmy", "mdy", "ymd")),
+        ("decimal", "decimal", ".,"),
+    ):
+        if word in fault:
+            shown = values[:2] if "may be" in fault else values
+            yield {
+                f"--{option.replace('_', '-')} {each if each.isalpha() else quoted(each)}": {option: each}
+                for each in shown
+            }
+    if "when the plan starts" in fault:
+        yield {"--start with a date": {"start": date(2001, 1, 1)}}
+    blamed = [column for column in range(len(table.headers)) if f"column {table.name(column)}" in fault]
+    wanted = {missing(table), *map(table.role, blamed), *(("start", "finish") if missing(table) else ())}
+    claims = sorted(
+        (-table.score(column, role), column, role) for column in table.unread() for role in wanted if role
+    )
+    pairs = [
+        (role, column)
+        for score, column, role in claims
+        if -score > (POSSIBLE if missing(table) else 1) - 0.05
+    ]
+    for role, column in pairs + [("ignore", each) for each in blamed if table.role(each) not in LINK_ROLES]:
+        header = table.headers[column]
+        name = (
+            header
+            if table.headers.count(header) == 1 and header.replace(" ", "").isalnum()
+            else f"#{column + 1}"
+        )
+        name = ",".join(filter(None, [options.columns.get(role) if role == "ignore" else "", name]))
+        yield {f'--column "{role}={name}"': {"columns": {**options.columns, role: name}}}
+
+
+def _counts(project: Project) -> str:
+    tasks = counted(len(project.tasks) - len(project.children), "task")
+    return f"{tasks}, {counted(len(project.links), 'link')} and {counted(len(project.resources), 'resource')}"

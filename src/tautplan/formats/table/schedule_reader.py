@@ -4,9 +4,9 @@ from datetime import date, datetime
 
 from tautplan.errors import InputError
 from tautplan.formats.options import ReadOptions
-from tautplan.formats.table.columns.table import Roles
-from tautplan.formats.table.columns.task_table import open_table
+from tautplan.formats.table.columns.task_table import find_layout
 from tautplan.formats.table.sheets.cells import quoted
+from tautplan.formats.table.sheets.file import read_sheets
 from tautplan.formats.table.tasks.reading import Reading
 from tautplan.formats.table.tasks.rows import read_ids
 from tautplan.formats.table.timing.date_columns import DateColumns
@@ -21,7 +21,9 @@ from tautplan.model.worktime import WorkTime
 
 
 def read_schedule(source: Source, project: Project, options: ReadOptions) -> Schedule:
-    reading = Reading(open_table(source, options, _has_starts), options)
+    reading = Reading(find_layout(read_sheets(source.data, options)[0], options), options)
+    if "start" not in reading.table.roles or not reading.table.roles.keys() & {"id", "name"}:
+        raise InputError("A schedule needs a column of ids or names, and a column of starts; add them.")
     dates = DateColumns(reading, periods=not project.dated)
     modes = reading.table.parse("mode", reading.numbers.read)
     slots: dict[str, Slot] = {}
@@ -48,10 +50,6 @@ def read_schedule(source: Source, project: Project, options: ReadOptions) -> Sch
         )
         for task_id, (start, finish, mode, resume, _) in slots.items()
     )
-
-
-def _has_starts(roles: Roles) -> bool:
-    return "start" in roles and bool(roles.keys() & {"id", "name", "wbs"})
 
 
 def _tasks(reading: Reading, project: Project) -> list[Task | None]:

@@ -1,147 +1,120 @@
-"""Find the header of the task list, and give each of its columns a role."""
+"""Find the task list on a sheet: the row that is its header, if it has one, and where it ends."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterator
 from itertools import zip_longest
 
-from tautplan.errors import InputError
-from tautplan.formats.table.columns.table import Roles, Table
-from tautplan.formats.table.columns.vocabulary import ROLES, TASK_WORDS, Vocabulary, role_of
-from tautplan.formats.table.sheets.cells import Cell, Sheet, as_text, clean, key, listed, quoted
+from tautplan.formats.table.columns.evidence import weigh
+from tautplan.formats.table.columns.header_text import role_of
+from tautplan.formats.table.columns.profile import VALUES, kind_of
+from tautplan.formats.table.columns.roles import Chosen, assign, missing, named_columns
+from tautplan.formats.table.columns.table import Table
+from tautplan.formats.table.sheets.cells import Cell, Sheet, as_text, clean, key, texts_of
+from tautplan.formats.table.words import ESTIMATES, LINK_ROLES, LIST_ROLES, TASK_WORDS
 
 HEADER_ROWS = 100
-_MOST_COLUMNS = 2000
-_MAIN_ROLES = "id, name, duration, predecessors, successors, resources, start, finish"
-_ROLE_BY_KEY = {key(role): role for role in ROLES} | {"demand": "demand", "budget": "budget"}
-
-Chosen = Mapping[str, str]
-"""The user's header for a role. An empty one means that no column has the role."""
+_MAIN_ROLES = ("id", "name", "duration", "start", "finish", "resources", *LINK_ROLES)
+_TRIED_HEADERS = 3
+_TRIED_ROWS = 200
+_NEAR_COLUMNS = 60
 
 
-def chosen_columns(columns: Mapping[str, str]) -> Chosen:
-    chosen = {}
-    for name, header in columns.items():
-        role = _ROLE_BY_KEY.get(key(name)) or TASK_WORDS.get(key(name), ("", 0))[0]
-        if not role:
-            raise InputError(
-                f'--column knows no role "{name}". Write --column ROLE=HEADER, '
-                f"with one of these roles: {', '.join(_ROLE_BY_KEY.values())}."
-            )
-        chosen[role] = header.strip()
-    return chosen
+def find_tables(sheets: list[Sheet], chosen: Chosen) -> list[Table]:
+    """The best reading of each sheet, from its first rows. The most complete task list comes first."""
+
+    def merit(table: Table) -> tuple[bool, bool, float]:
+        matched = all(named_columns(table, wanted) for wanted in chosen.values() if wanted)
+        filled = (role for role in table.roles if not table.is_empty(role))
+        weights = {
+            role: 2 if role in LINK_ROLES else 1 if role in _MAIN_ROLES else 0.4
+            for role in filled
+            if role not in ESTIMATES[::2] and not (role == "likely" and "duration" in table.roles)
+        }
+        total = sum(
+            round(min(3, table.score(table.roles[role][0], role))) * each for role, each in weights.items()
+        )
+        return matched, not missing(table), total
+
+    found = []
+    for sheet in sheets:
+        tables = [*_candidates(sheet, chosen)]
+        for table in tables:
+            weigh(table)
+            assign(table, chosen)
+        found += [max(tables, key=merit)] if tables else []
+    return sorted(found, key=merit, reverse=True)
 
 
-def texts_of(row: list[Cell]) -> list[str]:
-    return [as_text(clean(cell)) for cell in row[:_MOST_COLUMNS]]
-
-
-def roles_of(headers: list[str], words: Vocabulary) -> Roles:
-    ranked = [(found, column) for column, header in enumerate(headers) if (found := role_of(header, words))]
-    roles: Roles = {}
-    for (role, _), column in sorted(ranked):
-        roles.setdefault(role, []).append(column)
-    return roles
-
-
-def is_task_list(roles: Roles) -> bool:
-    named = roles.keys() & {"id", "name", "wbs"}
-    timed = roles.keys() & {"duration", "effort", "modes"} or (
-        "start" in roles and roles.keys() & {"finish", "due"}
+def likeness(sheet: Sheet, position: int) -> int:
+    """How much a row looks like a header: by known words, and by words that stand above numbers or dates."""
+    row, *below = (
+        [clean(cell) for cell in each[:_NEAR_COLUMNS]] for each in sheet.rows[position : position + 9]
     )
-    return bool(named and timed)
+    known = len({found[0] for cell in row if (found := role_of(cell, TASK_WORDS))})
+    words = 0
+    for column, cell in enumerate(row):
+        if kind_of(cell) in VALUES:  # The days of a Gantt chart may follow a header.
+            words *= words > 1
+            break
+        if kind_of(cell) and row.count(cell) == 1:
+            kinds = [kind for each in below if column < len(each) and (kind := kind_of(each[column]))]
+            words += 2 * sum(kind in VALUES for kind in kinds) > len(kinds)
+    return 2 * known + words if known > 1 or (words and len(row) - row.count("") > 1) else 0
 
 
-def find_header(
-    sheets: list[Sheet], chosen: Chosen, suffices: Callable[[Roles], bool]
-) -> list[tuple[int, Table]]:
-    """For each sheet with a task list, the header's position and an empty table. The fullest comes first."""
-    tried = [list(_candidates(sheet, chosen)) for sheet in sheets]
-    fitting = [
-        [each for each in found if suffices(each[1].roles) and not _unmatched(each[1], chosen)]
-        for found in tried
-    ]
-    best = [max(found, key=lambda each: len(each[1].roles)) for found in fitting if found]
-    if not best:
-        raise _no_header([each for found in tried for each in found], chosen)
-    return sorted(best, key=lambda each: -len(each[1].roles))
+def begins_table(sheet: Sheet, position: int) -> bool:
+    cells = [kind for cell in sheet.rows[position][:_NEAR_COLUMNS] if (kind := kind_of(clean(cell)))]
+    return len(cells) > 2 and not {*cells[:4]} & {*VALUES} and likeness(sheet, position) > 1
 
 
-def _candidates(sheet: Sheet, chosen: Chosen) -> Iterator[tuple[int, Table]]:
-    above: list[str] = []
-    for position, row in enumerate(sheet.rows[:HEADER_ROWS]):
-        texts = texts_of(row)
-        if sum(map(bool, texts)) > 1:
-            yield position, _table(sheet, texts, above, chosen)
-        above = texts
+def _candidates(sheet: Sheet, chosen: Chosen) -> Iterator[Table]:
+    """A table under each of the likeliest headers. One that comes again further down counts only once."""
+    texts = enumerate(map(texts_of, sheet.rows[:HEADER_ROWS]))
+    rows = {at: row for at, row in texts if len(row) - row.count("") > 1}
+    named = {key(wanted) for wanted in chosen.values() if len(wanted) > 2 and wanted[0] != "#"}
+    firsts = {tuple(row): at for at, row in reversed(rows.items())}.values()
+    likely = {
+        at: likeness(sheet, at) + 9 * bool(named and named & {*map(key, rows[at])}) for at in sorted(firsts)
+    }
+    scores = {at: score for at, score in likely.items() if score}
+    for at in sorted(sorted(scores, key=scores.__getitem__, reverse=True)[:_TRIED_HEADERS]):
+        yield _table(sheet, at + 1, *_two_rows(rows[at], rows.get(at - 1, [])))
+    for at in [*rows][: not scores]:
+        has_values = bool(VALUES & {*map(kind_of, rows[at])})
+        yield _table(sheet, at + (not has_values), [] if has_values else rows[at], [])
 
 
-def _table(sheet: Sheet, texts: list[str], above: list[str], chosen: Chosen) -> Table:
+def _two_rows(texts: list[str], above: list[str]) -> tuple[list[str], list[str]]:
     """A header that is merged over two rows stands in the upper one; a group heading runs to the right."""
-    headers, groups, group = [], [], ""
-    two_rows = sum(map(bool, above)) > 1
+    headers, groups, group = list[str](), [], ""
     for text, upper in zip_longest(texts, above[: len(texts)], fillvalue=""):
         group = upper or (group if text else "")
-        if key(group) in ("actual", "baseline") and key(text).startswith(("start", "finish", "end", "dur")):
-            text = f"{group} {text}"
-        headers.append(text or (upper if two_rows and role_of(upper, TASK_WORDS) else ""))
+        joined = f"{group} {text}"
+        qualified = key(group) in ("actual", "baseline") and key(text).startswith(
+            ("start", "finish", "end", "dur")
+        )
+        if text and (qualified or (upper and role_of(joined, TASK_WORDS) and not role_of(text, TASK_WORDS))):
+            text = joined
+        adjoins = not any(headers) or headers[-1]
+        spans_both = role_of(upper, TASK_WORDS) or (sum(map(bool, above)) > 2 and kind_of(upper) == "text")
+        headers.append(text or (upper if adjoins and spans_both and len(upper) < 30 else ""))
         groups.append(group if text else "")
-    roles = roles_of(headers, TASK_WORDS)
-    for role, wanted in chosen.items():
-        columns = _named_columns(headers, wanted)
-        roles = {other: [each for each in roles[other] if each not in columns] for other in roles}
-        roles[role] = columns
-    return Table(sheet, headers, {role: columns for role, columns in roles.items() if columns}, groups=groups)
+    return headers, groups
 
 
-def _named_columns(headers: list[str], wanted: str) -> list[int]:
-    """The column with this header, or those with these headers if commas part them."""
-    for names in ([wanted], wanted.split(",")) if wanted else ():
-        for spelling in (str.strip, key):
-            spelled = [spelling(header) for header in headers]
-            if all(spelling(name) and spelling(name) in spelled for name in names):
-                return [spelled.index(spelling(name)) for name in names]
-    return []
-
-
-def _unmatched(table: Table, chosen: Chosen) -> list[str]:
-    return [role for role, wanted in chosen.items() if wanted and not _named_columns(table.headers, wanted)]
-
-
-def _no_header(tried: list[tuple[int, Table]], chosen: Chosen) -> InputError:
-    if not tried:
-        return InputError(
-            "There is no task list: no row has two cells. A task list has a header such as "
-            '"ID,Name,Duration,Predecessors,Resources", and a row for each task.'
-        )
-    position, table = max(tried, key=lambda each: _likeness(each[1]))
-    headers = [header for header in table.headers if header]
-    found = f"{table.sheet.place(position)} looks like the header: {listed(headers, 30)}."
-    if unmatched := _unmatched(table, chosen):
-        return InputError(
-            f"--column {unmatched[0]}: no column is headed {quoted(chosen[unmatched[0]])}. {found}"
-        )
-    missing = [] if table.roles.keys() & {"id", "name", "wbs"} else ["name"]
-    if not is_task_list({"name": [], **table.roles}) or not missing:
-        missing.append("start" if is_task_list(table.roles) else "duration")
-    example = " ".join(f'--column "{role}={_example(table, position, role)}"' for role in missing)
-    return InputError(
-        f"No column is known to hold the tasks' {' or '.join(missing)}. {found} Say which column is which "
-        f"with --column ROLE=HEADER, for example: {example}. The main roles are {_MAIN_ROLES}."
-    )
-
-
-def _likeness(table: Table) -> tuple[int, int]:
-    words = sum(any(map(str.isalpha, header)) for header in table.headers)
-    return len(table.roles) if len(table.roles) > 1 else 0, words
-
-
-def _example(table: Table, position: int, role: str) -> str:
-    """The header of an unknown column whose cells could have this role."""
-    known = {column for columns in table.roles.values() for column in columns}
-    below = [texts_of(row) for row in table.sheet.rows[position + 1 : position + 6]]
-    for column, header in enumerate(table.headers):
-        cells = [row[column] for row in below if column < len(row) and row[column]]
-        if header and cells and column not in known and cells[:2] != ["1", "2"]:
-            numeric = all(cell[0].isdigit() and len(cell) < 10 for cell in cells)
-            if numeric == (role == "duration"):
-                return header
-    return "HEADER"
+def _table(sheet: Sheet, first: int, headers: list[str], groups: list[str]) -> Table:
+    positions = range(first, len(sheet.rows))[:_TRIED_ROWS]
+    widths = Counter(len(texts_of(sheet.rows[each])) for each in positions if len(sheet.rows[each]) > 1)
+    overflows = headers and (role_of(headers[-1], TASK_WORDS) or ("",))[0] in LIST_ROLES
+    width = max(len(headers), 0 if overflows else max(widths, key=widths.__getitem__, default=0))
+    padded = ((each + [""] * width)[:width] for each in (headers, groups))
+    table, after_gap = Table(sheet, next(padded), groups=next(padded), first=first), False
+    for position in positions:
+        row: list[Cell] = [clean(cell) for cell in sheet.rows[position][:width]]
+        repeats = table.repeats_header([as_text(cell) for cell in row]) if after_gap else False
+        if after_gap and table.rows and not repeats and begins_table(sheet, position):
+            break
+        if (filled := len(row) - row.count("")) and not repeats:
+            table.add(position, row)
+        after_gap = filled < 2
+    return table

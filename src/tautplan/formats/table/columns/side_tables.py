@@ -3,41 +3,64 @@
 import re
 from dataclasses import dataclass, field
 
-from tautplan.formats.table.columns.headers import HEADER_ROWS, roles_of, texts_of
+from tautplan.formats.table.columns.header_text import roles_of
+from tautplan.formats.table.columns.headers import HEADER_ROWS
 from tautplan.formats.table.columns.table import Table
-from tautplan.formats.table.columns.vocabulary import (
+from tautplan.formats.table.sheets.cells import Cell, Sheet, as_text, clean, is_nothing, key, texts_of
+from tautplan.formats.table.values.dates import looks_like_date
+from tautplan.formats.table.words import (
+    ASSIGNMENT_WORDS,
     LINK_WORDS,
     RESOURCE_WORDS,
-    SETTING_WORDS,
+    SETTINGS,
     TASK_WORDS,
     TOTALS,
+    YES,
+    word_set,
 )
-from tautplan.formats.table.sheets.cells import Cell, Sheet, as_text, clean, is_nothing, key, keys
-from tautplan.formats.table.values.dates import looks_like_date
+from tautplan.formats.tally import Tally
+from tautplan.wording import folded
 
-_RESOURCE_TITLES = set(keys("resources, capacities, capacity, ressourcen, kapazitäten, ressources, recursos"))
-_SETTING_TITLES = set(keys("settings, project, calendar, info, setup, parameters"))
+_RESOURCE_TITLES = word_set("resource_titles")
+_SETTING_TITLES = word_set("setting_titles")
 LISTS = ("holidays", "capacities", "budgets")
 DIGIT = re.compile(r"\d")
 
 
 @dataclass
 class Layout:
+    """The task list of a file, and the tables and settings around it."""
+
     tasks: Table
     resources: list[Table] = field(default_factory=list)
     links: list[Table] = field(default_factory=list)
+    assignments: list[Table] = field(default_factory=list)
     settings: dict[str, Table] = field(default_factory=dict)
     """The values of each setting, as a table of one column."""
     notes: list[str] = field(default_factory=list)
+    warnings: Tally = field(default_factory=Tally)
+
+    def setting(self, name: str) -> str:
+        return self.settings[name].texts(0)[0] if name in self.settings else ""
+
+    def resource_names(self) -> set[str]:
+        names = [name for each in self.resources for role in ("name", "id") for name in each.texts(role)]
+        stated = (each.texts(0) for name, each in self.settings.items() if name in ("capacities", "budgets"))
+        return {*map(folded, names + re.split(r"\[[^]]*\]|[;,]", ";".join(map(";".join, stated))))}
 
 
 def side_table(sheet: Sheet, position: int) -> Table | None:
-    """An empty table, if this row is the header of resources or of links."""
+    """An empty table, if this row is the header of resources, of assignments or of links."""
     headers = texts_of(sheet.rows[position])
-    roles = roles_of(headers, RESOURCE_WORDS)
-    if "duration" in roles_of(headers, TASK_WORDS) and "calendar" not in roles:
+    roles, of_tasks = roles_of(headers, RESOURCE_WORDS), roles_of(headers, TASK_WORDS)
+    if "duration" in of_tasks and "calendar" not in roles:
         return None
-    if roles.keys() & {"name", "id"} and roles.keys() & {"capacity", "budget", "role"}:
+    assigning = roles_of(headers, ASSIGNMENT_WORDS)
+    if {"task", "resource"} <= assigning.keys() and "capacity" not in of_tasks:
+        return Table(sheet, headers, assigning)
+    about_resources = "resources" in of_tasks or key(sheet.name) in _RESOURCE_TITLES
+    facts = {"capacity", "budget", "role", *(("skills", "rate") if about_resources else ())}
+    if roles.keys() & {"name", "id"} and roles.keys() & facts:
         return Table(sheet, headers, roles)
     roles = roles_of(headers, LINK_WORDS)
     # A list of holidays or of absences has "From" and "To" as well, but dates under them.
@@ -49,8 +72,11 @@ def side_table(sheet: Sheet, position: int) -> Table | None:
 
 def read_other_sheet(layout: Layout, sheet: Sheet) -> bool:
     title, everything = key(sheet.name), range(len(sheet.rows))
-    if SETTING_WORDS.get(title, ("",))[0] == "holidays":
+    if SETTINGS.get(title) == "holidays":
         _read_holidays(layout, sheet, everything)
+        return True
+    if title == "agenda" and key(sheet.rows[0][0]) == "workinghours":
+        _read_agenda(layout, sheet)
         return True
     if title in _SETTING_TITLES or any(side_table(sheet, position) for position in everything[:HEADER_ROWS]):
         read_side_tables(layout, sheet, everything)
@@ -64,10 +90,15 @@ def read_side_tables(layout: Layout, sheet: Sheet, positions: range) -> None:
     for position in positions:
         row = [clean(cell) for cell in sheet.rows[position]]
         filled = [cell for cell in row if cell != ""]
-        setting = SETTING_WORDS.get(key(filled[0]), ("",))[0] if filled else ""
-        if (after_gap or table is None) and len(filled) > 1 and (begun := side_table(sheet, position)):
+        setting = SETTINGS.get(key(filled[0])) if filled else ""
+        if (
+            (after_gap or table is None or not table.rows)
+            and len(filled) > 1
+            and (begun := side_table(sheet, position))
+        ):
             table = begun
-            (layout.links if "from" in table.roles else layout.resources).append(table)
+            lists = {"from": layout.links, "task": layout.assignments}
+            next((lists[role] for role in lists if role in table.roles), layout.resources).append(table)
         elif setting in LISTS and (len(filled) == 1 or not DIGIT.search(as_text(filled[1]))):
             table, block = None, _block(sheet, range(position + 1, positions.stop))
             if setting == "holidays":
@@ -84,6 +115,16 @@ def read_side_tables(layout: Layout, sheet: Sheet, positions: range) -> None:
         after_gap = len(filled) < 2
 
 
+def _read_agenda(layout: Layout, sheet: Sheet) -> None:
+    """ProTrack's calendar: a yes or no beside each hour and each weekday, and a column of holidays."""
+    rows = [[*texts_of(row), *[""] * 5] for row in sheet.rows[1:]]
+    days = ",".join(row[3] for row in rows if key(row[4]) in YES)
+    hours = "".join("x" if key(row[1]) in YES else " " for row in rows[:24])
+    shifts = (f"{run.start():02}:00-{run.end():02}:00" for run in re.finditer("x+", hours))
+    add_setting(layout, "week", (sheet, 1), ["Working days", " ".join([days, *shifts])])
+    _read_holidays(layout, sheet, range(len(sheet.rows)))
+
+
 def _block(sheet: Sheet, positions: range) -> range:
     """The rows up to the next empty one."""
     end = next((each for each in positions if not any(texts_of(sheet.rows[each]))), positions.stop)
@@ -94,10 +135,10 @@ def _read_labelled(layout: Layout, where: tuple[Sheet, int], filled: list[Cell])
     """A label and its value, in two cells or as "label: value" in one."""
     for index, cell in enumerate(filled[:20]):
         label, _, value = as_text(cell).partition(":")
-        if found := SETTING_WORDS.get(key(label)):
+        if name := SETTINGS.get(key(label)):
             values = [value.strip()] if value.strip() else filled[index + 1 :]
-            for each in values if found[0] in LISTS else values[:1]:
-                add_setting(layout, found[0], where, [label, each])
+            for each in values if name in (*LISTS, "skills", "rates") else values[:1]:
+                add_setting(layout, name, where, [label, each])
 
 
 def add_setting(layout: Layout, name: str, where: tuple[Sheet, int], pair: list[Cell]) -> None:

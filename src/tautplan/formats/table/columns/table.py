@@ -1,22 +1,42 @@
-"""A block of rows under a header, with the role of each column."""
+"""The table that every step of reading works on."""
 
+import re
+from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import TypeVar
+from itertools import groupby
+from typing import NamedTuple, TypeVar
 
 from tautplan.errors import InputError
+from tautplan.formats.table.columns.header_text import role_of
 from tautplan.formats.table.sheets.cells import Cell, Sheet, as_text, clean, is_nothing, quoted, refuse_error
+from tautplan.formats.table.values.dates import looks_like_date
+from tautplan.formats.table.words import TASK_WORDS
+from tautplan.formats.tally import Tally
 
 Value = TypeVar("Value")
 Roles = dict[str, list[int]]
 """For each role its columns, the best first."""
 
 
+class Evidence(NamedTuple):
+    """How strongly a column seems to have a role, and the reason in words."""
+
+    score: float = 0
+    why: str = ""
+
+
+def letter_of(column: int) -> str:
+    return (letter_of(column // 26 - 1) if column > 25 else "") + chr(ord("A") + column % 26)
+
+
 @dataclass
 class Table:
+    """A block of rows under a header, with the role of each column."""
+
     sheet: Sheet
     headers: list[str]
-    roles: Roles
+    roles: Roles = field(default_factory=dict)
     rows: list[list[Cell]] = field(default_factory=list)
     """Trimmed, and as wide as the header."""
     positions: list[int] = field(default_factory=list)
@@ -27,6 +47,12 @@ class Table:
     """A row of units below the header."""
     capacities: dict[int, Cell] = field(default_factory=dict)
     """A row of capacities, by column."""
+    first: int = 0
+    """The position of the first row under the header."""
+    evidence: dict[int, dict[str, Evidence]] = field(default_factory=dict)
+    doubts: dict[int, str] = field(default_factory=dict)
+    numbered: bool = False
+    """Whether the links name rows by their number."""
 
     def add(self, position: int, cells: Iterable[Cell]) -> None:
         row = list(cells)[: len(self.headers)]
@@ -43,14 +69,41 @@ class Table:
     def header(self, role: str) -> str:
         return self.headers[self.roles[role][0]] if role in self.roles else ""
 
-    def series(self, role: str) -> list[int]:
-        """The best column, and those numbered like it: "Predecessor 1", "Predecessor 2"."""
-        columns = self.roles.get(role, [])
-        return [
-            column
-            for column in columns
-            if self.headers[column] == self.header(role) or self.headers[column][-1:].isdigit()
+    def name(self, column: int) -> str:
+        return quoted(self.headers[column]) if self.headers[column] else letter_of(column)
+
+    def role(self, column: int) -> str | None:
+        return next((role for role, columns in self.roles.items() if column in columns), None)
+
+    def score(self, column: int, role: str) -> float:
+        return self.evidence.get(column, {}).get(role, Evidence()).score
+
+    def unread(self) -> list[int]:
+        return [column for column in self.evidence if self.role(column) is None]
+
+    def is_empty(self, role: str | int) -> bool:
+        column = self._column(role)
+        return column is None or all(is_nothing(row[column]) for row in self.rows)
+
+    def own_columns(self) -> list[int]:
+        """All but the runs of days or weeks under which a Gantt chart is drawn."""
+        shapes = ["" if looks_like_date(each) else re.sub(r"[\W\d]", "", each) for each in self.headers]
+        counts = Counter(shapes)
+        known = [
+            role_of(each, TASK_WORDS) or re.fullmatch(r"(?i)(r|res|resource) ?\d+", each)
+            for each in self.headers
         ]
+        runs = groupby(
+            range(len(shapes)), lambda at: (not shapes[at] or counts[shapes[at]] > 4) and not known[at]
+        )
+        runs_of = ((drawn, [*run]) for drawn, run in runs)
+        return [at for drawn, run in runs_of for at in run if not drawn or len(run) < 5 or run[0] < 2]
+
+    def repeats_header(self, texts: list[str]) -> bool:
+        """Whether a row is the header again, in the same or in other words."""
+        pairs = [(text, own) for text, own in zip(texts, self.headers, strict=False) if text and own]
+        roles = ([(role_of(each, TASK_WORDS) or (each,))[0] for each in pair] for pair in pairs)
+        return sum(new == old for new, old in roles) >= max(2, min(3, len(pairs)))
 
     def cells(self, role: str | int) -> list[Cell]:
         """The column with this role or number; blanks if there is none."""
@@ -65,8 +118,10 @@ class Table:
         rows = (self.sheet.rows[position] for position in self.positions)
         return [row[column] if column < len(row) and clean(row[column]) != "" else "" for row in rows]
 
-    def parse(self, role: str | int, read: Callable[[Cell], Value]) -> list[Value | None]:
-        """A column's values, None for a blank. Each spelling is read once, and an error gets its place."""
+    def parse(
+        self, role: str | int, read: Callable[[Cell], Value], lenient: Tally | None = None
+    ) -> list[Value | None]:
+        """A column's values, None for a blank. An error gets its place, or goes to `lenient` as a warning."""
         if (column := self._column(role)) is None:
             return [None] * len(self.rows)
         cells = self.cells(column)
@@ -76,9 +131,12 @@ class Table:
                 refuse_error(cell)
                 values[cell] = None if is_nothing(cell) else read(cell)
             except InputError as error:
-                raise error.at(
-                    f"{self.place(cells.index(cell))}, column {quoted(self.headers[column])}"
-                ) from None
+                if lenient is None:
+                    raise error.at(f"{self.place(cells.index(cell))}, column {self.name(column)}") from None
+                values[cell] = None
+                lenient.add(
+                    f"Some cells of column {self.name(column)} could not be read", quoted(cell), "value"
+                )
         return [values[cell] for cell in cells]
 
     def _column(self, role: str | int) -> int | None:

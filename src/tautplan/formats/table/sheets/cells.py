@@ -46,11 +46,14 @@ _NOTHING |= {
     "なし",
     "없음",
 }
+_MOST_COLUMNS = 2000
 _SYMBOLS = str.maketrans({"%": "percent", "#": "no", "№": "no", "°": "o"})
 
 
 @dataclass
 class Sheet:
+    """The rows of a text file, or of one sheet of a workbook."""
+
     name: str
     """Empty for a text file."""
     rows: list[list[Cell]]
@@ -74,6 +77,14 @@ def as_text(cell: Cell) -> str:
     return str(cell) if isinstance(cell, date) else f"{cell:.15g}"
 
 
+def texts_of(row: list[Cell]) -> list[str]:
+    return [as_text(clean(cell)) for cell in row[:_MOST_COLUMNS]]
+
+
+def is_error(cell: Cell) -> bool:
+    return cell == NOT_CALCULATED or (isinstance(cell, str) and bool(_ERROR.fullmatch(cell)))
+
+
 def is_nothing(cell: Cell) -> bool:
     """Whether a cell is empty, or holds one of the usual ways to say so."""
     return isinstance(cell, str) and cell.lower() in _NOTHING
@@ -82,7 +93,7 @@ def is_nothing(cell: Cell) -> bool:
 def refuse_error(cell: Cell) -> None:
     if cell == NOT_CALCULATED:
         raise InputError("its formula has no saved value. Open the workbook, let it calculate, and save it.")
-    if isinstance(cell, str) and _ERROR.fullmatch(cell):
+    if is_error(cell):
         raise InputError(f"it holds the spreadsheet error {cell}. Correct the formula, or type the value.")
 
 
@@ -98,11 +109,6 @@ def key(cell: Cell) -> str:
     """A word without its case, accents, spaces and punctuation."""
     text = unicodedata.normalize("NFKD", as_text(cell).translate(_SYMBOLS)).casefold()
     return "".join(filter(str.isalnum, text))
-
-
-def keys(words: str) -> list[str]:
-    """The keys of a list of words with commas between them."""
-    return [key(word) for word in words.split(",")]
 
 
 def quoted(cell: Cell) -> str:

@@ -8,11 +8,12 @@ from collections.abc import Iterator
 from itertools import islice
 
 from tautplan.errors import InputError
-from tautplan.formats.table.columns.vocabulary import TASK_WORDS, role_of
+from tautplan.formats.table.columns.header_text import role_of
 from tautplan.formats.table.sheets.cells import Cell, Sheet
+from tautplan.formats.table.words import TASK_WORDS
 from tautplan.limits import MAX_FILE_BYTES, MAX_SHEET_CELLS, MAX_TASKS
 
-FORMULA = re.compile(r"'*[=+\-@\t\r]")
+FORMULA = re.compile(r"'*(?:\s*[=+\-@]|[\t\r])")
 """Text that a spreadsheet would run. It is written after an apostrophe, which reading takes off again."""
 
 _SEPARATORS = ",;\t|"
@@ -36,20 +37,16 @@ def read_delimited(text: str) -> Sheet:
         raise InputError(
             f"The file is beyond the limit of {MAX_SHEET_CELLS:,} cells or {2 * MAX_TASKS:,} lines. Split it."
         )
-    sheet = Sheet("", [], [])
-    for line, row in _rows(text, separator):
-        sheet.rows.append(row)
-        sheet.lines.append(line)  # type: ignore[union-attr]
-    if "'" in text:
-        sheet.rows = [[_unescaped(cell) for cell in row] for row in sheet.rows]
-    return sheet
+    lines, rows = [*zip(*_rows(text, separator), strict=True)] or [(), ()]
+    return Sheet("", [[*map(_unescaped, row)] for row in rows] if "'" in text else [*rows], [*lines])
 
 
 def _rows(text: str, separator: str) -> Iterator[tuple[int, list[Cell]]]:
     # Spaces before a bare cell may be an outline, so they are skipped only where they hide quotes.
-    spaced = f'{separator} "' in text and f'{separator}"' not in text.replace(f'{separator} "', "")
+    if f'{separator} "' in text:
+        text = re.sub(rf'(?m)(?:^|(?<={re.escape(separator)})) *("[^"]*(?:""[^"]*)*")', r"\1", text)
     lines = _Lines(text)
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=spaced)
+    reader = csv.reader(lines, delimiter=separator)
     line = 1
     try:
         for row in reader:
@@ -62,7 +59,7 @@ def _rows(text: str, separator: str) -> Iterator[tuple[int, list[Cell]]]:
 
 
 class _Lines:
-    """The csv module asks for a line past the last, and still gives a row, only inside an open quote."""
+    """A text's lines. The csv module reads past the last, and still gives a row, only in an open quote."""
 
     def __init__(self, text: str) -> None:
         self._text = text

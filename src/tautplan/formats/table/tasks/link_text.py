@@ -1,23 +1,18 @@
 """A cell of predecessors or successors: "3FS+2 days,7SS", "4;5FF-1 day", "3-FS=P1D", "Dig, Pour"."""
 
 import re
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from tautplan.errors import InputError
-from tautplan.formats.table.sheets.cells import Cell, is_nothing, key, keys, quoted
+from tautplan.formats.table.sheets.cells import Cell, is_nothing, key, quoted
 from tautplan.formats.table.tasks.references import References
 from tautplan.formats.table.values.durations import Length, Lengths
 from tautplan.formats.table.values.lists import split_outside_quotes, unquote
 from tautplan.formats.table.values.numbers import plain
+from tautplan.formats.table.words import meanings
 from tautplan.model.link import LinkType
 
-_SPELLINGS: dict[LinkType, str] = {
-    "FS": "fs, ea, fd, fc, ti, fi, он, zr, finish to start, finish-start, pr fs",
-    "SS": "ss, aa, dd, cc, ii, нн, rr, start to start, start-start, pr ss",
-    "FF": "ff, ee, tt, оо, zz, finish to finish, finish-finish, pr ff",
-    "SF": "sf, ae, df, cf, it, if, но, rz, start to finish, start-finish, pr sf",
-}
-_TYPES = {word: link_type for link_type, spellings in _SPELLINGS.items() for word in keys(spellings)}
+_TYPES = cast(dict[str, LinkType], meanings("link_types"))
 _TYPE = re.compile(
     r"[-:\s]*((?:finish|start)[- ](?:to[- ])?(?:finish|start)|[^\W\d_]{2})(?![^\W\d_])[=:\s]*", re.I
 )
@@ -31,6 +26,8 @@ NO_LAG = Length()
 
 
 class Terms(NamedTuple):
+    """A link's type and lags, in the units in which they were typed."""
+
     type: LinkType = "FS"
     lag: Length | None = NO_LAG
     max_lag: Length | None = None
@@ -48,6 +45,8 @@ def read_link_type(cell: Cell) -> LinkType:
 
 
 class LinkText:
+    """The reader of such cells for one list."""
+
     def __init__(self, references: References, lengths: Lengths) -> None:
         self._references = references
         self._ids = references.by_id
@@ -55,8 +54,7 @@ class LinkText:
         self._terms: dict[str, Terms | None] = {}
 
     def read(self, cell: Cell) -> list[Mention]:
-        text = self._references.text_of(cell)
-        if text in self._ids:
+        if (text := self._references.text_of(cell)) in self._ids:
             return [(text, PLAIN)]
         parts = text.replace(";", ",").split(",")
         if all(part in self._ids for part in parts):
@@ -101,7 +99,7 @@ class LinkText:
             if mark is None and parts[0].strip() not in self._ids:
                 raise InputError(
                     f"{quoted(text)} may have a lag of {has_lag[0].strip()},{parts[1]} or be two links. "
-                    'Part links with ";", or name the decimal mark with --decimal.'
+                    'The decimal mark is not known; part links with ";".'
                 )
             if mark != ",":
                 return None
@@ -114,7 +112,12 @@ class LinkText:
             return [mention]
         if text == "0":
             return []
-        words = _LOOSE_SEPARATORS.split(text)
+        run_together = (
+            text.isalpha()
+            and text.isupper()
+            and all(len(each) == 1 for each in self._ids if each.isupper() and len(each) < 3)
+        )
+        words = [*text] if run_together else _LOOSE_SEPARATORS.split(text)
         mentions = [mention for word in words if (mention := self._one(word))] if len(words) > 1 else []
         may_be_lag = "+" in text and words[-1].isdigit()
         if len(mentions) == len(words) and not may_be_lag:
@@ -142,6 +145,8 @@ class LinkText:
             return mention
         if entry := self._references.find(text):
             return entry.id, PLAIN
+        if found := re.fullmatch(r"([FS]{2})(\d+)([-+].*)?", text):  # ProTrack's successors.
+            return self._usual(f"{found[2]}{found[1]}{found[3] or ''}")
         for cut in range(len(text) - 1, max(0, len(text) - _LONGEST_TERMS), -1):
             if text[cut].isdigit() or text[cut] in ".,)]":
                 continue

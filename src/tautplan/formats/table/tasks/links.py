@@ -30,12 +30,14 @@ def read_links(reading: Reading, references: References) -> list[TypedLink]:
 def _in_columns(reading: Reading, references: References, text: LinkText) -> Iterator[TypedLink]:
     table = reading.table
     owners = {row: entry.id for entry in references.by_id.values() for row in (entry.row, *entry.other_rows)}
-    roles = [role for role in ("predecessors", "successors") if role in table.roles]
+    roles = [role for role in ("predecessors", "successors") if not table.is_empty(role)]
     linked: set[tuple[str, str]] = set()
     for role in roles:
         beside = _terms_beside(reading, table) if role == roles[0] else None
-        for column in table.series(role):
-            for row, mentions in enumerate(table.parse(column, text.read)):
+        for column in table.roles[role]:
+            # An export from Jira links to issues outside it as well.
+            lenient = reading.warnings if "issue link" in table.headers[column].lower() else None
+            for row, mentions in enumerate(table.parse(column, text.read, lenient)):
                 for other, terms in mentions or ():
                     terms = _merged(terms, beside[row]) if beside else terms
                     if role == "predecessors":

@@ -10,17 +10,16 @@ from tautplan.formats.table.tasks.references import References
 from tautplan.formats.table.tasks.rows import restore_zeros
 
 _LEVEL = re.compile(r"(\d{1,3})(\.0+)?|\d\.\d+[eE]\+?0+")
+_NUMBERED = re.compile(r"(\d[\d.]*)\s")
 _ZEROS = re.compile(r"(\.0+)*\.?$")
 
 
 def read_outline(reading: Reading, references: References, headings: set[int]) -> None:
     entries, table = list(references.by_id.values()), reading.table
     if not (_by_parent(reading, references) or _by_level(reading, entries)):
-        if _by_code(reading, entries):
-            reading.notes.append(
-                f"The outline follows the codes in {quoted(table.header('wbs') or table.header('id'))}."
-            )
-        elif _by_indent(reading, entries):
+        if column := _by_code(reading, entries):
+            reading.notes.append(f"The outline follows the codes in column {table.name(column[0])}.")
+        elif _by_indent(reading, entries, headings):
             reading.notes.append("The outline follows the indentation.")
         elif headings and _nest(entries, [entry.row not in headings for entry in entries]):
             reading.notes.append("A row with only a name is a summary of the tasks below it.")
@@ -33,12 +32,10 @@ def _by_parent(reading: Reading, references: References) -> bool:
     def parent_id(cell: Cell) -> str | None:
         text = references.text_of(cell)
         if (parent := references.find(text)) is None and text not in ("0", "-1"):
-            raise InputError(
-                f"there is no task {quoted(text)}. Add it, or skip the column with --column parent="
-            )
+            raise InputError(f"there is no task {quoted(text)}.")
         return parent.id if parent else None
 
-    parents = reading.table.parse("parent", parent_id)
+    parents = reading.table.parse("parent", parent_id, reading.warnings)
     for entry in references.by_id.values():
         entry.parent = parents[entry.row]
     return any(parents)
@@ -60,14 +57,18 @@ def _by_level(reading: Reading, entries: list[Entry]) -> bool:
     return _nest(entries, depths)
 
 
-def _by_code(reading: Reading, entries: list[Entry]) -> bool:
-    if "wbs" in reading.table.roles:
-        texts = restore_zeros(reading.table, "wbs")
-        typed = [texts[entry.row] for entry in entries]
-    else:
-        typed = [entry.id for entry in entries]
+def _by_code(reading: Reading, entries: list[Entry]) -> list[int]:
+    """The column whose codes make an outline, if one does: WBS codes, ids, or the numbers before names."""
+    table, role = reading.table, "wbs" if "wbs" in reading.table.roles else "id"
+    texts = restore_zeros(table, role)
+    typed = [texts[entry.row] if role == "wbs" else entry.id for entry in entries]
     if not any("." in code for code in typed):
-        return False
+        role, typed = (
+            "name",
+            [found[1] if (found := _NUMBERED.match(entry.name)) else "" for entry in entries],
+        )
+        if typed.count("") > 0.2 * len(typed):
+            return []
     codes = [_ZEROS.sub("", code) if code.endswith(("0", ".")) else code for code in typed]
     owners: dict[str, Entry | None] = {}
     for code, entry in zip(codes, entries, strict=True):
@@ -75,18 +76,22 @@ def _by_code(reading: Reading, entries: list[Entry]) -> bool:
     for code, entry in zip(codes, entries, strict=True):
         while entry.parent is None and (code := code[:200].rpartition(".")[0]):
             entry.parent = owner.id if (owner := owners.get(code)) else None
-    return any(entry.parent for entry in entries)
+    return table.roles[role] if any(entry.parent for entry in entries) else []
 
 
-def _by_indent(reading: Reading, entries: list[Entry]) -> bool:
+def _by_indent(reading: Reading, entries: list[Entry], headings: set[int]) -> bool:
     """One stray space, or one indented row under a task with a duration, makes no outline."""
-    table = reading.table
+    table, starts = reading.table, reading.table.cells("start")
     for role in ("name", "id"):
         if role in table.roles:
             cells = table.untrimmed(role)
             indents = [indent_of(cells[entry.row]) for entry in entries]
             least = min(indents)
             depths = [(indent - least) // 2 for indent in indents]
+            for at in range(1, len(entries) - 1) if headings else ():  # A slip of formatting under a heading.
+                alone = depths[at + 1] > depths[at] >= max(depths[at + 2 : at + 3], default=0)
+                if alone and entries[at].row not in headings and not is_nothing(starts[entries[at].row]):
+                    depths[at : at + 2] = [depths[at + 1]] * 2
             parents, durations = _parents(entries, depths), table.cells("duration")
             if len(parents) > 1 or any(is_nothing(durations[parent.row]) for parent in parents.values()):
                 return _nest(entries, depths)

@@ -10,7 +10,6 @@ from tautplan.formats.table.columns.side_tables import Layout
 from tautplan.formats.table.sheets.cells import Cell
 from tautplan.formats.table.values.durations import Length, Lengths
 from tautplan.formats.table.values.numbers import Numbers
-from tautplan.formats.tally import Tally
 
 Demands = dict[str, float]
 
@@ -28,7 +27,7 @@ class Entry:
     demands: Demands = field(default_factory=dict)
     other_modes: tuple[tuple[Length | None, Demands], ...] = ()
     other_rows: tuple[int, ...] = ()
-    """The rows that give further modes."""
+    """The rows that give further modes, links or resources."""
     duration: float = 0
     fields: dict[str, Any] = field(default_factory=dict)
     """Further arguments of its `Task`."""
@@ -39,12 +38,15 @@ class Entry:
 
 
 class Reading:
+    """A task list with its roles, the user's options, and the notes and warnings so far."""
+
     def __init__(self, layout: Layout, options: ReadOptions) -> None:
         self.layout = layout
         self.table = layout.tasks
         self.options = options
         self.notes = layout.notes
-        self.warnings = Tally()
+        self.warnings = layout.warnings
+        self.shares_done: dict[str, float] = {}
         self.numbers = Numbers(options.decimal, self._numeric_cells)
         self.lengths = Lengths(self.numbers, self.table.header("duration"))
 
@@ -52,7 +54,7 @@ class Reading:
         return InputError(f"{self.table.place(row)}: {message}")
 
     def _numeric_cells(self) -> Iterator[Cell]:
-        for role in ("duration", "effort", "remaining", "lag", "units", "capacity", "complete"):
+        for role in ("duration", "effort", "remaining", "lag", "units", "capacity", "complete", "likely"):
             yield from self.table.cells(role)
         for table in self.layout.resources:
             yield from table.cells("capacity")

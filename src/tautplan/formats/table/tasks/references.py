@@ -14,6 +14,8 @@ _PREFIXED = re.compile(r"(?:#|task ?|row ?)(\S+)")
 
 
 class References:
+    """The tasks of a list, by every text that a cell may use for one."""
+
     def __init__(self, reading: Reading, entries: list[Entry]) -> None:
         self.by_id = {entry.id: entry for entry in entries}
         self._table = reading.table
@@ -62,6 +64,8 @@ class References:
             for entry in self.by_id.values():
                 if not texts[entry.row].isdecimal():  # A plain number would hide a mistyped id.
                     codes.setdefault(folded(texts[entry.row]), []).append(entry)
+        for texts in map(self._table.texts, self._table.roles.get("id", ())[1:]):  # Such as Jira's issue id.
+            codes |= {folded(texts[entry.row]): [entry] for entry in self.by_id.values()}
         return codes | known
 
     @cached_property

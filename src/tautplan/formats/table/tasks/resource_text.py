@@ -1,28 +1,30 @@
 """The resources of a task list, and a cell that assigns them: "Kim;Lee[50%]", "2 fitters", "Kim or Lee"."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 from math import prod
 
 from tautplan.errors import InputError
-from tautplan.formats.table.sheets.cells import Cell, as_text, is_nothing, key, keys, quoted
+from tautplan.formats.table.sheets.cells import Cell, as_text, is_nothing, key, quoted
 from tautplan.formats.table.tasks.reading import Demands
 from tautplan.formats.table.values.lists import split_outside_quotes, unquote
 from tautplan.formats.table.values.numbers import NUMBER, Numbers, plain
+from tautplan.formats.table.words import word_set
 from tautplan.limits import MAX_MODES, MAX_RESOURCES
 from tautplan.wording import folded
 
-UNLIMITED = set(keys("unlimited, no limit, inf, infinite, infinity, unbegrenzt, illimité, ilimitado"))
-_NOBODY = set(keys("tbd, tba, tbc, unassigned, nobody, not assigned"))
+UNLIMITED = word_set("unlimited")
+_NOBODY = word_set("nobody")
 _AMOUNT = rf"(?P<amount>{NUMBER} ?%?|unlimited)"
 _UNITS_AFTER = re.compile(
     rf"\[ ?{_AMOUNT} ?(?P<material>[^\W\d][^\]]*)?\]|\( ?[x×]?{_AMOUNT.replace('amount', 'round')} ?\)"
     rf"|(?: [x×] ?| ?[:=*×] ?){_AMOUNT.replace('amount', 'bare')}| (?P<share>{NUMBER} ?%)"
 )
 _UNITS_BEFORE = re.compile(r"(\d{1,4}(?:[.,]\d+)?) ?(?:[x×*] |[×*]| )(?=[^\W\d])")
+_OF_TOTAL = re.compile(r"(?<=\d) ?#\d+(?=\]|$)")  # ProTrack adds how many there are.
 _JOINED = re.compile(r"\s+(?:&|and|und|et)\s+|\s*[+/]\s*")
 _EITHER = re.compile(r"\s*\|\s*|\s+or\s+")
 _LONGEST_UNITS = 45
@@ -30,15 +32,22 @@ _LONGEST_UNITS = 45
 
 @dataclass(slots=True)
 class ListedResource:
+    """A resource while it is being read."""
+
     name: str
     capacity: float | None = None
     stated: bool = False
     """Whether the file gives its capacity, which may be unlimited."""
     renewable: bool = True
     week: str | None = None
+    skills: Sequence[str] = ()
+    rate: tuple[float, str] = (0, "")
+    """An amount, and the unit of time that it pays for."""
 
 
 class ResourceList:
+    """The resources that a file has named so far, and the reader of cells that name them."""
+
     def __init__(self, numbers: Numbers) -> None:
         self.members: dict[str, ListedResource] = {}
         self._by_word: dict[str, ListedResource] = {}
@@ -61,7 +70,11 @@ class ResourceList:
         self._by_word.setdefault(folded(other_name), member)
 
     def capacity(self, cell: Cell) -> float | None:
-        return None if cell == "∞" or key(cell) in UNLIMITED else self._numbers.units(cell)
+        return (
+            None
+            if cell == "∞" or key(cell) in UNLIMITED
+            else self._numbers.units(_OF_TOTAL.sub("", cell) if isinstance(cell, str) else cell)
+        )
 
     def learn(self, cells: Iterable[Cell]) -> None:
         """Note the names that stand alone or between separators; they show where other cells divide."""
@@ -88,7 +101,7 @@ class ResourceList:
 
     def items(self, cell: Cell) -> list[str]:
         items = []
-        for piece in split_outside_quotes(as_text(cell), ";\n\r；、", brackets=True):
+        for piece in split_outside_quotes(_OF_TOTAL.sub("", as_text(cell)), ";\n\r；、", brackets=True):
             whole = self._is_known(piece.strip())
             for item in [piece] if whole else split_outside_quotes(piece, ",，", brackets=True):
                 items += self._unjoined(item.strip())

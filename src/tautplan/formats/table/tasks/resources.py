@@ -6,33 +6,52 @@ from collections.abc import Sequence
 from tautplan.errors import InputError
 from tautplan.formats.capacities import settle_capacities
 from tautplan.formats.options import ReadOptions
+from tautplan.formats.table.columns.evidence import CAPACITY_IN_HEADER
 from tautplan.formats.table.columns.table import Table
-from tautplan.formats.table.columns.vocabulary import NO
-from tautplan.formats.table.sheets.cells import Cell, as_text, key, keys, listed, quoted
-from tautplan.formats.table.tasks.demand_columns import numeric_columns
+from tautplan.formats.table.sheets.cells import Cell, as_text, key, listed, quoted
 from tautplan.formats.table.tasks.reading import Demands, Reading
-from tautplan.formats.table.tasks.resource_text import ResourceList
+from tautplan.formats.table.tasks.resource_text import ListedResource, ResourceList
+from tautplan.formats.table.values.durations import Scale, unit_in
+from tautplan.formats.table.values.lists import read_list, read_named_lists
+from tautplan.formats.table.values.numbers import NUMBER, plain
+from tautplan.formats.table.words import NO, word_set
 from tautplan.model.project import set_capacities
 from tautplan.model.resource import Resource
 from tautplan.model.task import Task
 
-_USED_UP = set(keys("budget, material, cost, non-renewable, consumable, n, kosten, matériel, coût, costo"))
+_USED_UP = word_set("used_up")
+_RATE = re.compile(rf"\D{{0,5}}?({NUMBER})[^\d/]{{0,5}}?(?:(?:/| per )(.+))?")
 _ASSIGNMENT = re.compile(r"(\d+):(\d+(?:[.,]\d+)?)")
 
 
 def read_roster(reading: Reading) -> ResourceList:
     roster = ResourceList(reading.numbers)
     for table in reading.layout.resources:
-        _read_list(roster, table)
+        _read_list(reading, roster, table)
     for setting, renewable in (("capacities", True), ("budgets", False)):
         if table_of_values := reading.layout.settings.get(setting):
             for entries in table_of_values.parse(0, lambda cell: list(map(roster.entry, roster.items(cell)))):
                 for member, capacity in entries or ():
                     member.capacity, member.stated, member.renewable = capacity, True, renewable
+    if table_of_values := reading.layout.settings.get("rates"):
+        for entries in table_of_values.parse(0, lambda cell: list(map(roster.entry, roster.items(cell)))):
+            for member, rate in entries or ():
+                member.rate = rate or 0, ""
+    if table_of_values := reading.layout.settings.get("skills"):
+        for name, skills in (each for text in table_of_values.texts(0) for each in read_named_lists(text)):
+            roster.member(name).skills = skills
     return roster
 
 
-def _read_list(roster: ResourceList, table: Table) -> None:
+def _rate(reading: Reading, cell: Cell, header: str) -> tuple[float, str]:
+    """Such as "$50/h". Without a unit, in the cell or the header, it is for a day."""
+    if not (found := _RATE.fullmatch(plain(cell)[:60])):
+        raise InputError("it is no rate.")
+    unit = unit_in(found[2] or re.sub(r"^std|ly\b", "", header.lower()))
+    return reading.numbers.read(found[1] if isinstance(cell, str) else cell), unit[0] if unit else ""
+
+
+def _read_list(reading: Reading, roster: ResourceList, table: Table) -> None:
     """A GanttProject list has no capacities, and MS Project gives them in percent."""
     ids, kinds, weeks = table.texts("id"), table.texts("kind"), table.texts("calendar")
     amounts = {
@@ -40,6 +59,10 @@ def _read_list(roster: ResourceList, table: Table) -> None:
     }
     in_percent = "%" in table.header("capacity")
     typed, renewables = table.texts("capacity"), table.texts("renewable")
+    rates, skills = (
+        table.parse("rate", lambda cell: _rate(reading, cell, table.header("rate")), reading.warnings),
+        table.texts("skills"),
+    )
     members = []
     for row, name in enumerate(table.texts("name")):
         if name or ids[row]:
@@ -47,7 +70,11 @@ def _read_list(roster: ResourceList, table: Table) -> None:
             members.append((ids[row], member))
             used_up = key(kinds[row]) in _USED_UP or key(renewables[row]) in NO
             member.renewable = not (used_up or (amounts["budget"][row] and not amounts["capacity"][row]))
-            member.week = weeks[row] or None
+            member.week, member.rate, member.skills = (
+                weeks[row] or None,
+                rates[row] or (0, ""),
+                read_list(skills[row]),
+            )
             if amount := amounts["capacity"][row] or amounts["budget"][row]:
                 capacity = amount[0]
                 if capacity and in_percent and "%" not in typed[row] and capacity >= 10:
@@ -65,7 +92,10 @@ def _read_list(roster: ResourceList, table: Table) -> None:
 def read_demands(reading: Reading, roster: ResourceList) -> list[list[Demands]]:
     """For each row its demands; several sets where it offers a choice."""
     table = reading.table
-    numeric = numeric_columns(reading, roster)
+    numeric = {
+        column: _resource_in_header(table, roster, column)
+        for column in sorted(table.roles.get("demand", []) + table.roles.get("budget", []))
+    }
     ways: list[list[Demands]] = [[{}]] * len(table.rows)
     for added in _named_demands(reading, roster):
         ways = [
@@ -81,18 +111,22 @@ def read_demands(reading: Reading, roster: ResourceList) -> list[list[Demands]]:
     return ways
 
 
+def _resource_in_header(table: Table, roster: ResourceList, column: int) -> ListedResource:
+    header = table.headers[column] or f"Column {table.name(column)}"
+    stated = None if roster.find(header) else CAPACITY_IN_HEADER.fullmatch(plain(header[:200]))
+    member = roster.member(stated[1] if stated else header)
+    member.renewable &= table.role(column) != "budget" and not (stated and key(stated[2] or "") == "budget")
+    if (capacity := stated[3] if stated else table.capacities.get(column)) is not None:
+        member.capacity, member.stated = roster.capacity(capacity), True
+    return member
+
+
 def _named_demands(reading: Reading, roster: ResourceList) -> list[list[list[Demands] | None]]:
     table = reading.table
     assigned = [text for text in table.texts("assignments") if text]
     if assigned and all(_ASSIGNMENT.match(text) and roster.find(text.split(":")[0]) for text in assigned):
         return [table.parse("assignments", lambda cell: [_gantt_project_demands(reading, roster, cell)])]
-    if assigned and "resources" not in table.roles:
-        table.roles["resources"] = table.roles["assignments"]
-    columns = (
-        table.roles.get("resources", [])
-        if "resources" in reading.options.columns
-        else table.series("resources")
-    )
+    columns = table.roles.get("resources") or table.roles.get("assignments", [])
     for column in columns:
         roster.learn(table.cells(column))
     found = [table.parse(column, roster.ways) for column in columns]
@@ -124,19 +158,18 @@ def _read_capacities_beside(reading: Reading, roster: ResourceList, ways: list[l
 
 
 def to_resources(
-    reading: Reading, roster: ResourceList, tasks: Sequence[Task]
+    reading: Reading, roster: ResourceList, tasks: Sequence[Task], scale: Scale
 ) -> tuple[list[Resource], list[str]]:
     """The resources, and warnings. A capacity that was typed into the file is never raised."""
-    options = reading.options
-    resources = [
-        Resource(
-            name,
-            each.capacity if each.stated or not each.renewable else 1,
-            renewable=each.renewable,
-            calendar=each.week,
+    options, resources = reading.options, []
+    for name, each in roster.members.items():
+        capacity, (rate, per) = each.capacity if each.stated or not each.renewable else 1, each.rate
+        rate = round(rate * scale.period / scale.days(per, False), 6) if per and each.renewable else rate
+        resources.append(
+            Resource(
+                name, capacity, renewable=each.renewable, calendar=each.week, skills=each.skills, rate=rate
+            )
         )
-        for name, each in roster.members.items()
-    ]
     given = set_capacities(resources, options.capacities)
     unknown = [
         old

@@ -4,37 +4,23 @@ import math
 from datetime import date
 
 from tautplan.errors import InputError
-from tautplan.formats.table.columns.vocabulary import DONE, NO, UNDER_WAY, YES
-from tautplan.formats.table.sheets.cells import Cell, as_text, key, keys, quoted
+from tautplan.formats.table.sheets.cells import Cell, as_text, key, quoted
 from tautplan.formats.table.tasks.links import TypedLink
 from tautplan.formats.table.tasks.reading import Entry, Reading
-from tautplan.formats.table.timing.date_columns import LIMITS, DateColumns
+from tautplan.formats.table.timing.date_columns import DateColumns
 from tautplan.formats.table.timing.saved_dates import SavedDates
 from tautplan.formats.table.values.dates import is_actual
+from tautplan.formats.table.words import DONE, LIMITS, NO, UNDER_WAY, YES, meanings
 from tautplan.model.task import FINISH_DATES
 from tautplan.model.values import Moment
 
-_CONSTRAINTS = {
-    word: fields
-    for spellings, fields in {
-        "as soon as possible, asap": (),
-        "start no earlier than, snet, start on or after": ("start_no_earlier",),
-        "finish no earlier than, fnet, finish on or after": ("finish_no_earlier",),
-        "start no later than, snlt, start on or before": ("start_no_later",),
-        "finish no later than, fnlt, finish on or before": ("deadline",),
-        "must start on, mso, mandatory start": ("must_start",),
-        "must finish on, mfo, mandatory finish": ("must_finish",),
-        "start on": ("start_no_earlier", "start_no_later"),
-        "finish on": ("finish_no_earlier", "deadline"),
-    }.items()
-    for word in keys(spellings)
-}
+_CONSTRAINTS = {word: fields.split() for word, fields in meanings("constraints").items()}
 _NOT_FOR_SUMMARIES = ("finish_no_earlier", "must_start", "must_finish")
 
 
 def apply_limits(reading: Reading, dates: DateColumns, timing: SavedDates, entries: list[Entry]) -> None:
     kinds = reading.table.texts("constraint")
-    roles = [role for role in LIMITS if role in dates.columns]
+    roles = [role for role in (*LIMITS, "due") if role in dates.columns]
     for entry in entries if roles or any(kinds) else ():
         limits = {role: when for role in roles if (when := dates[role][entry.row]) is not None}
         if kind := kinds[entry.row]:
@@ -60,8 +46,7 @@ def keep_typed_starts(
     reading: Reading, timing: SavedDates, entries: list[Entry], links: list[TypedLink]
 ) -> None:
     """Nothing else says why such a task starts late, so its date is taken to be meant."""
-    setting = reading.layout.settings.get("keep_starts")
-    if setting and key(setting.texts(0)[0]) in NO:
+    if key(reading.layout.setting("keep_starts")) in NO:
         return
     led, count = {after for _, after, terms in links if terms.lag is not None}, 0
     for entry in entries:
@@ -79,7 +64,7 @@ def keep_typed_starts(
 
 
 class Progress:
-    """Finished work stays where it was, and started work continues."""
+    """The progress of a list's tasks. Finished work stays where it was, and started work continues."""
 
     def __init__(
         self, reading: Reading, dates: DateColumns, timing: SavedDates, status_date: Moment | None
@@ -131,6 +116,10 @@ class Progress:
         elif finish is None:
             length = clock.length(entry.duration, "elapsed" in fields)
             finish = clock.moment(self._timing.time(entry).add(clock.tick(start), length))
+        elif (
+            "actual_start" not in self._dates.columns
+        ):  # It may have been done before it was planned to start.
+            start = clock.moment(min(clock.tick(start), clock.tick(finish)))
         fields["actual_start"], fields["actual_finish"] = start, finish
         if "saved_start" in fields or "start" in self._dates.columns:
             fields["saved_start"], fields["saved_finish"] = start, finish
@@ -146,7 +135,7 @@ class Progress:
                 "Of tasks with progress but no start, the rest is scheduled", entry.label
             )
             return
-        fields["actual_start"] = start
+        fields["actual_start"], self._reading.shares_done[entry.id] = start, self._shares[row]
         time, length = self._timing.time(entry), clock.length(entry.duration, "elapsed" in fields)
         if (finish := self._dates["finish"][row]) is None or not (typed or self._status_date is not None):
             end = time.add(clock.tick(start), length)
@@ -171,11 +160,11 @@ def _shares_done(reading: Reading) -> list[float]:
         if not any(map(str.isdigit, text)):
             return float(key(text) in YES | DONE), False
         if (amount := reading.numbers.units(cell)) > (1 if text.endswith("%") else 100):
-            raise InputError(f"{quoted(cell)} is more than 100%; correct it, or give --column complete=")
+            raise InputError(f"{quoted(cell)} is more than 100%; correct it.")
         return amount, not text.endswith("%")
 
     table = reading.table
-    amounts = table.parse("complete", read)
+    amounts = table.parse("complete", read, reading.warnings)
     whole = 100 if any(amount[0] > 1 for amount in amounts if amount) else 1
     shares = [0 if amount is None else amount[0] / whole if amount[1] else amount[0] for amount in amounts]
     return [

@@ -1,25 +1,36 @@
 """The date columns and settings of a task list, read in the one order that the file uses."""
 
 import re
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta
+from functools import partial
 
 from tautplan.errors import InputError
 from tautplan.formats.table.columns.side_tables import DIGIT
-from tautplan.formats.table.sheets.cells import Cell, as_text, quoted
+from tautplan.formats.table.sheets.cells import Cell, as_text, clean, quoted
 from tautplan.formats.table.tasks.reading import Reading
-from tautplan.formats.table.values.dates import ORDERS, When, find_order, looks_like_date, read_when
+from tautplan.formats.table.values.dates import (
+    ORDERS,
+    UNDECIDED,
+    When,
+    date_in,
+    find_order,
+    looks_like_date,
+    read_when,
+    split_range,
+)
 from tautplan.formats.table.values.durations import Scale
+from tautplan.formats.table.words import DATE_ROLES
 
-LIMITS = ("start_no_earlier", "finish_no_earlier", "start_no_later", "deadline", "must_start", "must_finish")
-DATE_ROLES = ("start", "finish", *LIMITS, "constraint_date", "actual_start", "actual_finish", "resume")
 _DATE_SETTINGS = ("start", "status_date", "holidays")
 _YEARS = range(1950, 2150)
-_UNDECIDED = ("tbd", "tbc", "tba", "?", "asap")
 _WORDS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
 _LONGEST_HOLIDAY = 366
 
 
 class DateColumns:
+    """The dates or periods in each column that has them."""
+
     def __init__(self, reading: Reading, periods: bool = False) -> None:
         """With `periods`, as in a list whose starts begin at 0, every number is one."""
         self._reading = reading
@@ -31,14 +42,21 @@ class DateColumns:
             raise InputError(f"The date order is {self._order!r}; give --date-order dmy, mdy or ymd.")
         if self._order is None:
             cells = [cell for role in DATE_ROLES if role in table.roles for cell in set(table.cells(role))]
+            cells += [end for cell in set(table.cells("dates")) for end in split_range(cell)]
             cells += [cell for name in _DATE_SETTINGS if name in settings for cell in settings[name].cells(0)]
             self._order, matters = find_order(cells, self._misfits)
             if self._order and matters:
                 reading.notes.append(f"Dates were read as {_WORDS[self._order]}; see --date-order.")
         self.columns = {role: table.parse(role, self._read) for role in DATE_ROLES if role in table.roles}
+        for role, end in (("start", 0), ("finish", -1)) if "dates" in table.roles else ():
+            self.columns.setdefault(role, table.parse("dates", partial(self._end_of_range, end)))
         self._blank: list[When | None] = [None] * len(table.rows)
         self.values = {when for column in self.columns.values() for when in column if when is not None}
         self.timed = any(isinstance(when, datetime) for role in ("start", "finish") for when in self[role])
+        # In a table that we wrote, a date without a time is midnight.
+        self.timed |= ":" in reading.layout.setting("start") and (
+            "keep_starts" in settings or "start" not in self.columns
+        )
 
     def __getitem__(self, role: str) -> list[When | None]:
         return self.columns.get(role, self._blank)
@@ -60,10 +78,7 @@ class DateColumns:
         days = []
         items = [cell] if looks_like_date(cell) else re.split("[;,\n]", as_text(cell))
         for item in filter(lambda each: DIGIT.search(as_text(each)), items):
-            ends = re.split(r" to |\.\.| [-–] ", item) if isinstance(item, str) else [item]
-            first, last = (
-                self._read(end.strip() if isinstance(end, str) else end) for end in (ends[0], ends[-1])
-            )
+            first, last = (self._end_of_range(end, item) for end in (0, -1))
             if not (isinstance(first, date) and isinstance(last, date)):
                 raise InputError(f"{quoted(item)} is no date; write it like 2026-12-25.")
             if not 0 <= (count := last.toordinal() - first.toordinal()) < _LONGEST_HOLIDAY:
@@ -71,8 +86,13 @@ class DateColumns:
             days += [first + timedelta(step) for step in range(count + 1)]
         return days
 
+    def _end_of_range(self, end: int, cell: Cell) -> When | None:
+        return self._read(ends[end] if (ends := split_range(cell)) else clean(cell))
+
     def _read(self, cell: Cell) -> When | None:
-        if isinstance(cell, str) and cell.lower() in _UNDECIDED:
+        if isinstance(cell, str) and not DIGIT.search(cell):
+            if cell.lower() not in UNDECIDED:
+                self._reading.warnings.add("Words in place of a date were not read", quoted(cell), "value")
             return None
         when = read_when(cell, self._order, self._periods)
         if isinstance(when, date) and when.year not in _YEARS:
@@ -82,16 +102,13 @@ class DateColumns:
         return when
 
     def _misfits(self, order: str) -> int:
-        """How many tasks' dates, in this order, are far from their duration."""
-        reading, count = self._reading, 0
-        columns = (reading.table.cells(role)[:200] for role in ("start", "finish", "duration"))
-        for start, finish, duration in zip(*columns, strict=True):
-            if looks_like_date(start) and looks_like_date(finish) and DIGIT.search(as_text(duration)):
-                try:
-                    first, last = read_when(start, order), read_when(finish, order)
-                    days = reading.lengths.duration(duration).amount(Scale())
-                except InputError:
-                    continue
-                span = last.toordinal() - first.toordinal()  # type: ignore[union-attr]
-                count += not days - 2 <= span <= days * 7 / 5 + 7
+        """How many tasks, with dates in this order, finish before they start or far from their duration."""
+        table, count = self._reading.table, 0
+        for roles in (("start", "finish", "duration"), ("actual_start", "actual_finish", "duration")):
+            for start, finish, duration in zip(*(table.cells(role)[:200] for role in roles), strict=True):
+                if (first := date_in(start, order)) and (last := date_in(finish, order)):
+                    days, span = None, (last - first).days
+                    with suppress(InputError):
+                        days = self._reading.lengths.duration(duration).amount(Scale())
+                    count += span < 0 if days is None else not days - 2 <= span <= days * 7 / 5 + 7
         return count

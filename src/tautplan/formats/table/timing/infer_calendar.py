@@ -19,12 +19,16 @@ _EXCEPTIONS = 0.05
 
 
 class Span(NamedTuple):
+    """The typed dates and duration of one task."""
+
     start: date
     finish: date
     length: Length | None
 
 
 class InferredCalendar(NamedTuple):
+    """A working week, and what a finish date means."""
+
     week: Week
     finish_excluded: bool = False
     """A finish date is the first day after the work, not its last."""

@@ -3,28 +3,25 @@
 from datetime import date, datetime
 
 from tautplan.errors import InputError
-from tautplan.formats.table.columns.vocabulary import YES
-from tautplan.formats.table.sheets.cells import key, keys
+from tautplan.formats.table.sheets.cells import key
 from tautplan.formats.table.tasks.reading import Entry, Reading
 from tautplan.formats.table.tasks.resource_text import ResourceList
 from tautplan.formats.table.timing.date_columns import DateColumns
 from tautplan.formats.table.timing.infer_calendar import midnight
 from tautplan.formats.table.timing.time_frame import MAIN, TimeFrame
 from tautplan.formats.table.values.dates import When
+from tautplan.formats.table.words import YES, word_set
 from tautplan.model.calendar import DAY, WEEKDAYS
 from tautplan.model.worktime import ALWAYS, WorkTime
 
-_MILESTONES = set(keys("milestone, start milestone, finish milestone, meilenstein, jalon, hito"))
+_MILESTONES = word_set("milestones")
 _UNCOMPARED = {"elapsed", "level_of_effort"}
-_DATES_WIN = (
-    "Where a duration and the dates disagree, the dates were used. If days off are the cause, give --holiday "
-    "or --workdays; to use the durations, give --column finish="
-)
+_DATES_WIN = "Where a duration and the dates disagree, the dates were used; see --holiday and --workdays"
 _DURATIONS_WIN = "Where a duration and the finish date disagree on this calendar, the duration was used"
 
 
 class SavedDates:
-    """Sets `duration` and the saved dates of entries. Times are ticks of the frame's clock."""
+    """The typed starts and finishes, as ticks of the frame's clock. `apply` gives them to the entries."""
 
     def __init__(self, reading: Reading, frame: TimeFrame, dates: DateColumns, roster: ResourceList) -> None:
         self._reading, self.frame, self._dates, self._roster = reading, frame, dates, roster
@@ -44,7 +41,7 @@ class SavedDates:
             reading.notes.append("Starts and finishes count periods from 1; results count from 0.")
         self._ticks: dict[tuple[When, bool], int] = {}
         self._own_weeks = any(member.week for member in roster.members.values())
-        self._part_days = False
+        self._part_days = self.edited = False
 
     def apply(self, entries: list[Entry]) -> None:
         scale = self.frame.scale
@@ -103,10 +100,14 @@ class SavedDates:
             else self.tick(finish, not (self.frame.finish_excluded and _is_day(finish)))
         )
         if start is not None and end is not None:
-            if end < self.tick(start) or (end == self.tick(start) and entry.duration):
-                if not entry.summary and not (self.frame.finish_excluded and finish == start):
+            if end < self.tick(start) or (end == self.tick(start) and _is_day(finish) and finish != start):
+                if not entry.summary and entry.length is None:
                     raise self._reading.error(
                         entry.row, "the finish lies before the start; correct one of them."
+                    )
+                if not entry.summary:
+                    self._reading.warnings.add(
+                        "Where the finish lies before the start, the duration was used", entry.label
                     )
                 end = None
             elif not entry.summary:
@@ -144,6 +145,7 @@ class SavedDates:
         if entry.length is None:
             entry.duration = clock.amount(worked)
         elif not 0 <= spare < slack and not self._has_progress(entry):
+            self.edited = True
             if frame.stated or not worked or frame.start is None:
                 self._reading.warnings.add(_DURATIONS_WIN, entry.label)
             else:

@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 from functools import cached_property
 
 from tautplan.errors import InputError
-from tautplan.formats.table.sheets.cells import as_text, key, keys
+from tautplan.formats.table.sheets.cells import as_text, key
 from tautplan.formats.table.tasks.link_text import PLAIN
 from tautplan.formats.table.tasks.links import TypedLink
 from tautplan.formats.table.tasks.reading import Entry, Reading
@@ -14,17 +14,20 @@ from tautplan.formats.table.timing.infer_calendar import InferredCalendar, Span,
 from tautplan.formats.table.values.dates import When
 from tautplan.formats.table.values.durations import Length, Scale, unit_in
 from tautplan.formats.table.values.weeks import Week, hours_per_day, read_week, show_week
+from tautplan.formats.table.words import word_set
 from tautplan.model.calendar import OFFICE_WEEK, Calendar, parse_shift
 from tautplan.model.clock import Clock
 from tautplan.model.project import Project
 
 NOMINAL_START = date(2001, 1, 1)
 MAIN = "Standard"
-_USUAL_CALENDARS = set(keys("standard, default, project, none, standard calendar"))
+_USUAL_CALENDARS = word_set("usual_calendars")
 
 
 @dataclass
 class TimeFrame:
+    """The scale of a list's lengths, and if it is dated, its start and calendars."""
+
     scale: Scale
     start: datetime | None = None
     calendars: dict[str, Calendar] = field(default_factory=dict)
@@ -65,7 +68,9 @@ def read_time_frame(
 ) -> TimeFrame:
     options, table = reading.options, reading.table
     units = [table.units[table.roles["duration"][0]]] if table.units and "duration" in table.roles else []
-    bare, every_day = next(filter(None, map(unit_in, [*units, table.header("duration")])), ("day", False))
+    named = map(unit_in, [*units, table.header("duration") or table.header("likely")])
+    spans = _spans(dates, entries)
+    bare, every_day = next(filter(None, named), ("week" if _count_weeks(spans) else "day", False))
     week = _stated_week(reading) or (read_week("mon-sun") if every_day else None)
     holidays = [*options.holidays, *dates.holidays()]
     given = options.start or dates.setting("start")
@@ -80,7 +85,6 @@ def read_time_frame(
             f"There are no dates and some lengths are not whole days, so the start is a nominal {start}. "
             "Give the real date with --start."
         )
-    spans = _spans(dates, entries)
     inferred = infer_calendar(spans, week, holidays, bare)
     if _hands_over_on_the_day(dates, entries, links, spans):
         inferred = inferred._replace(finish_excluded=True)
@@ -139,9 +143,9 @@ def _refuse_loose_dates(reading: Reading, dates: DateColumns, holidays: list[dat
         for row, when in enumerate(column):
             if isinstance(when, date):
                 message = f'"{reading.table.header(role)}" is a date, but nothing says when the plan starts.'
-                raise reading.error(row, f"{message} Give --start, such as --start 2026-03-02.")
+                raise reading.error(row, f"{message} Add a project start.")
     if holidays:
-        raise InputError("There are holidays, but nothing says when the plan starts. Give --start.")
+        raise InputError("There are holidays, but nothing says when the plan starts. Add a project start.")
 
 
 def _in_periods(reading: Reading, scale: Scale, entries: list[Entry], links: list[TypedLink]) -> Scale | None:
@@ -179,6 +183,16 @@ def _spans(dates: DateColumns, entries: list[Entry]) -> list[Span]:
         if works and isinstance(start, date) and isinstance(finish, date):
             spans.append(Span(start, finish, length))
     return spans
+
+
+def _count_weeks(spans: list[Span]) -> bool:
+    """Whether the dates show that durations without a unit are weeks."""
+    sample = [(each, each.length.parts[0]) for each in spans[:200] if each.length]
+    weeks = sum(
+        not unit and -3 <= span.finish.toordinal() - span.start.toordinal() - 7 * amount <= 2
+        for span, (amount, unit) in sample
+    )
+    return weeks > max(1, 0.7 * len(sample))
 
 
 def _hands_over_on_the_day(

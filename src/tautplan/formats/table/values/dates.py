@@ -3,46 +3,21 @@
 import re
 from collections.abc import Callable, Iterable
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 
 from tautplan.errors import InputError
-from tautplan.formats.table.sheets.cells import Cell, key, keys, quoted
+from tautplan.formats.table.sheets.cells import Cell, as_text, key, quoted
 from tautplan.formats.table.values.numbers import plain
+from tautplan.formats.table.words import meanings
 
 When = date | int
 """A day, a day with its time, or the number of a period."""
 
 ORDERS = ("dmy", "mdy", "ymd")
-_MONTH_NAMES = (
-    "january, januar, jänner, janvier, enero, janeiro, gennaio, januari, января, январь",
-    "february, februar, février, febrero, fevereiro, febbraio, februari, февраля, февраль",
-    "march, märz, mrz, mars, marzo, março, maart, mrt, marts, марта",
-    "april, avril, abril, aprile, апреля, апрель",
-    "may, mai, mayo, maio, maggio, mei, maj, мая, май",
-    "june, juni, juin, junio, junho, giugno, июня, июнь",
-    "july, juli, juillet, julio, julho, luglio, июля, июль",
-    "august, août, agosto, augustus, augusti, августа",
-    "september, septembre, septiembre, setembro, settembre, сентября, сентябрь",
-    "october, oktober, octobre, octubre, outubro, ottobre, октября, октябрь",
-    "november, novembre, noviembre, novembro, ноября, ноябрь",
-    "december, dezember, décembre, diciembre, dezembro, dicembre, декабря, декабрь",
-)
-_MONTHS = {
-    name[:size]: month
-    for month, names in enumerate(_MONTH_NAMES, 1)
-    for name in keys(names)
-    for size in range(3, len(name) + 1)
-    if name[:size] != "jui"
-}
-_WEEKDAY_NAMES = (
-    "mon, monday, mo, lun",
-    "tue, tues, tuesday, di, mar",
-    "wed, wednesday, mi, mer, mié",
-    "thu, thur, thurs, thursday, jeu, jue",
-    "fri, friday, fr, ven, vie",
-    "sat, saturday, sa, sam, sáb",
-    "sun, sunday, so, dim, dom",
-)
-_WEEKDAYS = {name: day for day, names in enumerate(_WEEKDAY_NAMES) for name in keys(names)}
+UNDECIDED = ("tbd", "tbc", "tba", "?", "asap", "false")
+_MONTHS = {name[:size]: int(month) for name, month in meanings("months").items() for size in range(3, 11)}
+del _MONTHS["jui"]
+_WEEKDAYS = {name: int(day) for name, day in meanings("weekdays").items()}
 _TIME = re.compile(
     r"T?(?<!\d)(\d\d?):(\d\d)(?::\d\d(?:[.,]\d+)?)?\s*(?:([ap])\.?\s?m\b\.?)?\s*(Z|UTC|[-+]\d\d:?\d\d)?", re.I
 )
@@ -56,6 +31,18 @@ def looks_like_date(cell: Cell) -> bool:
     if not isinstance(cell, str):
         return isinstance(cell, date)
     return any(isinstance(_reading(cell, order), date) for order in ORDERS)
+
+
+def date_in(cell: Cell, order: str) -> date | None:
+    """The day that a cell holds, if it holds one in this order."""
+    when = _reading(cell, order) if isinstance(cell, str) else cell
+    return date.fromordinal(when.toordinal()) if isinstance(when, date) else None
+
+
+def split_range(cell: Cell) -> list[str]:
+    """The two ends of a range such as "2026-03-02 to 2026-03-06", if the cell holds one."""
+    ends = [end.strip() for end in re.split(r" to |\.\.| - |[–~→]", as_text(cell))]
+    return ends if len(ends) == 2 and all(map(looks_like_date, ends)) else []
 
 
 def is_actual(cell: Cell) -> bool:
@@ -77,16 +64,12 @@ def read_when(cell: Cell, order: str | None, periods: bool = False) -> When:
     if len(readings) > 1:
         first, second = sorted(f"{each:%d %B %Y}".lstrip("0") for each in readings)
         raise InputError(
-            f"{quoted(cell)} may be {first} or {second}, and the other dates do not show which. "
-            "Give --date-order dmy or --date-order mdy."
+            f"{quoted(cell)} may be {first} or {second}, and the other dates do not show the order; {_HOW}."
         )
     if (when := next(iter(readings), None)) is not None:
         return when
     if other := next((each for each in ORDERS if _reading(text, each)), None):
-        raise InputError(
-            f"{quoted(cell)} is a date only in the order {other}, which is not that of the other dates "
-            f"or of --date-order; {_HOW}, or give --date-order {other}."
-        )
+        raise InputError(f"{quoted(cell)} is a date only in the order {other}, unlike the others; {_HOW}.")
     raise InputError(f"{quoted(cell)} is no date with a day, a month and a year; {_HOW}.")
 
 
@@ -107,8 +90,8 @@ def find_order(cells: Iterable[Cell], misfits: Callable[[str], int]) -> tuple[st
         return best[0], True
     if all(re.search(r"\d\. ?\d+\. ?\d", text) for text in texts if looks_like_date(text)):
         return "dmy", True  # No country writes the month first with dots.
-    fitting = [order for order in best if not misfits(order)]
-    return (fitting[0] if len(fitting) == 1 else None), True
+    (fewest, order), (most, _) = sorted((misfits(order), order) for order in best)[:2]
+    return (order if most > 3 * fewest else None), True
 
 
 def _from_number(digits: str, fraction: float) -> date | None:
@@ -124,6 +107,7 @@ def _simplest(moment: date) -> date:
     return moment.date() if isinstance(moment, datetime) and moment.time() == time() else moment
 
 
+@lru_cache(maxsize=16384)
 def _reading(cell: str, order: str) -> date | None:
     if len(cell) > 60:
         return None
@@ -157,7 +141,9 @@ def _day(year: str, month: int, day: str) -> date:
 
 def _at(day: date, clock: re.Match[str], rest: str) -> datetime:
     hour, minute = int(clock[1]), int(clock[2])
-    afternoon = (clock[3] or "").lower() == "p" or any(word in rest for word in ("오후", "午後", "下午"))
-    if clock[3] or afternoon:
+    afternoon = (clock[3] or "").lower() == "p" or bool(
+        re.search(r"오후|午後|下午|\b(CH|ÖS|μμ|م)$", rest.strip())
+    )
+    if clock[3] or afternoon or re.search(r"오전|午前|上午|\b(SA|ÖÖ|πμ|ص)$", rest.strip()):
         hour = hour % 12 + 12 * afternoon
     return datetime.combine(day, time(23, 59) if (hour, minute) == (24, 0) else time(hour, minute))

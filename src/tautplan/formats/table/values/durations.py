@@ -5,27 +5,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from tautplan.errors import InputError
-from tautplan.formats.table.sheets.cells import Cell, as_text, key, keys, quoted
+from tautplan.formats.table.sheets.cells import Cell, as_text, key, quoted
 from tautplan.formats.table.values.numbers import NUMBER, Numbers, plain
+from tautplan.formats.table.words import meanings
 
-_SPELLINGS = {
-    "minute": "min, mins, minute, minutes, minuten, minuto, minutos, minuti, мин, минут, 分, 分钟, 분",
-    "hour": """h, hr, hrs, hour, hours, std, stunde, stunden, heure, heures, hora, horas, ora, ore, u, uur,
-        uren, tim, timme, timmar, time, timer, godz, hod, saat,
-        ч, час, часа, часов, 小时, 工时, 時間, 시간""",
-    "day": """d, dy, dys, day, days, wd, workday, workdays, working day, working days, business day,
-        business days, tag, tage, tagen, at, arbeitstag, arbeitstage, j, jr, jrs, jour, jours, día, días, g,
-        gg, giorno, giorni, dag, dagen, dagar, dage, dager, pv, päivää, dzień, dni, dn, den, dny, dnů, gün,
-        д, дн, день, дня, дней, днів, 天, 日, 工作日, 个工作日, 日間, 일""",
-    "week": """w, wk, wks, week, weeks, wo, woche, wochen, sem, sm, semaine, semaines, semana, semanas, sems,
-        sett, settimana, settimane, weken, v, vecka, veckor, uge, uger, uke, uker, tydz, tyg, hafta, н,
-        нед, неделя, недели, недель, 周, 週, 週間, 주""",
-    "month": """mo, mos, mon, mons, mth, mths, month, months, monat, monate, monaten, mois, mes, meses, mese,
-        mesi, maand, maanden, månad, månader, мес, месяц, месяца, месяцев, 月, 个月, か月, ヶ月, 개월""",
-    "year": "y, yr, yrs, year, years, jahr, jahre, an, ans, año, años",
-    "period": "period, periods",
-}
-_UNITS = {word: unit for unit, spellings in _SPELLINGS.items() for word in keys(spellings)}
+_UNITS = meanings("units")
 _ELAPSED_BEFORE = ("elapsed", "calendar", "kalender", "cal", "e", "f", "c")
 _ELAPSED_AFTER = (
     "elapsed",
@@ -38,7 +22,8 @@ _ELAPSED_AFTER = (
     "e",
 )
 _T_BY_HEADER = {"dauer": "day", "varaktighet": "hour", "varighed": "hour", "varighet": "hour"}
-_PART = re.compile(rf"\s*({NUMBER})\s*((?:[^\W\d_]+\.?\s?){{0,2}})\??,?")
+_PART = re.compile(rf"\s*({NUMBER})\s*((?:[^\W\d_]+\.?\s?){{0,2}})\??[,&]?")
+_ESTIMATE = re.compile(r"[(\[]([\d.]+), ?([\d.]+), ?([\d.]+)[)\]]|([\d.]+) ?(?:-|to) ?([\d.]+) ?([^\W\d]+)")
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::00)?")
 _ISO = re.compile(r"P(?:(-?\d{1,6})W)?(?:(-?\d{1,6})D)?(?:T(?:(\d{1,9})H)?(?:(\d{1,9})M)?(?:0S)?)?")
 _HALF = re.compile(r"^(?:half(?: an?)?|1[/⁄]2|½)[ -]*(?=[^\W\d_])", re.IGNORECASE)
@@ -58,17 +43,13 @@ class Scale(NamedTuple):
     def days(self, unit: str, elapsed: bool) -> float:
         hours, week = (24, 7) if elapsed else (self.hours_per_day, self.days_per_week)
         month = 30 if week == 7 else 4 * week
-        sizes = {
-            "minute": 1 / 60 / hours,
-            "hour": 1 / hours,
-            "week": week,
-            "month": month,
-            "year": 12 * month,
-        }
-        return sizes.get(unit or self.bare, 1)
+        sizes = {"second": 1 / 3600 / hours, "minute": 1 / 60 / hours, "hour": 1 / hours, "week": week}
+        return (sizes | {"month": month, "year": 12 * month}).get(unit or self.bare, 1)
 
 
 class Length(NamedTuple):
+    """A duration or a lag, in the units in which it was typed."""
+
     parts: tuple[tuple[float, str], ...] = ()
     """Amounts and their units. The unit may be missing, or be "%"."""
     elapsed: bool = False
@@ -87,8 +68,18 @@ class Length(NamedTuple):
             return self
         return Length(tuple((amount, unit[0]) for amount, _ in self.parts), unit[1])
 
-    def negated(self) -> "Length":
-        return Length(tuple((-amount, unit) for amount, unit in self.parts), self.elapsed)
+    def times(self, factor: float) -> "Length":
+        return Length(tuple((factor * amount, unit) for amount, unit in self.parts), self.elapsed)
+
+
+def expected(least: Length, likely: Length | None, most: Length) -> Length:
+    """PERT's mean of a three-point estimate, or the middle of a range."""
+    terms = (
+        [least.times(1 / 6), likely.times(4 / 6), most.times(1 / 6)]
+        if likely
+        else [least.times(0.5), most.times(0.5)]
+    )
+    return Length(tuple(part for term in terms for part in term.parts), least.elapsed)
 
 
 @lru_cache(maxsize=4096)
@@ -115,22 +106,31 @@ def _unit(word: str) -> tuple[str, bool] | None:
 
 
 class Lengths:
-    """Reads the lengths of one file, whose duration header tells what "t" means."""
+    """The lengths of one file, whose duration header tells what "t" means."""
 
     def __init__(self, numbers: Numbers, header: str) -> None:
         self.numbers = numbers
         self.units_seen: set[str] = set()
+        self.estimated = False
         self._t = next((unit for word, unit in _T_BY_HEADER.items() if word in key(header)), None)
 
     def duration(self, cell: Cell) -> Length:
         if isinstance(cell, int | float):
             return Length(((self.numbers.read(cell), ""),))
-        length = self.find(plain(cell))
-        if length is None or length.percent:
+        if (length := self.find_duration(plain(cell))) is None or length.percent:
             raise InputError(f'{quoted(cell)} is no duration; write it like "5", "5 days", "2 wks" or "4h".')
         if any(amount < 0 for amount, _ in length.parts):
             raise InputError(f"the duration {quoted(cell)} is negative; give 0 or more.")
         return length
+
+    def find_duration(self, text: str) -> Length | None:
+        """A length, or an estimate such as "(2, 4, 9)" or "2-3 days"."""
+        if not (found := _ESTIMATE.fullmatch(text[:60])):
+            return self.find(text)
+        texts = found.groups()[:3] if found[1] else (f"{found[4]} {found[6]}", "", f"{found[5]} {found[6]}")
+        least, likely, most = map(self.find, texts)
+        self.estimated = True
+        return least and most and expected(least, likely, most)
 
     def lag(self, cell: Cell) -> Length:
         if isinstance(cell, int | float):
@@ -144,7 +144,7 @@ class Lengths:
         text = text.strip()
         sign, text = (text[0], text[1:].lstrip()) if text[:1] in ("+", "-") else ("", text.lstrip("~"))
         length = self._unsigned(text) if 0 < len(text) < 60 else None
-        return length.negated() if length and sign == "-" else length
+        return length.times(-1) if length and sign == "-" else length
 
     def _unsigned(self, text: str) -> Length | None:
         if found := re.fullmatch(rf"({NUMBER})\s*(e?)%\??", text):

@@ -24,7 +24,7 @@ def plain(cell: Cell) -> str:
 
 
 class Numbers:
-    """Whether 1.234 has a decimal mark is settled by the option, or else by the file's other numbers."""
+    """The numbers of one file. The option, or else its other numbers, tell what the mark in 1.234 is."""
 
     def __init__(self, mark: str | None, others: Callable[[], Iterable[Cell]]) -> None:
         if mark not in (None, ".", ","):
@@ -64,10 +64,7 @@ class Numbers:
         marks = [char for char in digits if char in ".,"]
         if _EITHER.fullmatch(digits):
             if self.mark is None:
-                raise InputError(
-                    f'in {quoted(text)}, the "{marks[0]}" may be a decimal mark or may group thousands. '
-                    'Name the decimal mark with --decimal "." or --decimal ",".'
-                )
+                raise InputError(f'in {quoted(text)}, "{marks[0]}" may be a decimal mark or group thousands.')
             if marks[0] != self.mark:
                 digits = digits.replace(marks[0], "")
         elif len(marks) > 1:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from datetime import datetime, time, timedelta
 
 from tautplan.formats.table.sheets.cells import Cell
-from tautplan.formats.table.values.lists import quote
+from tautplan.formats.table.values.lists import quote, spell_name
 from tautplan.formats.table.values.numbers import spell_number
 from tautplan.model.link import Link
 from tautplan.model.project import Project
@@ -15,12 +15,11 @@ from tautplan.model.values import Moment
 from tautplan.wording import folded
 
 _PLAIN_ID = re.compile(r"\w[\w.-]*")
-_PLAIN_NAME = re.compile(
-    r"(?!.* (?:or|and|und|et|x ?\d+)\b)(?!(?i:na|nan|nat|nil|null|none|tb[acd])$)[^\W\d][\w .'-]*"
-)
 
 
 class CellText:
+    """The spellings for one project."""
+
     def __init__(self, project: Project) -> None:
         self._project = project
         counts = Counter(folded(resource.name) for resource in project.resources)
@@ -37,9 +36,14 @@ class CellText:
         return ";".join(self.units(resource, units) for resource, units in demands.items())
 
     def units(self, resource: str, units: float | None) -> str:
-        name = self.resource_names[resource]
-        name = name if _PLAIN_NAME.fullmatch(name) else quote(name)
-        return name if units == 1 else f"{name}[{'unlimited' if units is None else spell_number(units)}]"
+        return with_units(self.resource_names[resource], units)
+
+    def contours(self, task: Task) -> str:
+        return "; ".join(
+            f"{self.units(resource, units)} from {spell_number(start)} to {spell_number(finish)}"
+            for resource, stretches in task.contours.items()
+            for start, finish, units in stretches
+        )
 
     def modes(self, task: Task) -> str:
         def length(amount: float) -> str:
@@ -66,6 +70,10 @@ class CellText:
     def _lag(self, link: Link, amount: float) -> str:
         elapsed = "e" * (link.elapsed and self._project.dated)
         return spell_number(amount) + (f"{elapsed}%" if link.percent else f"{elapsed}d" * self._project.dated)
+
+
+def with_units(name: str, units: float | None) -> str:
+    return spell_name(name) + f"[{'unlimited' if units is None else spell_number(units)}]" * (units != 1)
 
 
 def moment_cell(moment: Moment | None, end: bool = False) -> Cell:

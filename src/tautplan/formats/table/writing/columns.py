@@ -6,22 +6,20 @@ from datetime import datetime
 from tautplan.analysis.rows import task_rows
 from tautplan.formats.table.sheets.cells import Cell, key
 from tautplan.formats.table.tasks.other_columns import TableSource
+from tautplan.formats.table.values.numbers import spell_number
 from tautplan.formats.table.values.weeks import hours_per_day, show_week
-from tautplan.formats.table.writing.cell_text import CellText, moment_cell
+from tautplan.formats.table.words import FLAGS, LIMITS
+from tautplan.formats.table.writing.cell_text import CellText, moment_cell, with_units
 from tautplan.formats.tally import Tally
 from tautplan.formats.write_warning import warn_of_loss
 from tautplan.model.project import Project
 from tautplan.model.schedule import Schedule
-from tautplan.model.task import FINISH_DATES, Task
+from tautplan.model.task import FINISH_DATES, NORMAL_PRIORITY, Task
 from tautplan.result import Result
 
 Columns = dict[str, list[Cell]]
 """Each header with its cells, in the order of the project's tasks."""
 
-_DATE_FIELDS = (
-    *("start_no_earlier", "finish_no_earlier", "start_no_later", "deadline", "must_start", "must_finish"),
-    *("actual_start", "actual_finish"),
-)
 _ALWAYS = ("id", "name", "duration", "predecessors", "resources")
 
 
@@ -84,8 +82,16 @@ def _plan_columns(project: Project, schedule: Schedule | None, fields: Columns) 
             )
         ),
         "calendar": each(lambda task: own_week(project, task.calendar)),
+        "priority": each(lambda task: "" if task.priority == NORMAL_PRIORITY else task.priority),
+        "weight": each(lambda task: "" if task.due is None else task.weight),
+        "needs": each(lambda task: ";".join(with_units(*need) for need in task.needs.items())),
+        "pauses": each(
+            lambda task: "; ".join(" after ".join(map(spell_number, pause[::-1])) for pause in task.pauses)
+        ),
+        "contours": each(spelling.contours),
+        **{flag: ["yes" * getattr(task, flag) for task in tasks] for flag in FLAGS},
     }
-    for field in _DATE_FIELDS:
+    for field in (*LIMITS, "due", "actual_start", "actual_finish"):
         columns[field] = [moment_cell(getattr(task, field), end=field in FINISH_DATES) for task in tasks]
     columns["remaining"] = each(
         lambda task: "" if task.remaining is None else spelling.duration(task.remaining, task.elapsed)
@@ -131,6 +137,7 @@ def settings(project: Project, columns: Columns) -> Columns:
         found["holidays"] = list(calendar.holidays)
     if project.status_date is not None:
         found["status_date"] = [moment_cell(project.status_date)]
+    found["project_overhead"] = [project.overhead] if project.overhead else []
     found["retained_logic"] = ["yes"] if project.retained_logic else []
     found["keep_typed_starts"] = ["no"] if "start" in columns else []
     return {name: cells for name, cells in found.items() if cells}

@@ -7,6 +7,7 @@ from datetime import date, datetime
 
 from tautplan.formats.table.sheets.cells import Cell
 from tautplan.formats.table.sheets.delimited import FORMULA
+from tautplan.formats.table.values.lists import spell_named_lists
 from tautplan.formats.table.values.numbers import spell_number
 from tautplan.formats.table.writing.cell_text import CellText
 from tautplan.formats.table.writing.columns import (
@@ -53,6 +54,11 @@ def _capacities(project: Project) -> Columns:
     for resource in project.resources:
         text = spelling.units(resource.id, resource.peak_capacity) + "[1]" * (resource.peak_capacity == 1)
         found.setdefault("capacities" if resource.renewable else "budgets", []).append(text)
+        if resource.skills:
+            skills = spell_named_lists({spelling.resource_names[resource.id]: resource.skills})
+            found.setdefault("resource_skills", []).append(skills)
+        if resource.rate:
+            found.setdefault("resource_rates", []).append(spelling.units(resource.id, resource.rate))
     return found
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from tautplan.formats.table.sheets.cells import Cell, as_text
+from tautplan.formats.table.values.lists import spell_name
 from tautplan.formats.table.writing.cell_text import CellText
 from tautplan.formats.table.writing.columns import (
     Columns,
@@ -59,6 +60,8 @@ def write_workbook(content: Project | Result) -> bytes:
 
 
 class _Book:
+    """A workbook while it is being written."""
+
     def __init__(self, workbook: Any) -> None:
         self._workbook = workbook
         self._formats: dict[tuple[Any, ...], Any] = {}
@@ -151,6 +154,8 @@ def _resources(project: Project, schedule: Schedule | None) -> Columns:
         "capacity": ["unlimited" if each.peak_capacity is None else each.peak_capacity for each in resources],
         "type": ["work" if each.renewable else "budget" for each in resources],
         "calendar": [own_week(project, each.calendar) for each in resources],
+        "skills": [";".join(map(spell_name, each.skills)) for each in resources],
+        "rate": [each.rate or "" for each in resources],
     }
     if schedule is not None:
         uses = resource_uses(project, to_slots(project, schedule))

@@ -1,0 +1,100 @@
+"""The roles that the words of a header suggest."""
+
+import re
+from functools import lru_cache
+
+from tautplan.formats.table.sheets.cells import Cell, as_text, key
+from tautplan.formats.table.words import ESTIMATES, LIST_ROLES, TASK_WORDS, Vocabulary, word_set
+
+EXACT, LOOSE, QUALIFIED = 3, 2, 1.4
+"""The score of a known header, of one with a known word in it, and of one such as "Baseline start"."""
+
+_ASIDE = re.compile(r"[(\[（][^()\[\]]{0,60}[)\]）]")
+_TAIL = re.compile(r"(?<=\D\D\D)(\d\d?|(in)?(work|working|calendar)?(days|weeks|hours|hrs|tagen|wochen))$")
+_WORD = re.compile(r"%|[A-Z]?[^\W\d_A-Z]+|[A-Z]+(?![a-z])")
+_STEMS = {
+    "predec": "predecessors",
+    "preced": "predecessors",
+    "depend": "predecessors",
+    "successor": "successors",
+}
+_LOOSE_ROLES = (
+    "name",
+    "duration",
+    "time",
+    "effort",
+    *ESTIMATES,
+    *LIST_ROLES,
+    "start",
+    "finish",
+    "due",
+    "deadline",
+    "complete",
+    "status",
+    "wbs",
+    "other",
+)
+_COMMON = word_set("too_common_in_a_header")
+_DERIVED = word_set("derived_columns")
+_QUALIFIERS = word_set("baseline")
+_ACTUAL = word_set("actual")
+
+
+def role_of(header: Cell, words: Vocabulary) -> tuple[str, int] | None:
+    """A known header's role and rank. "Duration (days)" and "Predecessor 2" count, but rank last."""
+    if not (text := as_text(header)) or len(text) > 80:
+        return None
+    if found := words.get(key(text)) or words.get(bare := key(_ASIDE.sub("", text))):
+        return found
+    return (found := words.get(_TAIL.sub("", bare))) and (found[0], found[1] + 200)
+
+
+def roles_of(headers: list[str], words: Vocabulary) -> dict[str, list[int]]:
+    """The roles that known headers give, which is enough for the small tables beside the tasks."""
+    ranked = [(found, column) for column, header in enumerate(headers) if (found := role_of(header, words))]
+    roles: dict[str, list[int]] = {}
+    for (role, _), column in sorted(ranked):
+        roles.setdefault(role, []).append(column)
+    return roles
+
+
+@lru_cache(maxsize=1024)
+def header_roles(header: str) -> dict[str, float]:
+    """Each role with its score. The role "other" says that the column is known, and is none of ours."""
+    if (found := role_of(header, TASK_WORDS)) and found[0] != "time":
+        return {found[0]: EXACT - found[1] / 2000}
+    header = header if len(header) < 70 else ""
+    words = [key(word) for word in _WORD.findall(header)]
+    phrases = {"".join(words[at : at + size]) for at in range(len(words)) for size in (1, 2, 3)}
+    unspaced = (
+        key(run[at : at + size])
+        for run in re.findall("[\u3040-\ud7af]+", header)
+        for at in range(len(run))
+        for size in (2, 3, 4)
+    )
+    phrases |= {*unspaced, *(word.removesuffix("s") for word in words)}
+    if phrases & _DERIVED:
+        return {"other": EXACT}
+    known = [TASK_WORDS[each] for each in phrases - _COMMON if each in TASK_WORDS]
+    known += [(role, 0) for stem, role in _STEMS.items() if any(word.startswith(stem) for word in words)]
+    roles: dict[str, float] = {}
+    for role, rank in sorted(known, reverse=True):
+        if role in _LOOSE_ROLES:
+            score = (
+                LOOSE
+                - rank / 2000
+                - 0.1 * (role == "time")
+                - 0.3 * (role == "name")
+                - 0.05 * (role == "complete" and "percent" not in words)
+            )
+            roles[
+                role.replace("time", "duration") if role == "time" and "duration" not in roles else role
+            ] = score
+    roles.pop("time", None)
+    if "percent" in words or roles.keys() & {*ESTIMATES, "effort"}:
+        roles.pop("duration", None)
+    if phrases & _ACTUAL:
+        return {f"actual_{role}": LOOSE for role in roles.keys() & {"start", "finish"}} or {"other": EXACT}
+    if len(roles) > 1:
+        roles.pop("other", None)
+    return {role: min(score, QUALIFIED) for role, score in roles.items()} if phrases & _QUALIFIERS else roles
