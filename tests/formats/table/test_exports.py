@@ -73,10 +73,10 @@ def test_smartsheet():
 
 def test_asana():
     project = read(
-        "Task ID,Created At,Completed At,Last Modified,Name,Section/Column,Assignee,Assignee Email,Start Date,"
-        "Due Date,Parent task,Blocked By (Dependencies),Blocking (Dependencies)\n"
-        "1208000000000001,2026-01-05,2026-02-20,,Dig,Site,Kim,k@example.com,2026-03-02,2026-03-03,,,Pour\n"
-        "1208000000000002,2026-01-05,,2026-01-06,Pour,Site,Lee,l@example.com,2026-03-04,2026-03-06,,Dig,\n"
+        "Task ID,Created At,Completed At,Last Modified,Name,Section/Column,Assignee,Assignee Email,"
+        "Start Date,Due Date,Parent task,Blocked By (Dependencies),Blocking (Dependencies)\n"
+        "1208000000000001,2026-01-05,2026-02-20,,Dig,,Kim,k@example.com,2026-03-02,2026-03-03,,,Pour\n"
+        "1208000000000002,2026-01-05,,,Pour,Site,Lee,l@example.com,2026-03-04,2026-03-06,,Dig,\n"
     )
     assert (len(project.links), [*capacities(project)]) == (1, ["Kim", "Lee"])
     assert project.tasks[0].actual_finish.date() == date(2026, 2, 20)

@@ -111,3 +111,22 @@ def test_a_levelled_table_keeps_its_dates_until_a_larger_crew_shortens_it(tmp_pa
     first.write(path := tmp_path / f"result.{extension}")
     assert tautplan.solve(tautplan.read(path)).schedule == first.schedule
     assert (first.makespan, tautplan.solve(tautplan.read(path, capacities={"Crew": 2})).makespan) == (5, 3)
+
+
+@pytest.mark.parametrize("extension", ["csv", "xlsx"])
+def test_a_result_names_who_was_assigned(tmp_path, extension):
+    people = [Resource("k", 1, name="Kim", skills=["weld"]), Resource("l", 1, name="Lee, B", skills=["weld"])]
+    project = Project([Task("A", 2, needs={"weld": 2}), Task("B", 1)], people)
+    places = {"A": tautplan.Placement(0, 2, assigned={"weld": ("k", "l")}), "B": tautplan.Placement(0, 1)}
+    result = tautplan.solve(Project([Task("A", 2), Task("B", 1)]), schedules=50)
+    replace(result, project=project, schedule=tautplan.Schedule(places.items())).write(
+        path := tmp_path / f"result.{extension}"
+    )
+    reading = tautplan.read_columns(path)
+    assert (
+        dict(zip((each.header.lower() for each in reading.columns), reading.rows[0], strict=True))["assigned"]
+        == 'weld: Kim;"Lee, B"'
+    )
+    assert read_schedule(open_source(path), project, ReadOptions())["A"].assigned == {"weld": ("k", "l")}
+    again = tautplan.read(path)
+    assert (again.tasks[0].needs, again.tasks[0].demands, again.warnings) == ({"weld": 2}, {}, ())

@@ -76,7 +76,7 @@ def _column(table: Table, column: int) -> Column:
         why = f"{evidence[others[0]].why}; " + (
             f"{table.name(rival[0])} fits better" if rival else "that is not enough"
         )
-    shown = "setting" if role and role not in ROLES else role
+    shown = role and (role if role in ROLES else "setting" if ":" in role else None)
     return Column(
         column + 1, letter_of(column), table.headers[column], shown, others, f"{why[0].upper()}{why[1:]}."
     )

@@ -13,6 +13,8 @@ from tautplan.formats.table.timing.date_columns import DateColumns
 from tautplan.formats.table.timing.infer_calendar import midnight
 from tautplan.formats.table.timing.time_of_day import set_times_of_day
 from tautplan.formats.table.values.dates import When
+from tautplan.formats.table.values.lists import read_named_lists
+from tautplan.formats.table.writing.cell_text import CellText
 from tautplan.model.calendar import DAY
 from tautplan.model.project import Project, Source
 from tautplan.model.schedule import Placement, Schedule, Slot
@@ -27,6 +29,8 @@ def read_schedule(source: Source, project: Project, options: ReadOptions) -> Sch
     dates = DateColumns(reading, periods=not project.dated)
     modes = reading.table.parse("mode", reading.numbers.read)
     slots: dict[str, Slot] = {}
+    ids = {name: each for each, name in CellText(project).resource_names.items()}
+    assigned, teams = reading.table.texts("assigned"), {}
     for row, task in enumerate(_tasks(reading, project)):
         start, finish, resume = (dates[role][row] for role in ("start", "finish", "resume"))
         if task is None or task.id in project.children or start is None:
@@ -40,16 +44,19 @@ def read_schedule(source: Source, project: Project, options: ReadOptions) -> Sch
         if (mode := int(modes[row] or 1) - 1) not in range(len(task.all_modes)):
             raise reading.error(row, f"task {task.label} has no mode {mode + 1}; correct it.")
         slots[task.id] = _slot(project, task, mode, (start, finish, resume), dates.timed)
+        teams[task.id] = {
+            skill: tuple(ids.get(each, each) for each in names)
+            for skill, names in read_named_lists(assigned[row])
+        }
     if project.dated and not dates.timed:
         slots |= set_times_of_day(project, slots)
-    moment = project.clock.moment
-    return Schedule(
-        (
-            task_id,
-            Placement(moment(start), moment(finish), mode + 1, None if resume is None else moment(resume)),
+    moment, placements = project.clock.moment, {}
+    for task_id, slot in slots.items():
+        resume = None if slot.resume is None else moment(slot.resume)
+        placements[task_id] = Placement(
+            moment(slot.start), moment(slot.finish), slot.mode + 1, resume, assigned=teams[task_id]
         )
-        for task_id, (start, finish, mode, resume, _) in slots.items()
-    )
+    return Schedule(placements.items())
 
 
 def _tasks(reading: Reading, project: Project) -> list[Task | None]:

@@ -34,7 +34,7 @@ def weigh(table: Table, resources: Collection[str] = ()) -> None:
         any(each.of_kind("date") > 0.7 for each in profiles),
     )
     for profile in profiles:
-        if "needs" in hinted and key(profile.header) == "assigned":  # A result says who met the needs.
+        if "needs" in hinted and key(profile.header) == "assigned" and ":" in "".join(profile.texts):
             profile.hints = {"assigned": EXACT}
         _by_header(profile, dated)
         if profile.header and _is_demand(table, profile, resources, "resources" in hinted):

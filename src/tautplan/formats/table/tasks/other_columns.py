@@ -56,9 +56,8 @@ def keep_columns(source: Source, reading: Reading, entries: list[Entry], edited:
         - {*table.roles.get("id", ())[:1]}
     )
     cells = {entry.id: [table.rows[entry.row][column] for column in columns] for entry in entries if columns}
-    own = {each.name: getattr(source, each.name) for each in fields(Source)} | {
-        "shares_done": reading.shares_done
-    }
+    own = {each.name: getattr(source, each.name) for each in fields(Source)}
+    own["shares_done"] = reading.shares_done
     if {"unlevelledstart", "reason"} <= {*spelled}:
         # The dates of a result are ours, unless it kept the planner's: then nothing holds some of its tasks.
         own["levelled"] = (

@@ -6,6 +6,7 @@ from datetime import datetime
 from tautplan.analysis.rows import task_rows
 from tautplan.formats.table.sheets.cells import Cell, key
 from tautplan.formats.table.tasks.other_columns import TableSource
+from tautplan.formats.table.values.lists import spell_named_lists
 from tautplan.formats.table.values.numbers import spell_number
 from tautplan.formats.table.values.weeks import hours_per_day, show_week
 from tautplan.formats.table.words import FLAGS, LIMITS
@@ -38,6 +39,12 @@ def result_columns(result: Result) -> Columns:
     rows = task_rows(result)
     names = dict.fromkeys(name for row in rows for name in row)
     fields = {name: [_cell(name, row.get(name)) for row in rows] for name in names}
+    if "assigned" in fields:
+        known = CellText(result.project).resource_names
+        teams = (row.get("assigned", {}).items() for row in rows)
+        fields["assigned"] = [
+            spell_named_lists({skill: map(known.__getitem__, ids) for skill, ids in team}) for team in teams
+        ]
     fields["resume"] = [moment_cell(result.schedule[task.id].resume) for task in result.project.tasks]
     return _filled(_plan_columns(result.project, result.schedule, fields), result.project)
 
