@@ -6,4 +6,4 @@ from tautplan.errors import InputError
 
 
 def refuse(*_: object) -> NoReturn:
-    raise InputError("It is a ProTrack project, which is not read. Convert it to a workbook with PMConverter.")
+    raise InputError("It is a ProTrack project. Convert it to a workbook with PMConverter, and read that.")

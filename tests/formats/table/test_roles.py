@@ -169,3 +169,9 @@ def test_the_reading_as_data(tmp_path):
 def test_a_due_date_is_soft_only_beside_a_weight(header, cells, field, day):
     task = read(f"Name,{header}\nDig,{cells}\n").tasks[0]
     assert (getattr(task, field), task.due is None) == (day, field != "due")
+
+
+def test_links_that_the_dates_contradict_get_a_warning():
+    content = "ID,Start,Finish,{}\nA,2026-03-02,2026-03-03,B\nB,2026-03-04,2026-03-05,\n"
+    assert not read(content.format("Successors")).warnings
+    assert "starts before its predecessor" in read(content.format("Predecessors")).warnings[0]

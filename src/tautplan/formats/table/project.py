@@ -10,6 +10,7 @@ from tautplan.formats.table.columns.roles import doubts, missing
 from tautplan.formats.table.columns.side_tables import Layout
 from tautplan.formats.table.sheets.cells import key
 from tautplan.formats.table.tasks.fields import read_fields
+from tautplan.formats.table.tasks.link_text import PLAIN
 from tautplan.formats.table.tasks.links import TypedLink, read_links, to_links
 from tautplan.formats.table.tasks.modes import read_work
 from tautplan.formats.table.tasks.other_columns import keep_columns
@@ -68,6 +69,7 @@ def _project(source: Source, reading: Reading, references: References) -> Projec
     status_date = None if status is None else frame.clock.moment(timing.tick(status))
     Progress(reading, dates, timing, status_date).apply(entries)
     keep_typed_starts(reading, timing, entries, links)
+    _compare_links_with_dates(reading, references, links)
     tasks = [_task(entry, frame) for entry in entries]
     resources, warnings = to_resources(reading, roster, tasks, frame.scale)
     kept, setting = keep_columns(source, reading, entries, timing.edited), reading.layout.setting
@@ -87,6 +89,22 @@ def _project(source: Source, reading: Reading, references: References) -> Projec
         source=kept,
     )
     return project if dates.timed or not project.dated else _with_times_of_day(project)
+
+
+def _compare_links_with_dates(reading: Reading, references: References, links: list[TypedLink]) -> None:
+    """A few broken links are ordinary. If most are, the links or the dates may be misread."""
+    broken = []
+    for before, after in (
+        (references.by_id[link[0]], references.by_id[link[1]]) for link in links[:500] if link[2] == PLAIN
+    ):
+        finish, start = (
+            before.fields.get("saved_finish"),
+            after.fields.get("actual_start", after.fields.get("saved_start")),
+        )
+        if finish is not None and start is not None and before.duration and after.duration:
+            broken.append(start < finish and after.label)
+    for label in filter(None, broken) if 2 * broken.count(False) < len(broken) else ():
+        reading.warnings.add("In most links with dates, a task starts before its predecessor finishes", label)
 
 
 def _active(
