@@ -17,6 +17,7 @@ from statistics import mean
 from typing import NamedTuple
 
 import tautplan
+from tautplan.formats.schedules import as_saved
 from tautplan.model.schedule import saved_schedule, work_tasks
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
@@ -77,8 +78,8 @@ def levelled_table(plans, options):
     heading("plan", "its tool's finish", "its overloads", "our finish", "our overloads", "days later")
     later = []
     for plan in (each for each in plans if each.tool_finish):
-        saved = saved_schedule(plan.project)
-        theirs = overloaded(plan.project, saved) if saved else []
+        saved = saved_schedule(own := as_saved(plan.project))
+        theirs = overloaded(own, saved) if saved else []
         result = tautplan.solve(without_saved_dates(plan.project), schedules=options.schedules)
         if result.schedule is None:
             later.append(float("inf"))

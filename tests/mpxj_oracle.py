@@ -124,11 +124,37 @@ def _uses(task):
             continue
         on_task_time = primavera and str(task.getActivityType()) != "RESOURCE_DEPENDENT"
         calendar = task.getEffectiveCalendar() if on_task_time else assignment.getEffectiveCalendar()
-        if task.getDuration() is not None and task.getDuration().getUnits().isElapsed():
-            spans = [(moment(start), moment(task.getFinish()))]
-        else:
-            spans = list(_working_spans(calendar, start, task.getFinish()))
-        yield resource, float(assignment.getUnits() or 0) / 100, spans
+        elapsed = task.getDuration() is not None and task.getDuration().getUnits().isElapsed()
+        units = float(assignment.getUnits() or 0) / 100
+        for first, last, work in (
+            [(start, task.getFinish(), None)] if primavera else _stretches(assignment, start)
+        ):
+            spans = (
+                [(moment(first), moment(last))] if elapsed else list(_working_spans(calendar, first, last))
+            )
+            minutes = sum((end - begin) / timedelta(minutes=1) for begin, end in spans)
+            as_stated = work is None or not minutes or abs(work - units * minutes) <= units + minutes / 200
+            whole_minutes = [(begin.replace(second=0), end.replace(second=0)) for begin, end in spans]
+            yield resource, units if as_stated else round(work / minutes, 2), whole_minutes
+
+
+def _stretches(assignment, resume):
+    """The stretches of an MS Project assignment's remaining work, with their minutes if listed."""
+    plan, task = assignment.getParentFile(), assignment.getTask()
+
+    def minutes(amount):
+        return amount.convertUnits(
+            java("org.mpxj.TimeUnit").MINUTES, plan.getProjectProperties()
+        ).getDuration()
+
+    if listed := list(assignment.getRawTimephasedRemainingRegularWork() or ()):
+        pieces = [(each.getStart(), each.getFinish(), minutes(each.getTotalAmount())) for each in listed]
+        return [piece for piece in pieces if piece[2]]
+    left = assignment.getRemainingWork()
+    if assignment.getActualStart() is not None and left is not None and not minutes(left):
+        return []
+    start, finish = assignment.getStart() or resume, assignment.getFinish() or task.getFinish()
+    return [(start if start.isAfter(resume) else resume, finish, None)]
 
 
 def _working_spans(calendar, start, finish):

@@ -27,7 +27,7 @@ SUPPORT: dict[str, set[str]] = {
     # Writers. Each keeps these, or itself warns of what becomes of them. Others get a `WriteWarning`.
     "json": {*_DATA, *_PLANS, *_SHAPES, *_PLACING, f.NEEDS},
     "table": {*_DATA, *_PLANS, *_SHAPES, f.LATE_TASKS, f.NEEDS},
-    "mspdi": {*_PLANS},
+    "mspdi": {*_PLANS, *_SHAPES, *_PLACING, f.PRIORITIES, f.COSTS, f.SKILLS, f.NEEDS},
     "xer": {*_PLANS},
     # These writers refuse a project with any other.
     "sm": {f.SAVED_DATES},

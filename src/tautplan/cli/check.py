@@ -11,7 +11,7 @@ from tautplan.cli.output import print_json, say, warn
 from tautplan.cli.reading import File, ReadFlags, source_of
 from tautplan.cli.searching import Json, ObjectiveFlags
 from tautplan.formats.json.document import FORMAT_VERSION
-from tautplan.formats.schedules import read_schedule
+from tautplan.formats.schedules import as_saved, read_schedule
 from tautplan.model.checker import Finding
 from tautplan.model.objective import Objective
 from tautplan.model.project import Project
@@ -32,7 +32,7 @@ def check(
     """Check a schedule against the project. With no schedule, list the overloads in the plan's own dates."""
     project = reading.read(file)
     if schedule is None:
-        return _check_plan(project, json)
+        return _check_plan(as_saved(project), json)
     given = read_schedule(source_of(schedule), project, reading.options())
     return _check_schedule(project, given, aim.of(project), json)
 

@@ -1,13 +1,14 @@
 """Read a schedule for a project: from JSON, or the dates that another file was saved with."""
 
 from dataclasses import replace
+from typing import cast
 
 from tautplan.errors import InputError
 from tautplan.formats.files import is_task_list, read_source
 from tautplan.formats.json.document import parse
 from tautplan.formats.json.schedule_reader import to_placements
 from tautplan.formats.options import ReadOptions
-from tautplan.formats.registry import find_reader
+from tautplan.formats.registry import find_reader, load
 from tautplan.model.project import Project, Source
 from tautplan.model.schedule import Schedule, saved_schedule
 
@@ -15,10 +16,12 @@ from tautplan.model.schedule import Schedule, saved_schedule
 def read_schedule(source: Source, project: Project, options: ReadOptions) -> Schedule:
     """`options` are those that the project was read with."""
     try:
-        if find_reader(source.name, source.data).name == "json":
+        if (kind := find_reader(source.name, source.data).name) == "json":
             document, _ = parse(source.data)
             if not _is_saved_plan(document.get("tasks")):
                 return to_placements(document, project)
+        elif kind == "mspdi":
+            return cast(Schedule, load("formats.mspdi.schedule_reader:read_schedule")(source, project))
         elif is_task_list(source):
             return _from_table(source, project, options)
     except InputError as error:
@@ -26,6 +29,13 @@ def read_schedule(source: Source, project: Project, options: ReadOptions) -> Sch
     if (schedule := saved_schedule(read_source(source, ReadOptions()))) is None:
         raise InputError(f"{source.name}: It has no dates for some tasks. Give a result's JSON instead.")
     return schedule
+
+
+def as_saved(project: Project) -> Project:
+    """The project that its saved dates belong to, with any delays and pauses of its tool's levelling."""
+    if project.source is None or project.source.format != "mspdi":
+        return project
+    return cast(Project, load("formats.mspdi.reader:read_as_saved")(project))
 
 
 def _from_table(source: Source, project: Project, options: ReadOptions) -> Schedule:

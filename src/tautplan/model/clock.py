@@ -78,6 +78,8 @@ class Clock:
             return ALWAYS
         if task.independent_resources and (own := self.resource_times(task, mode)):
             members: Any = tuple(dict.fromkeys(own.values()))
+            if len(members) == 1:
+                return next(iter(own.values()))
             if (key := frozenset(members)) not in self._work_times:
                 self._work_times[key] = UnitedTime(members)
             return self._work_times[key]
@@ -88,7 +90,7 @@ class Clock:
         return self.time_of(*filter(None, ids)) if any(ids) else self.project_time
 
     def resource_times(self, task: Task, mode: Mode | Task) -> dict[str, WorkTime]:
-        """When each resource works on a task, if they are independent and their calendars differ."""
+        """When each resource works on a task, if they are independent and can come apart."""
         apart = task.independent_resources and not (task.elapsed or task.ignore_resource_calendars)
         if not (apart and mode.duration):
             return {}
@@ -97,7 +99,7 @@ class Clock:
             if resource.renewable:
                 ids = [each for each in (task.calendar, resource.calendar) if each]
                 times[resource.id] = self.time_of(*ids) if ids else self.project_time
-        return times if len(set(times.values())) > 1 else {}
+        return times if len(times if task.splittable else set(times.values())) > 1 else {}
 
     def lag_time(self, link: Link) -> WorkTime:
         """The time in which a link's lags run."""

@@ -43,7 +43,7 @@ def find_interruptions(project: Project) -> dict[tuple[str | int, ...], WorkTime
             continue
         for number, mode in enumerate(task.all_modes):
             own_times = clock.resource_times(task, mode)
-            steady = {each: _steady_units(task, mode, each, bool(own_times)) for each in mode.demands}
+            steady = {each: steady_units(task, mode, each, bool(own_times)) for each in mode.demands}
             demands = tuple((each, units) for each, units in steady.items() if units and each in held)
             if own_times:
                 found |= {
@@ -54,7 +54,7 @@ def find_interruptions(project: Project) -> dict[tuple[str | int, ...], WorkTime
     return {key: time for key, time in found.items() if time is not None}
 
 
-def _steady_units(task: Task, mode: Mode | Task, resource: str, alone: bool) -> int:
+def steady_units(task: Task, mode: Mode | Task, resource: str, alone: bool) -> int:
     """The least that is held from the task's start to its finish, or if `alone` to the resource's own."""
     if (contour := task.contours.get(resource)) is None:
         return millionths(mode.demands[resource])

@@ -2,7 +2,11 @@
 
 from datetime import datetime
 
+from lxml import etree
+
+import tautplan
 from tautplan.formats.files import read_source
+from tautplan.formats.mspdi import write_result
 from tautplan.formats.options import ReadOptions
 from tautplan.model.project import Source
 
@@ -44,6 +48,16 @@ def resource(uid, name, *inner, **fields):
 def assign(task_uid, resource_uid, *inner, **fields):
     usual = {"UID": task_uid * 100 + abs(resource_uid), "TaskUID": task_uid, "ResourceUID": resource_uid}
     return tag("Assignment", *inner, **usual | {"Units": 1} | fields)
+
+
+def piece(first, last, work, **fields):
+    """Timephased remaining work, from one morning to an evening unless they are moments."""
+    start, finish = (
+        day if isinstance(day, datetime) else at(day, hour) for day, hour in ((first, 8), (last, 17))
+    )
+    return tag(
+        "TimephasedData", **{"Type": 1, "Start": start, "Finish": finish, "Value": hours(work)} | fields
+    )
 
 
 def times(*shifts):
@@ -91,6 +105,17 @@ def plan(tasks, resources=(), assignments=(), calendars=None, **fields):
 def read(xml, **options):
     data = xml if isinstance(xml, bytes) else xml.encode()
     return read_source(Source("plan.xml", data), ReadOptions(**options))
+
+
+def level(xml, **options):
+    return write_result(tautplan.solve(read(xml, **options), schedules=200))
+
+
+def fields(data, kind, uid):
+    found = [
+        each for each in etree.fromstring(data).iter("{*}" + kind) if each.findtext("{*}UID") == str(uid)
+    ]
+    return {etree.QName(each).localname: each.text for each in found[0].iterchildren("{*}*")}
 
 
 def said(messages, words):

@@ -4,10 +4,24 @@ import pytest
 from lxml import etree
 
 import tautplan
-from tautplan.formats.mspdi import write_project, write_result
+from tautplan.formats.mspdi import write_project
 from tautplan.formats.write_warning import WriteWarning
 from tests import mpxj_oracle
-from tests.formats.mspdi.plans import after, assign, at, hours, plan, read, resource, said, tag, task
+from tests.formats.mspdi.plans import (
+    after,
+    assign,
+    at,
+    fields,
+    hours,
+    level,
+    piece,
+    plan,
+    read,
+    resource,
+    said,
+    tag,
+    task,
+)
 
 CREW = [resource(1, "Crew")]
 FIRST = task(1, 2, Start=at(3), Finish=at(4, 17), Priority=1000)
@@ -20,18 +34,7 @@ def clash(*inner, **fields):
     return [FIRST, second, task(3, 1, after(2), Start=at(5), Finish=at(5, 17))]
 
 
-def level(xml, **options):
-    return write_result(tautplan.solve(read(xml, **options), schedules=200))
-
-
-def fields(data, kind, uid):
-    found = [
-        each for each in etree.fromstring(data).iter("{*}" + kind) if each.findtext("{*}UID") == str(uid)
-    ]
-    return {etree.QName(each).localname: each.text for each in found[0].iterchildren("{*}*")}
-
-
-def test_only_the_task_that_waits_for_a_resource_is_held():
+def test_only_the_task_that_waits_for_a_resource_is_constrained():
     data = level(plan(clash(), CREW, USES))
     waits, follows = fields(data, "Task", 2), fields(data, "Task", 3)
     assert (waits["ConstraintType"], waits["ConstraintDate"]) == ("4", at(5).isoformat())
@@ -64,7 +67,6 @@ def test_all_else_is_preserved():
     "own",
     [
         {},
-        {"ConstraintType": 1},
         {"ConstraintType": 4, "ConstraintDate": at(4)},
         {"ConstraintType": 5, "ConstraintDate": at(20)},
         {"ConstraintType": 6, "ConstraintDate": at(4, 17)},
@@ -72,7 +74,7 @@ def test_all_else_is_preserved():
         {"ConstraintType": 7, "ConstraintDate": at(20, 17), "Deadline": at(21, 17)},
     ],
 )
-def test_a_hold_is_lifted_when_the_file_is_read_again(own):
+def test_our_constraint_is_lifted_when_the_file_is_read_again(own):
     xml = plan(clash(**own), CREW, USES)
     before, again = read(xml).tasks[1], read(level(xml))
     assert again.tasks[1].saved_start == at(5)
@@ -90,12 +92,12 @@ def test_levelling_again_changes_nothing_but_a_larger_crew_takes_the_delay_back(
     assert fields(relaxed, "Resource", 1)["MaxUnits"] == "2"
 
 
-def test_a_hold_replaces_a_levelling_delay():
+def test_our_constraint_replaces_a_levelling_delay():
     second = fields(level(plan(clash(LevelingDelay=14400, LevelingDelayFormat=8), CREW, USES)), "Task", 2)
     assert (second["LevelingDelay"], second["ConstraintDate"]) == ("0", at(5).isoformat())
 
 
-def test_a_hold_that_the_planner_changed_is_theirs():
+def test_a_constraint_of_ours_that_the_planner_changed_is_theirs():
     levelled = level(plan(clash(), CREW, USES))
     edited = levelled.replace(b"<ConstraintDate>2025-03-05", b"<ConstraintDate>2025-03-12")
     assert read(edited).tasks[1].start_no_earlier == at(12)
@@ -114,7 +116,7 @@ def test_the_mark_takes_a_field_that_is_not_in_use():
     assert (moved.getText(30), moved.getText(29)) == ("mine", "Levelled to 2025-03-05 08:00; was ASAP")
 
 
-def test_without_a_free_field_the_holds_go_unmarked_with_a_warning():
+def test_without_a_free_field_our_constraints_go_unmarked_with_a_warning():
     taken = [tag("ExtendedAttribute", FieldID=188743997 + offset, Value="mine") for offset in range(20)]
     with pytest.warns(WriteWarning, match="not marked"):
         assert read(level(plan(clash(*taken), CREW, USES))).tasks[1].start_no_earlier == at(5)
@@ -128,13 +130,10 @@ def test_summaries_and_the_project_follow_their_tasks():
     assert etree.fromstring(data).findtext("{*}FinishDate") == summary["Finish"]
 
 
-@pytest.mark.parametrize(("contour", "starts"), [(0, [3]), (8, [5, 6, 3])])
-def test_timephased_work_moves_or_is_left_to_be_spread_anew_and_baselines_stay(contour, starts):
-    pieces = [
-        tag("TimephasedData", Type=kind, Start=at(day), Finish=at(day, 17), Value=hours(work))
-        for kind, day, work in ((1, 3, 8), (1, 4, 2), (4, 3, 8))
-    ]
-    data = level(plan(clash(), CREW, [USES[0], assign(2, 1, *pieces, WorkContour=contour)]))
+@pytest.mark.parametrize(("second_day", "starts"), [(8, [3]), (2, [3, 5, 6])])
+def test_a_contour_moves_while_even_work_is_left_to_be_spread_anew_and_baselines_stay(second_day, starts):
+    pieces = [piece(3, 3, 8), piece(4, 4, second_day), piece(3, 3, 8, Type=4)]
+    data = level(plan(clash(), CREW, [USES[0], assign(2, 1, *pieces, WorkContour=8)]))
     found = [each.findtext("{*}Start") for each in etree.fromstring(data).iter("{*}TimephasedData")]
     assert found == [at(day).isoformat() for day in starts]
 
@@ -148,23 +147,17 @@ def test_a_part_time_assignment_keeps_its_place_in_the_task():
 def test_started_work_resumes_at_the_status_date():
     begun = task(1, 4, Start=at(3), Finish=at(6, 17), ActualStart=at(3), PercentComplete=50)
     tasks = [begun, task(2, 1, Start=at(3), Finish=at(3, 17))]
-    data = level(plan(tasks, CREW, [assign(1, 1), assign(2, 1)], StatusDate=at(7, 17)))
+    data = level(plan(tasks, CREW, [assign(1, 1), assign(2, 1)], StatusDate=at(7, 17)), status_date="file")
     first = fields(data, "Task", 1)
     assert [first[name] for name in ("ActualStart", "Stop", "Resume", "Finish")] == [
         moment.isoformat() for moment in (at(3), at(4, 17), at(10), at(11, 17))
     ]
     assert fields(data, "Task", 2)["ConstraintDate"] == at(12).isoformat()
-    assert level(data) == data
+    assert level(data) == level(data, status_date="file") == data
+    assert read(data).tasks[1].start_no_earlier == at(7, 17)
 
 
 def test_a_milestone_needs_none_of_its_resources():
     tasks = [FIRST, task(2, 0, Start=at(3), Finish=at(3))]
     result = tautplan.solve(read(plan(tasks, CREW, [USES[0], assign(2, 1, Units=5)])))
     assert (result.status, result.schedule["2"].start) == ("optimal", at(3))
-
-
-def test_a_project_that_was_changed_is_written_afresh_with_a_warning():
-    project = read(plan(clash(), CREW, USES))
-    longer = replace(project, tasks=[*project.tasks[:2], replace(project.tasks[2], duration=4)])
-    with pytest.warns(WriteWarning, match="changed after it was read"):
-        assert read(write_result(tautplan.solve(longer))).tasks[2].duration == 4

@@ -97,7 +97,7 @@ def test_the_outline_goes_by_id_and_leaves_out_what_is_not_scheduled():
     ]
     assert project.links == (Link("9", "8", "FS", 3),)
     assert "2 tasks" in said(project.notes, "Inactive")
-    for words in ("not in the file", "its own summary", "from inactive tasks", "on summary tasks"):
+    for words in ("not in the file", "its own summary", "on summary tasks"):
         assert "(1 " in said(project.warnings, words)
 
 
@@ -148,7 +148,6 @@ def test_progress():
         task(7),
     ]
     project = read(plan(tasks, StatusDate=at(7, 17)))
-    assert project.status_date == at(7, 17)
     assert [
         (each.actual_start, each.actual_finish, each.remaining, each.resume) for each in project.tasks
     ] == [
@@ -170,23 +169,10 @@ def test_an_actual_start_on_every_task_is_not_progress():
 
 
 def test_each_kind_that_is_not_honoured_gets_one_counted_warning():
-    tasks = [
-        *(task(uid, ConstraintType=1) for uid in range(1, 6)),
-        task(6, 2, Start=at(3), Finish=at(6, 17)),
-        task(7, 2, ConstraintType=4, LevelingDelay=14400),
-    ]
-    uses = [assign(1, 1, WorkContour=2), assign(2, 1, Work=hours(4)), assign(3, 1, Delay=600), assign(4, 9)]
-    project = read(plan(tasks, [resource(1, "A")], [*uses, assign(5, 1, Work=hours(9))], ScheduleFromStart=0))
-    counts = {
-        "As late as possible": "5 tasks",
-        "Splits": "1 task",
-        "contours": "1 assignment",
-        "part of their task": "2 assignments",
-        "beyond units": "1 assignment",
-        "not in the file": "1 assignment",
-        "without a date": "1 task",
-        "from its finish": "",
-    }
+    tasks = [*(task(uid) for uid in (1, 2, 3)), task(4, 2, ConstraintType=4, LevelingDelay=14400)]
+    uses = [assign(1, 9), assign(2, 1, Work=hours(9)), assign(3, 1, Work=hours(9))]
+    project = read(plan(tasks, [resource(1, "A")], uses))
+    counts = {"beyond units": "2 tasks", "not in the file": "1 assignment", "without a date": "1 task"}
     assert len(project.warnings) == len(counts)
     for words, count in counts.items():
         assert count in said(project.warnings, words)
@@ -205,8 +191,9 @@ def test_resources_with_different_calendars():
     uses = [assign(1, uid, Work=hours(16)) for uid in (1, 2)] + [assign(2, 1), assign(2, 3)]
     project = read(plan(tasks, crew, [*uses, assign(3, 2), assign(4, 2)], calendars))
     assert project.tasks[0].duration == 2
-    assert [each.ignore_resource_calendars for each in project.tasks] == [False, True, True, False]
-    assert len(project.warnings) == 3
+    assert [each.ignore_resource_calendars for each in project.tasks] == [False, False, True, False]
+    assert [each.independent_resources for each in project.tasks] == [True, True, False, False]
+    assert said(project.warnings, "fixed-duration")
 
 
 def test_a_constraint_can_put_a_task_before_the_start_of_the_plan():

@@ -1,7 +1,8 @@
 """The constraints that keep levelled dates in MS Project, marked so that they can be lifted.
 
-Each is a start-no-earlier-than constraint. A custom text field records its date and what it replaced.
-Once a planner has changed the constraint it no longer matches its mark, and counts as theirs.
+Each is a start-no-earlier-than constraint, or a finish-no-later-than one on a late task of a plan that is
+scheduled from its finish. A custom text field records its date and what it replaced. Once a planner has
+changed the constraint it no longer matches its mark, and counts as theirs. A manual task needs only the mark.
 """
 
 import re
@@ -21,6 +22,8 @@ _MARK = re.compile(
     rf"Levelled to ({_MOMENT}); was ({'|'.join(each.name for each in Constraint)})"
     rf"(?: ({_MOMENT}))?(?:; deadline ({_MOMENT}) added)?"
 )
+_MANUAL_MARK = re.compile(rf"Levelled to ({_MOMENT}); was manual ({_MOMENT})")
+_OURS = (Constraint.SNET, Constraint.FNLT)
 
 
 class OwnConstraint(NamedTuple):
@@ -37,16 +40,26 @@ def own_constraint(task: Record) -> OwnConstraint:
     code, deadline = task.whole("ConstraintType"), task.date("Deadline")
     kind = Constraint.ASAP if code == -1 else Constraint(task.code("ConstraintType", range(len(Constraint))))
     date = task.date("ConstraintDate") if kind > Constraint.ALAP else None
-    if kind == Constraint.SNET and date and (marked := _mark(task)) and marked[1][1] == _show(date):
+    if kind in _OURS and date and (marked := _mark(task)) and marked[1][1] == _show(date):
         _, was, was_date, added = marked[1].groups()
-        try:
-            date = datetime.fromisoformat(was_date) if was_date else None
-        except ValueError:
-            raise marked[0].fault("Value", "correct its date, or clear it") from None
+        date = _parse(marked[0], was_date) if was_date else None
         return OwnConstraint(
             Constraint[was], date, None if deadline and _show(deadline) == added else deadline, True
         )
     return OwnConstraint(kind, date, deadline)
+
+
+def typed_start(task: Record) -> datetime | None:
+    """A manual task's start, as it was before we delayed it."""
+    start = task.date("Start")
+    if start and (marked := _mark(task, _MANUAL_MARK)) and marked[1][1] == _show(start):
+        return _parse(marked[0], marked[1][2])
+    return start
+
+
+def is_levelled(task: Record) -> bool:
+    """Whether the task still stands where a levelling of ours put it."""
+    return own_constraint(task).displaced or (task.flag("Manual") and typed_start(task) != task.date("Start"))
 
 
 def lift(task: Record) -> OwnConstraint:
@@ -67,18 +80,26 @@ class LevellingConstraints:
     def __init__(self, root: Record) -> None:
         self._root = root
 
-    def place(
-        self, task: Record, own: OwnConstraint, start: datetime, latest_finish: datetime | None
-    ) -> None:
-        """A task has one constraint, so a latest date that this one displaces becomes a deadline."""
-        mark = f"Levelled to {_show(start)}; was {own.kind.name}"
+    def place(self, task: Record, own: OwnConstraint, ours: OwnConstraint) -> None:
+        """A task has one constraint, so `ours` has a deadline if it displaces a latest date."""
+        assert ours.date is not None
+        mark = f"Levelled to {_show(ours.date)}; was {own.kind.name}"
         if own.date:
             mark += f" {_show(own.date)}"
-        if latest_finish and not own.deadline:
-            task.set("Deadline", latest_finish)
-            mark += f"; deadline {_show(latest_finish)} added"
-        task.set("ConstraintType", Constraint.SNET)
-        task.set("ConstraintDate", start)
+        if ours.deadline and not own.deadline:
+            task.set("Deadline", ours.deadline)
+            mark += f"; deadline {_show(ours.deadline)} added"
+        task.set("ConstraintType", ours.kind)
+        task.set("ConstraintDate", ours.date)
+        self._add_mark(task, mark)
+
+    def mark_manual(self, task: Record, typed: datetime | None, start: datetime) -> None:
+        if marked := _mark(task, _MANUAL_MARK):
+            marked[0].remove()
+        if typed and typed < start:
+            self._add_mark(task, f"Levelled to {_show(start)}; was manual {_show(typed)}")
+
+    def _add_mark(self, task: Record, mark: str) -> None:
         if self._field:
             task.insert("ExtendedAttribute").extend(FieldID=self._field, Value=mark)
 
@@ -110,11 +131,18 @@ class LevellingConstraints:
         return None
 
 
-def _mark(task: Record) -> tuple[Record, re.Match[str]] | None:
+def _mark(task: Record, pattern: re.Pattern[str] = _MARK) -> tuple[Record, re.Match[str]] | None:
     for attribute in task.all("ExtendedAttribute"):
-        if match := _MARK.fullmatch(attribute.text("Value")):
+        if match := pattern.fullmatch(attribute.text("Value")):
             return attribute, match
     return None
+
+
+def _parse(mark: Record, text: str) -> datetime:
+    try:
+        return datetime.fromisoformat(text)
+    except ValueError:
+        raise mark.fault("Value", "correct its date, or clear it") from None
 
 
 def _show(moment: datetime) -> str:

@@ -1,31 +1,38 @@
 """Put a project together from the parts of a file."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from tautplan.errors import InputError
 from tautplan.formats.capacities import settle_capacities
 from tautplan.formats.mspdi.document import parse
-from tautplan.formats.mspdi.levelling_constraints import own_constraint
+from tautplan.formats.mspdi.levelling_constraints import is_levelled
 from tautplan.formats.mspdi.reading.calendars import Calendars
+from tautplan.formats.mspdi.reading.earlier_levelling import has_levelling_delay
+from tautplan.formats.mspdi.reading.early_tasks import allow_early_tasks
 from tautplan.formats.mspdi.reading.links import read_links
+from tautplan.formats.mspdi.reading.loose_links import LooseLinks
 from tautplan.formats.mspdi.reading.outline import Row, is_project_row, read_rows
 from tautplan.formats.mspdi.reading.resources import ResourceSheet, read_resources
-from tautplan.formats.mspdi.reading.tasks import TaskReader
-from tautplan.formats.mspdi.reading.work import WorkReader
+from tautplan.formats.mspdi.reading.tasks import ReadTasks, TaskReader
+from tautplan.formats.mspdi.reading.whole_days import add_times_of_day
 from tautplan.formats.mspdi.record import Record
-from tautplan.formats.options import ReadOptions
+from tautplan.formats.options import ReadOptions, apply_options, options_of
 from tautplan.formats.tally import Tally
 from tautplan.formats.xml_tree import as_utf8, decode
 from tautplan.model.calendar import DAY
 from tautplan.model.link import Link
+from tautplan.model.notice import Notice
 from tautplan.model.project import Project, Source
-from tautplan.model.task import Task
+from tautplan.model.resource import Resource
 
 FORMAT = "mspdi"
+_DELAYED = re.compile(rb"LevelingDelay>\s*[1-9]")
 _USUAL_DAY = 480
-_FROM_FINISH = "The plan is scheduled from its finish, which is not honoured: it is levelled from its start."
+_CANNOT_LEVEL = 'Resources with "Can Level: No" are not levelled, unless --level-resources names them'
+_WHOLE_DAYS = "The file gives days without times, so work starts in the morning and ends in the evening."
 _RELEVELLED = "The delays of an earlier levelling do not bind"
 
 
@@ -35,16 +42,13 @@ class ReadFile:
 
     root: Record
     rows: Mapping[str, Row]
-    pool: ResourceSheet
+    sheet: ResourceSheet
     project: Project
     start: datetime
     """The file's own start date. The project's is earlier if tasks lie before it."""
-
-
-@dataclass
-class _Remarks:
-    notes: Tally = field(default_factory=Tally)
-    warnings: Tally = field(default_factory=Tally)
+    bridges: Collection[Link]
+    """The links that stand for a chain through inactive tasks."""
+    tasks: ReadTasks
 
 
 def read(source: Source, options: ReadOptions) -> Project:
@@ -55,42 +59,67 @@ def read(source: Source, options: ReadOptions) -> Project:
     return read_file(parse(decoded.text).root, options, source, decoded.notes).project
 
 
+def read_as_saved(project: Project) -> Project:
+    """A project that was read from XML, with the work of each task just as the file has it."""
+    source = project.source
+    assert source is not None
+    if not _DELAYED.search(source.data.replace(b"\0", b"")):
+        return project
+    options = options_of(source)
+    file = read_file(parse(decode(source.data).text).root, options, source, close_up=False)
+    return replace(apply_options(file.project, options), notes=project.notes, warnings=project.warnings)
+
+
 def read_file(
-    root: Record, options: ReadOptions, source: Source | None = None, notes: Sequence[str] = ()
+    root: Record,
+    options: ReadOptions,
+    source: Source | None = None,
+    notes: Sequence[str] = (),
+    *,
+    close_up: bool = True,
 ) -> ReadFile:
-    remarks = _Remarks()
-    rows = read_rows(root, remarks.notes)
+    """To `close_up` is to take the delays and pauses of an earlier levelling out of the tasks' work."""
+    noted, warnings = Tally(), Tally()
+    rows = read_rows(root, noted)
     scheduled = {row.id: row for row in rows.values() if row.active and not is_project_row(row)}
     if not scheduled:
         raise InputError("The plan has no active tasks; add some, or check that this is the right file.")
     start = _start(root, scheduled)
-    calendars = Calendars(root, start, remarks.warnings)
-    pool = read_resources(root, calendars, remarks.notes)
+    calendars = Calendars(root, start, warnings)
+    sheet = read_resources(root, calendars, _hours_per_day(root), noted)
     task_calendars = {row.id: calendars.of(row.record, row.label) for row in scheduled.values()}
-    frame = _frame(root, scheduled, start, calendars, pool)
-    work = WorkReader(frame.clock, pool, remarks.warnings)
-    reader = TaskReader(frame, work, scheduled.values(), remarks.warnings)
+    frame = _frame(root, scheduled, start, calendars, sheet)
+    notes = [*notes, *_assumptions(root, start, options)]
+    if add_times_of_day(scheduled.values(), frame.clock):
+        notes.append(_WHOLE_DAYS)
+    reader = TaskReader(frame, sheet, options, warnings, close_up=close_up)
     try:
-        tasks = [reader.read(row, task_calendars[row.id]) for row in scheduled.values()]
-        links = list(read_links(rows, scheduled, frame.clock.ticks_per_unit, remarks.warnings))
-        first, tasks = _allow_early_tasks(start, tasks, links)
-        resources, tasks, raised = settle_capacities(frame.resources, tasks, options, pool.without_capacity)
-        held = _note_earlier_levelling(scheduled, remarks.notes)
-        backward = [] if root.flag("ScheduleFromStart", True) else [_FROM_FINISH]
+        as_read = reader.read_all(scheduled, task_calendars, root.date("StatusDate"))
+        tasks = list(as_read.by_id.values())
+        links, bridges = read_links(rows, scheduled, frame.clock.ticks_per_unit, warnings)
+        if bridges or any(row.has_manual_summary for row in scheduled.values()):
+            tasks, links = LooseLinks(replace(frame, tasks=tasks), rows, noted, warnings).settle(
+                links, bridges
+            )
+        first, tasks = allow_early_tasks(start, tasks, links)
+        settled = settle_capacities(frame.resources, tasks, options, sheet.without_capacity, sheet.unlevelled)
+        _note_unlevelled(sheet, settled.resources, noted)
+        levelled = _note_earlier_levelling(scheduled, noted)
         project = replace(
             frame,
-            tasks=tasks,
-            resources=resources,
+            tasks=settled.tasks,
+            resources=settled.resources,
             links=links,
             start=first,
-            notes=[*notes, *_assumptions(root, start), *remarks.notes.messages()],
-            warnings=[*backward, *remarks.warnings.messages(), *raised],
-            source=source and replace(source, levelled=held),
+            status_date=options.status(root.date("StatusDate")),
+            notes=[*notes, *noted.messages()],
+            warnings=[*warnings.messages(), *settled.warnings],
+            source=source and replace(source, levelled=levelled),
         )
     except InputError as error:
         row = rows.get(error.task or "")
         raise error.at(f"Line {row.record.element.sourceline}") if row else error from None
-    return ReadFile(root, rows, pool, project, start)
+    return ReadFile(root, rows, sheet, project, start, frozenset(bridges), as_read)
 
 
 def _start(root: Record, rows: Mapping[str, Row]) -> datetime:
@@ -98,65 +127,68 @@ def _start(root: Record, rows: Mapping[str, Row]) -> datetime:
         return start
     if saved := [start for row in rows.values() if (start := row.record.date("Start"))]:
         return min(saved)
+    if not root.flag("ScheduleFromStart", True) and (finish := root.date("FinishDate")):
+        return finish
     raise root.fault("StartDate", "add one, since no task has a Start either")
 
 
+def _finish(root: Record, rows: Mapping[str, Row]) -> datetime:
+    saved = (finish for row in rows.values() if (finish := row.record.date("Finish")))
+    if finish := root.date("FinishDate") or max(saved, default=None):
+        return finish
+    raise root.fault("FinishDate", "add one, since the plan is scheduled from its finish")
+
+
+def _hours_per_day(root: Record) -> float:
+    minutes = root.whole("MinutesPerDay") or _USUAL_DAY
+    if not 0 < minutes <= DAY:
+        raise root.fault("MinutesPerDay", f"give a number from 1 to {DAY}")
+    return minutes / 60
+
+
 def _frame(
-    root: Record, rows: Mapping[str, Row], start: datetime, calendars: Calendars, pool: ResourceSheet
+    root: Record, rows: Mapping[str, Row], start: datetime, calendars: Calendars, sheet: ResourceSheet
 ) -> Project:
     """The project without tasks. It starts early enough for its clock to measure any of them."""
-    minutes_per_day = root.whole("MinutesPerDay") or _USUAL_DAY
-    if not 0 < minutes_per_day <= DAY:
-        raise root.fault("MinutesPerDay", f"give a number from 1 to {DAY}")
     saved = (row.record.date("ActualStart") or row.record.date("Start") for row in rows.values())
     return Project(
-        resources=list(pool.resources.values()),
+        resources=list(sheet.resources.values()),
         name=root.text("Title") or root.text("Name"),
         start=min([start, *(moment for moment in saved if moment and start.year - moment.year < 100)]),
         calendars=list(calendars.used.values()),
         calendar=calendars.default,
-        hours_per_day=minutes_per_day / 60,
-        status_date=root.date("StatusDate"),
+        hours_per_day=_hours_per_day(root),
+        finish=None if root.flag("ScheduleFromStart", True) else _finish(root, rows),
     )
 
 
-def _allow_early_tasks(start: datetime, tasks: list[Task], links: list[Link]) -> tuple[datetime, list[Task]]:
-    """In MS Project a constraint or a link can put a task before the project's start.
-
-    The project then starts with that task, and the file's start date binds the others.
-    """
-    before = {
-        task.id: task.saved_start
-        for task in tasks
-        if isinstance(task.saved_start, datetime) and task.saved_start < start and task.actual_start is None
-    }
-    drawn = {link.successor for link in links if not link.to_start or (link.lag or 0) < 0}
-    drawn |= {task.id for task in tasks if task.start_no_earlier or task.finish_no_earlier}
-    summaries = {task.parent for task in tasks}
-    if not (early := before.keys() & drawn - summaries):
-        return start, tasks
-    early |= before.keys() & {link.successor for link in links}
-    return min(before[task_id] for task_id in early), [
-        task
-        if task.id in early or task.id in summaries
-        else replace(task, start_no_earlier=max(start, task.start_no_earlier or start))
-        for task in tasks
-    ]
+def _note_unlevelled(sheet: ResourceSheet, resources: Sequence[Resource], notes: Tally) -> None:
+    for resource in resources:
+        if resource.id in sheet.unlevelled and not resource.levelled:
+            notes.add(
+                _CANNOT_LEVEL, resource.name, "resource", option="level_resources", resource=resource.id
+            )
 
 
 def _note_earlier_levelling(rows: Mapping[str, Row], notes: Tally) -> bool:
     """Gives whether the plan has levelling constraints of ours."""
-    held = {row.id for row in rows.values() if own_constraint(row.record).displaced}
+    held = {row.id for row in rows.values() if is_levelled(row.record)}
     for row in rows.values():
-        if row.id in held or row.record.number("LevelingDelay"):
+        if row.id in held or has_levelling_delay(row):
             notes.add(_RELEVELLED, row.label)
     return bool(held)
 
 
-def _assumptions(root: Record, start: datetime) -> list[str]:
+def _assumptions(root: Record, start: datetime, options: ReadOptions) -> list[str]:
     notes = []
     if not root.text("StartDate"):
         notes.append(f"The file has no start date, so the plan starts on {start:%Y-%m-%d}.")
     if not any(root.listed("Calendar")):
         notes.append("The file has no calendar, so work runs Monday to Friday, 8 to 12 and 13 to 17.")
+    if (status := root.date("StatusDate")) and options.status_date is None:
+        text = (
+            f"As in MS Project, unfinished work may lie before the status date of {status:%Y-%m-%d}; "
+            "--status-date file reschedules it from there."
+        )
+        notes.append(Notice(text, option="status_date"))
     return notes

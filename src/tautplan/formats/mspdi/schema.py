@@ -6,12 +6,30 @@ from tautplan.model.link import LinkType
 
 NAMESPACE = "http://schemas.microsoft.com/project"
 LINK_TYPES: tuple[LinkType, ...] = ("FF", "FS", "SF", "SS")
-LAG_UNITS_A_MINUTE = 10
+TENTHS_A_MINUTE = 10
+"""Lags and delays are in tenths of a minute."""
+NO_RESOURCE = -65535
+REMAINING_WORK = 1
+"""The type of timephased data that says when an assignment is still to work."""
 DO_NOT_LEVEL = 1000
 FIXED_UNITS, FIXED_DURATION = 0, 1
 MATERIAL, WORK = 0, 1
 FLAT, CONTOURED = 0, 8
+_BACK_LOADED = (10, 15, 25, 50, 50, 75, 75, 100, 100, 100)
+_EARLY_PEAK = (25, 50, 100, 100, 75, 50, 50, 25, 15, 10)
+CURVES = {
+    1: _BACK_LOADED,
+    2: _BACK_LOADED[::-1],
+    3: (25, 50, 100, 50, 25, 25, 50, 100, 50, 25),
+    4: _EARLY_PEAK,
+    5: _EARLY_PEAK[::-1],
+    6: (10, 20, 40, 80, 100, 100, 80, 40, 20, 10),
+    7: (25, 50, 75, 100, 100, 100, 100, 75, 50, 25),
+}
+"""For each named work contour, the percentage of its units in each tenth of an assignment."""
 DAYS, ELAPSED_DAYS, PERCENT, ELAPSED_PERCENT = 7, 8, 19, 20
+SOURCE_ID_FIELD, SOURCE_ID_ALIAS = 188743731, "Source id"
+"""Text1, in which a new file keeps a task's id where that cannot be its UID."""
 _ESTIMATED = 32
 
 
@@ -82,7 +100,8 @@ _ASSIGNMENT = """
     FixedMaterial LevelingDelay LevelingDelayFormat LinkedFields Milestone Notes Overallocated OvertimeCost
     OvertimeWork PeakUnits RateScale RegularWork RemainingCost RemainingOvertimeCost RemainingOvertimeWork
     RemainingWork ResponsePending Start Stop Resume StartVariance Summary SV Units UpdateNeeded VAC Work
-    WorkContour
+    WorkContour BCWS BCWP BookingType ActualWorkProtected ActualOvertimeWorkProtected CreationDate AssnOwner
+    AssnOwnerGuid BudgetCost BudgetWork ExtendedAttribute Baseline TimephasedData
 """
 FIELD_ORDER = {
     kind: {name: rank for rank, name in enumerate(names.split())}

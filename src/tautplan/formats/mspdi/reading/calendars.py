@@ -1,6 +1,7 @@
 """Read calendars. A derived calendar is flattened onto its base."""
 
-from datetime import date, datetime
+from collections.abc import Iterable
+from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from tautplan.errors import InputError
@@ -89,20 +90,31 @@ class Calendars:
         work_weeks: dict[date, Shifts] = {}
         for work_week in record.listed("WorkWeek"):
             if period := self._period(work_week):
-                days = week | _week(work_week, week)
-                work_weeks |= {day: days[day.weekday()] for day in days_between(*period)}
-        exceptions = self._exceptions(record)
+                days = _week(work_week, week)
+                work_weeks |= {
+                    day: days[day.weekday()] for day in days_between(*period) if day.weekday() in days
+                }
+        exceptions = self._exceptions(record, work_weeks)
         if week == base.week and not work_weeks and not exceptions:
             return base
         self._spend(len(base.work_weeks) + len(base.exceptions))
-        return _Layers(week, base.work_weeks | work_weeks, base.exceptions | exceptions)
+        # A weekday that a derived calendar changes is its own, in the base's work weeks too.
+        inherited = {
+            day: shifts
+            for day, shifts in base.work_weeks.items()
+            if week[day.weekday()] == base.week[day.weekday()]
+        }
+        return _Layers(week, inherited | work_weeks, base.exceptions | exceptions)
 
-    def _exceptions(self, record: Record) -> dict[date, Shifts]:
-        """The new form overrides the old, which repeats it, and a single day overrides a recurring one."""
-        new = sorted(record.listed("Exception"), key=lambda each: not recurs(each))
-        old = [day for day in record.listed("WeekDay") if day.whole("DayType", -1) == 0]
+    def _exceptions(self, record: Record, work_weeks: dict[date, Shifts]) -> dict[date, Shifts]:
+        """The old form repeats the new and the work weeks. A single day overrides a recurring one."""
+        old = self._days(day for day in record.listed("WeekDay") if day.whole("DayType", -1) == 0)
+        new = self._days(sorted(record.listed("Exception"), key=lambda each: not recurs(each)))
+        return {day: shifts for day, shifts in old.items() if work_weeks.get(day) != shifts} | new
+
+    def _days(self, exceptions: Iterable[Record]) -> dict[date, Shifts]:
         days: dict[date, Shifts] = {}
-        for exception in old + new:
+        for exception in exceptions:
             if period := self._period(exception):
                 falls_on = list(exception_days(exception, *period, self._week_start))
                 self._spend(len(falls_on) if recurs(exception) else 0)
@@ -116,7 +128,8 @@ class Calendars:
             line = f"line {record.element.sourceline}"
             self._warnings.add("Calendar exceptions without a date were left out", line, "exception")
             return None
-        ends = first.date(), min((last or first).date(), self._last_day)
+        first_day, last_day = _days_covered(first, last or first)
+        ends = first_day, min(last_day, self._last_day)
         # A recurrence is charged for the search here, and for its days once they are known.
         self._spend(max(0, (ends[1] - ends[0]).days) // (7 if recurs(record) else 1))
         return ends
@@ -137,6 +150,15 @@ class Calendars:
             name=self._records[uid].text("Name"),
             exceptions={day: shifts for day, shifts in days.items() if shifts != layers.week[day.weekday()]},
         )
+
+
+def _days_covered(first: datetime, last: datetime) -> tuple[date, date]:
+    """Some programs shift midnight by their time zone, so that one day runs from noon to 11:59."""
+    days, rest = divmod(last - first + timedelta(minutes=1), timedelta(1))
+    if rest or days < 1 or last.date() == date.max:
+        return first.date(), last.date()
+    day = first.date() + timedelta(first.time() > time(12))
+    return day, day + timedelta(days - 1)
 
 
 def _week(record: Record, usual: Week) -> Week:

@@ -1,24 +1,29 @@
 """Read the links between tasks."""
 
 from collections.abc import Iterator, Mapping
+from typing import cast
 
 from tautplan.formats.mspdi.reading.outline import Row
 from tautplan.formats.mspdi.record import Record
-from tautplan.formats.mspdi.schema import DAYS, LAG_UNITS_A_MINUTE, LINK_TYPES, is_elapsed, is_percent
+from tautplan.formats.mspdi.schema import DAYS, LINK_TYPES, TENTHS_A_MINUTE, is_elapsed, is_percent
 from tautplan.formats.tally import Tally
 from tautplan.model.calendar import DAY
-from tautplan.model.link import Link
+from tautplan.model.link import Link, LinkType
 
 _NO_TASK = "Links from a task that is not in the file were left out"
 _IN_OUTLINE = "Links between a task and itself or its own summary were left out"
-_INACTIVE = "Links from inactive tasks were left out, and hold nothing back"
 _WRAPPED = "Links that name no task but wrap other links were read as those; MS Project may skip them"
 
 
 def read_links(
     rows: Mapping[str, Row], tasks: Mapping[str, Row], minutes_per_day: float, warnings: Tally
-) -> Iterator[Link]:
-    """`rows` holds the whole task list, and `tasks` those rows that are scheduled."""
+) -> tuple[list[Link], list[Link]]:
+    """The file's links, and those that bridge inactive tasks.
+
+    `rows` holds the whole task list, and `tasks` those rows that are scheduled.
+    """
+    links: list[Link] = []
+    bridges: dict[tuple[str, str], Link] = {}
     for after in tasks.values():
         for record in after.record.all("PredecessorLink"):
             if record.element.getparent() is not after.record.element:
@@ -27,22 +32,50 @@ def read_links(
             before = rows.get(uid)
             if before is None or (record.flag("CrossProject") and not before.record.flag("ExternalTask")):
                 warnings.add(_NO_TASK, f"{uid} to {after.label}", "link")
-            elif before is after or before.lies_under(after) or after.lies_under(before):
+            elif _related(before, after):
                 warnings.add(_IN_OUTLINE, f"{uid} to {after.label}", "link")
-            elif uid not in tasks:
-                warnings.add(_INACTIVE, f"{uid} to {after.label}", "link")
+            elif uid in tasks:
+                links.append(_link(record, before, after, minutes_per_day))
             else:
-                yield _link(record, before, after, minutes_per_day)
+                for first, end in _active_before(before, rows):
+                    if first.id in tasks and not _related(first, after):
+                        kind = cast(LinkType, end + _kind(record)[1])
+                        bridges[first.id, after.id] = Link(first.id, after.id, kind)
+    for link in links if bridges else ():
+        bridges.pop((link.predecessor, link.successor), None)
+    return links, list(bridges.values())
+
+
+def _related(one: Row, other: Row) -> bool:
+    return one is other or one.lies_under(other) or other.lies_under(one)
+
+
+def _active_before(inactive: Row, rows: Mapping[str, Row]) -> Iterator[tuple[Row, str]]:
+    """The active tasks that lead to an inactive one, each with the end from which it does."""
+    waiting, seen = [inactive], {inactive.id}
+    while waiting:
+        for record in waiting.pop().record.all("PredecessorLink"):
+            before = rows.get(str(record.whole("PredecessorUID", -1)))
+            if before is not None and before.id not in seen:
+                seen.add(before.id)
+                if before.active:
+                    yield before, _kind(record)[0]
+                else:
+                    waiting.append(before)
+
+
+def _kind(record: Record) -> LinkType:
+    return LINK_TYPES[record.code("Type", range(len(LINK_TYPES)), LINK_TYPES.index("FS"))]
 
 
 def _link(record: Record, before: Row, after: Row, minutes_per_day: float) -> Link:
-    kind = LINK_TYPES[record.code("Type", range(len(LINK_TYPES)), LINK_TYPES.index("FS"))]
+    kind = _kind(record)
     if not (lag := record.number("LinkLag")):
         return Link(before.id, after.id, kind)
     lag_format = record.whole("LagFormat", DAYS)
     elapsed = is_elapsed(lag_format)
     if not is_percent(lag_format):
-        minutes = lag / LAG_UNITS_A_MINUTE
+        minutes = lag / TENTHS_A_MINUTE
     elif before.children:
         # A summary's length changes with levelling, so its share is taken once, of the saved length.
         minutes = (before.record.minutes("Duration", minutes_per_day) or 0) * lag / 100

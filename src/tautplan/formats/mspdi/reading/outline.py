@@ -1,5 +1,6 @@
 """The rows of the task list: which of them count, and which lies under which."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from tautplan.errors import InputError
@@ -10,6 +11,8 @@ from tautplan.limits import MAX_OUTLINE_DEPTH, MAX_TASKS
 
 @dataclass(slots=True, eq=False)
 class Row:
+    """A task's record, with its place in the outline and its assignments."""
+
     id: str
     record: Record
     name: str
@@ -17,6 +20,24 @@ class Row:
     active: bool
     children: list["Row"] = field(default_factory=list)
     assignments: list[Record] = field(default_factory=list)
+    has_manual_summary: bool = False
+    """The row is a manually scheduled summary, or has one under it."""
+
+    @property
+    def is_manual_summary(self) -> bool:
+        return self.has_manual_summary and self.record.flag("Manual")
+
+    def subtree(self) -> Iterator["Row"]:
+        """The row and all that are under it."""
+        yield self
+        for child in self.children:
+            yield from child.subtree()
+
+    def and_above(self) -> Iterator["Row"]:
+        row: Row | None = self
+        while row is not None:
+            yield row
+            row = row.parent
 
     @property
     def label(self) -> str:
@@ -50,9 +71,12 @@ def read_rows(root: Record, notes: Tally) -> dict[str, Row]:
     for row in reversed(rows.values()):
         if row.children and not any(child.active for child in row.children):
             row.active = False
+        if row.children and row.active and not is_project_row(row):
+            below = any(child.has_manual_summary for child in row.children)
+            row.has_manual_summary = below or row.record.flag("Manual")
     for row in rows.values():
         if not row.active:
-            notes.add("Inactive tasks were left out, with their links and assignments", row.label)
+            notes.add("Inactive tasks were left out, with their assignments", row.label)
     for assignment in root.listed("Assignment"):
         if owner := rows.get(str(assignment.whole("TaskUID", -1))):
             owner.assignments.append(assignment)

@@ -24,26 +24,37 @@ class ResourceSheet(NamedTuple):
     records: dict[str, Record]
     """Of every resource, of whatever type."""
     without_capacity: set[str]
+    unlevelled: set[str]
+    """Those that the planner has taken out of the levelling."""
 
 
-def read_resources(root: Record, calendars: Calendars, notes: Tally) -> ResourceSheet:
-    pool = ResourceSheet({}, {}, set())
+def read_resources(root: Record, calendars: Calendars, hours_per_day: float, notes: Tally) -> ResourceSheet:
+    sheet = ResourceSheet({}, {}, set(), set())
     for record in root.listed("Resource"):
         uid, name = str(record.whole("UID", -1)), record.text("Name")
         if record.flag("IsNull") or (int(uid) <= 0 and not name):
             continue
-        if uid in pool.records or not record.text("UID"):
+        if uid in sheet.records or not record.text("UID"):
             raise record.fault("UID", "give each resource a UID of its own")
-        pool.records[uid] = record
+        sheet.records[uid] = record
         if record.whole("Type", WORK) != WORK or record.flag("IsCostResource") or record.flag("IsBudget"):
             notes.add("Material, cost and budget resources are not levelled", name or uid, "resource")
             continue
         if not record.text("MaxUnits") and not any(record.listed("AvailabilityPeriod")):
-            pool.without_capacity.add(uid)
+            sheet.without_capacity.add(uid)
         capacity, changes = _availability(record)
         calendar = calendars.of(record, name or uid)
-        pool.resources[uid] = Resource(uid, capacity, name=name, calendar=calendar, changes=changes)
-    return pool
+        # The rate is saved by the hour, whatever unit MS Project shows it in.
+        rate = round(max(0, record.number("StandardRate") or 0) * hours_per_day, 6)
+        sheet.resources[uid] = Resource(
+            uid, capacity, name=name, calendar=calendar, changes=changes, rate=rate
+        )
+    # MPXJ and other converters write "Can Level: No" on every resource, whatever the plan said.
+    if any(record.flag("CanLevel", True) for record in root.listed("Resource")):
+        sheet.unlevelled.update(
+            uid for uid in sheet.resources if not sheet.records[uid].flag("CanLevel", True)
+        )
+    return sheet
 
 
 def _availability(resource: Record) -> tuple[float, dict[Moment, float]]:

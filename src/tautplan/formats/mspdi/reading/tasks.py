@@ -1,23 +1,25 @@
-"""Read a row of the task list as a task: its constraint, its pin and its progress."""
+"""Read the rows of the task list as tasks, each with its constraint, its pin and its priority."""
 
-from collections.abc import Collection
-from dataclasses import replace
+from collections.abc import Mapping
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from tautplan.errors import InputError
-from tautplan.formats.mspdi.levelling_constraints import OwnConstraint, own_constraint
+from tautplan.formats.mspdi.levelling_constraints import OwnConstraint, own_constraint, typed_start
+from tautplan.formats.mspdi.reading.assignments import Assignment, read_assignments
+from tautplan.formats.mspdi.reading.earlier_levelling import EarlierLevelling
 from tautplan.formats.mspdi.reading.outline import Row, is_project_row
-from tautplan.formats.mspdi.reading.work import WorkReader
-from tautplan.formats.mspdi.record import Record
+from tautplan.formats.mspdi.reading.progress import ProgressReader
+from tautplan.formats.mspdi.reading.resources import ResourceSheet
+from tautplan.formats.mspdi.reading.shapes import ShapeReader
+from tautplan.formats.mspdi.reading.work import WorkReader, demands_of
 from tautplan.formats.mspdi.schema import DO_NOT_LEVEL, Constraint
+from tautplan.formats.options import ReadOptions
 from tautplan.formats.tally import Tally
 from tautplan.limits import MAX_YEARS
-from tautplan.model.calendar import DAY
 from tautplan.model.project import Project
-from tautplan.model.task import Task
+from tautplan.model.task import NORMAL_PRIORITY, Task
 
-_USUAL_PRIORITY = 500
 _FIELDS = {
     Constraint.MSO: "must_start",
     Constraint.MFO: "must_finish",
@@ -28,117 +30,118 @@ _FIELDS = {
 }
 _ON_SUMMARIES = ("start_no_earlier", "start_no_later", "deadline")
 _PINS = (
-    ("Manual", "Manually scheduled tasks keep their dates"),
     ("ExternalTask", "Tasks of other projects keep their dates"),
     ("IsSubproject", "Inserted projects keep their dates, and their tasks are not read"),
 )
-_ALAP = "As late as possible is not honoured: such tasks are scheduled as soon as possible"
-_IDLE = "An actual start on a task with no progress was read as its earliest start"
+_MANUAL = "Manually scheduled tasks keep their dates, unless --level-manual lets them be delayed"
+_ON_SUMMARY = "Assignments on summary tasks count in the loads, and are not levelled"
+
+
+class ReadTasks(NamedTuple):
+    """The tasks as their records give them, before any demand is trimmed to a capacity."""
+
+    by_id: Mapping[str, Task]
+    closed_up: set[str]
+    unclear: set[str]
+    """The ids that `ShapeReader` has under these names."""
 
 
 class TaskReader:
-    """`frame` is a project that has the file's calendars, resources and status date, and no tasks."""
+    """A reader of one file's tasks. `frame` is its project before it has any."""
 
-    def __init__(self, frame: Project, work: WorkReader, rows: Collection[Row], warnings: Tally) -> None:
+    def __init__(
+        self, frame: Project, sheet: ResourceSheet, options: ReadOptions, warnings: Tally, *, close_up: bool
+    ) -> None:
         self._frame = frame
-        self._work = work
+        self._sheet = sheet
+        self._level_manual = options.level_manual
         self._warnings = warnings
-        leaves = [row.record for row in rows if not row.children]
-        # Some programs fill in every actual start, begun or not.
-        self._all_have_started = len(leaves) > 1 and all(each.text("ActualStart") for each in leaves)
+        self._close_up = close_up
+        self._work = WorkReader(frame, warnings)
 
-    def read(self, row: Row, calendar: str | None) -> Task:
-        record = row.record
+    def read_all(
+        self, rows: Mapping[str, Row], calendars: Mapping[str, str | None], status: datetime | None
+    ) -> ReadTasks:
+        frame, warnings = self._frame, self._warnings
+        progress = ProgressReader(frame.clock, status, rows.values(), warnings)
+        assignments = {row.id: read_assignments(row, self._sheet, warnings) for row in rows.values()}
+        even = [self._read(row, calendars[row.id], assignments[row.id], progress) for row in rows.values()]
+        shapes = ShapeReader(
+            frame.clock, EarlierLevelling(frame, rows, even), warnings, close_up=self._close_up
+        )
+        tasks = {task.id: shapes.shaped(task, rows[task.id], assignments[task.id]) for task in even}
+        return ReadTasks(tasks, shapes.closed_up, shapes.unclear)
+
+    def _read(
+        self, row: Row, calendar: str | None, assignments: list[Assignment], progress: ProgressReader
+    ) -> Task:
+        record, own = row.record, own_constraint(row.record)
         fields: dict[str, Any] = {
             "name": row.name,
             "parent": None if row.parent is None or is_project_row(row.parent) else row.parent.id,
             "calendar": calendar,
             "saved_start": record.date("Start"),
             "saved_finish": record.date("Finish"),
+            **self._dates(row, own),
         }
-        fields |= self._dates(row, own_constraint(record))
         if row.children:
-            return self._summary(row, fields)
-        began = self._actual_start(row, fields)
+            return self._summary(row, assignments, fields)
+        fields["priority"] = min(DO_NOT_LEVEL, max(0, record.whole("Priority", NORMAL_PRIORITY)))
+        began, planned = progress.starts(row)
+        if planned:
+            fields["start_no_earlier"] = max(planned, fields.get("start_no_earlier", planned))
         if began is None:
-            fields |= self._pin(row, fields)
-        assignments = self._work.assignments(row)
-        task = self._work.read(row, assignments, fields)
-        if began is not None:
-            try:
-                task = self._with_progress(record, task, began)
-            except OverflowError:
-                message = f"Task {row.label} ends beyond the limit of {MAX_YEARS} years; correct its dates."
-                raise InputError(message, row.id) from None
-        if task.actual_finish is None:
-            self._work.warn_of_shape(row, task, assignments)
-        return task
+            fields |= self._pin(row, fields) or {"as_late_as_possible": self._is_late(row, own)}
+            return self._work.read(row, assignments, fields)
+        try:
+            return progress.with_progress(record, self._work.read(row, assignments, fields), began)
+        except OverflowError:
+            message = f"Task {row.label} ends beyond the limit of {MAX_YEARS} years; correct its dates."
+            raise InputError(message, row.id) from None
 
     def _dates(self, row: Row, own: OwnConstraint) -> dict[str, datetime]:
         dates = {"deadline": own.deadline} if own.deadline else {}
-        if own.kind == Constraint.ALAP:
-            if not row.children and not row.record.text("ActualFinish"):
-                self._warnings.add(_ALAP, row.label)
-        elif own.date:
+        if own.date:
             field = _FIELDS[own.kind]
             dates[field] = min(own.date, dates.get(field, own.date))
-        elif own.kind != Constraint.ASAP:
+        elif own.kind in _FIELDS:
             self._warnings.add("Constraints without a date were left out", row.label)
         return dates
 
-    def _summary(self, row: Row, fields: dict[str, Any]) -> Task:
-        if self._work.assignments(row):
-            self._warnings.add("Assignments on summary tasks are not levelled", row.label)
+    def _is_late(self, row: Row, own: OwnConstraint) -> bool:
+        """From the finish, a task is as late as possible also under a latest date, or with no constraint."""
+        if self._frame.finish is None:
+            return own.kind == Constraint.ALAP
+        return own.kind in (Constraint.ALAP, Constraint.SNLT, Constraint.FNLT) or not row.record.text(
+            "ConstraintType"
+        )
+
+    def _summary(self, row: Row, assignments: list[Assignment], fields: dict[str, Any]) -> Task:
+        to_do = [] if row.record.date("ActualFinish") else [each for each in assignments if not each.is_over]
+        if demands := demands_of(to_do, row.record.minutes("Duration") or 0):
+            self._warnings.add(_ON_SUMMARY, row.label)
         for field in _FIELDS.values():
             if field not in _ON_SUMMARIES and fields.pop(field, None):
                 self._warnings.add("Constraints that a summary task cannot have were left out", row.label)
-        if row.record.flag("Manual") and (start := fields["saved_start"]):
-            below = [child.record.date("Start") or start for child in row.children]
-            fields["start_no_earlier"] = min(start, *below)
-        return Task(row.id, **fields)
+        return Task(row.id, 0, demands, **fields)
 
-    def _pin(self, row: Row, fields: dict[str, Any]) -> dict[str, datetime | None]:
+    def _pin(self, row: Row, fields: dict[str, Any]) -> dict[str, Any]:
         record, start = row.record, fields["saved_start"]
+        pinned = {"must_start": start, "must_finish": None}
         for flag, message in _PINS:
             if start and record.flag(flag):
                 self._warnings.add(message, row.label)
-                return {"must_start": start, "must_finish": None}
-        priority = record.whole("Priority", _USUAL_PRIORITY)
-        if priority == DO_NOT_LEVEL and not fields.keys() & {"must_start", "must_finish"}:
+                return pinned
+        if start and record.flag("Manual"):
+            if not self._level_manual:
+                self._warnings.add(_MANUAL, row.label, option="level_manual", task=row.id)
+            elif fields["priority"] != DO_NOT_LEVEL and fields.get("must_start") != start:
+                # As in MS Project, levelling only delays a manual task, and its constraint is idle.
+                idle = dict.fromkeys(("must_start", "must_finish", "finish_no_earlier"))
+                return {**idle, "start_no_earlier": typed_start(record)}
+            return pinned
+        if fields["priority"] == DO_NOT_LEVEL and not fields.keys() & pinned.keys():
             if start:
-                return {"must_start": start}
+                return pinned
             self._warnings.add('"Do not level" is not honoured on tasks without a start date', row.label)
         return {}
-
-    def _actual_start(self, row: Row, fields: dict[str, Any]) -> datetime | None:
-        """When the task began, if it has. An actual start that is only a plan goes into `fields`."""
-        record = row.record
-        stated, finish = record.date("ActualStart"), record.date("ActualFinish")
-        worked = stated and (record.minutes("ActualDuration") or (record.date("Resume") or stated) > stated)
-        if finish or worked or record.number("PercentComplete"):
-            began: datetime | None = stated or fields["saved_start"] or finish
-            if began is None:
-                self._warnings.add("Progress on tasks without a start date was left out", row.label)
-            return min(began, finish) if began and finish else began
-        status = self._frame.status_date
-        if stated and (self._all_have_started or (isinstance(status, datetime) and stated > status)):
-            self._warnings.add(_IDLE, row.label)
-            fields["start_no_earlier"] = max(stated, fields.get("start_no_earlier", stated))
-            return None
-        return stated
-
-    def _with_progress(self, record: Record, task: Task, began: datetime) -> Task:
-        clock = self._frame.clock
-        time, length = clock.task_time(task, task), clock.length(task.duration, task.elapsed)
-        percent = min(100, max(0, record.number("PercentComplete") or 0))
-        finish = record.date("ActualFinish")
-        if finish or percent == 100:
-            due = task.saved_finish or clock.moment(time.add(clock.tick(began), length))
-            return replace(task, actual_start=began, actual_finish=finish or max(began, due))
-        per_day = DAY if task.elapsed else clock.ticks_per_unit
-        stated = record.minutes("RemainingDuration", per_day)
-        left = round(length * (1 - percent / 100) if stated is None else stated)
-        resume = time.add(clock.tick(began), max(0, length - left))
-        if left and (saved := record.date("Resume")):
-            resume = max(resume, clock.tick(saved))
-        return replace(task, actual_start=began, remaining=left / per_day, resume=clock.moment(resume))

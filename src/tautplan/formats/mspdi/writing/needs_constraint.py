@@ -3,110 +3,141 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import datetime
+from functools import cached_property
 from typing import cast
 
 from tautplan.formats.mspdi.levelling_constraints import LevellingConstraints, OwnConstraint, lift
 from tautplan.formats.mspdi.reader import ReadFile
-from tautplan.formats.mspdi.reading.outline import Row
-from tautplan.formats.mspdi.reading.work import works_apart
 from tautplan.formats.mspdi.schema import Constraint
 from tautplan.model.link import Link
-from tautplan.model.schedule import Slot, link_bound, work_tasks
+from tautplan.model.precedence import Precedence, lineage
+from tautplan.model.schedule import Slot, last_finish, work_tasks
 from tautplan.model.task import Task
+from tautplan.model.work import pauses_of, shape_at
 
 _NEVER_RECALCULATED = ("Manual", "ExternalTask", "IsSubproject")
+_EARLIEST_DATES = (Constraint.SNET, Constraint.FNET)
 
 
-def constrain_tasks(plan: ReadFile, slots: Mapping[str, Slot]) -> None:
+def constrain_tasks(file: ReadFile, slots: Mapping[str, Slot], constraints: LevellingConstraints) -> None:
     """`slots` has every task of the plan, summaries too."""
-    clock, constraints, drivers = plan.project.clock, LevellingConstraints(plan.root), _Drivers(plan, slots)
-    for task in work_tasks(plan.project):
-        record, slot = plan.rows[task.id].record, slots[task.id]
-        rule = lift(record)
-        pinned = rule.date and rule.kind in (Constraint.MSO, Constraint.MFO)
+    project, drivers = file.project, _Drivers(file, slots)
+
+    def moment(tick: int) -> datetime:
+        return cast(datetime, project.clock.moment(tick))
+
+    for task in work_tasks(project):
+        record, slot = file.rows[task.id].record, slots[task.id]
+        own = lift(record)
+        pinned = own.date and own.kind in (Constraint.MSO, Constraint.MFO)
         if task.actual_start is not None or pinned or any(map(record.flag, _NEVER_RECALCULATED)):
             continue
-        latest = rule.date if rule.kind == Constraint.FNLT else None
-        if rule.date and rule.kind == Constraint.SNLT:
-            due = clock.task_time(task, task).add(
-                clock.tick(rule.date), clock.length(task.duration, task.elapsed)
-            )
-            latest = cast(datetime, clock.moment(due))
+        latest = project.clock.tick(own.date) if own.date and own.kind not in _EARLIEST_DATES else None
+        if latest is not None and own.kind == Constraint.SNLT:
+            latest = shape_at(project, task, slot).finish(latest)
+        if task.as_late_as_possible and project.finish is not None:
+            if task.id not in drivers.at_their_latest and slot.finish != latest:
+                constraints.place(record, own, OwnConstraint(Constraint.FNLT, moment(slot.finish), None))
+            continue
         # MS Project would pull a task back to a latest date that it misses.
-        missed = latest is not None and slot.finish > clock.tick(latest)
-        if missed or rule.kind == Constraint.ALAP or not drivers.keep(task, rule):
-            constraints.place(record, rule, cast(datetime, clock.moment(slot.start)), latest)
+        missed = latest is not None and slot.finish > latest
+        late = own.kind == Constraint.ALAP
+        if missed or not (task.id in drivers.at_their_latest if late else drivers.keep(task, own)):
+            deadline = None if latest is None else moment(latest)
+            constraints.place(record, own, OwnConstraint(Constraint.SNET, moment(slot.start), deadline))
 
 
 class _Drivers:
     """What pushes each task when the plan is recalculated. A cause that tools differ on is not counted."""
 
-    def __init__(self, plan: ReadFile, slots: Mapping[str, Slot]) -> None:
-        self._plan = plan
+    def __init__(self, file: ReadFile, slots: Mapping[str, Slot]) -> None:
+        self._file = file
+        self._project = project = file.project
         self._slots = slots
-        self._clock = plan.project.clock
-        self._into: dict[str, list[Link]] = defaultdict(list)
-        for link in plan.project.links:
-            self._into[link.successor].append(link)
-        self._between = Counter((link.predecessor, link.successor) for link in plan.project.links)
+        self._clock = project.clock
+        self._precedence = Precedence(project)
+        self._between = Counter((link.predecessor, link.successor) for link in project.links)
         self._unsure = {
-            row.id
-            for task in work_tasks(plan.project)
+            each.id
+            for task in work_tasks(project)
             if self._may_end_sooner(task)
-            for row in _and_above(plan.rows[task.id])
+            for each in lineage(project, task)
         }
 
-    def keep(self, task: Task, rule: OwnConstraint) -> bool:
+    def keep(self, task: Task, own: OwnConstraint) -> bool:
         """Whether its links and its own constraint put the task where it now is."""
-        start = self._slots[task.id].start
-        time = self._clock.task_time(task, task)
-        if task.id in self._unsure:
-            return False
-        if rule.date and rule.kind in (Constraint.SNET, Constraint.FNET):
-            own = self._clock.tick(rule.date)
-            if rule.kind == Constraint.FNET:
-                own = time.add(own, -self._clock.length(task.duration, task.elapsed))
+        start, time = self._slots[task.id].start, self._clock.task_time(task, task)
+        if own.date and own.kind in _EARLIEST_DATES:
+            tick = self._clock.tick(own.date)
+            if own.kind == Constraint.FNET:
+                if task.id in self._unsure:
+                    return False
+                tick = self._start_for(task, tick)
             # A constraint in free time can leave the task's start there.
-            if time.between(own, start) <= 0 and (task.duration or own >= start):
-                return own == start
+            if time.between(tick, start) <= 0 and (task.duration or tick >= start):
+                return tick == start
         return any(
-            (time.next_start(tick) if task.duration else tick) >= start for tick in self._bounds(task, rule)
+            (time.next_start(tick) if task.duration else tick) >= start for tick in self._starts(task, own)
         )
+
+    @cached_property
+    def at_their_latest(self) -> set[str]:
+        """The tasks that an unbroken chain of links ties to the finish, so that they have no float."""
+        project, slots, worked = self._project, self._slots, self._clock.project_time.between
+        end = self._clock.tick(project.finish) if project.finish else last_finish(slots)
+        driving: dict[str, list[str]] = defaultdict(list)
+        for task in work_tasks(project):
+            for link, start in self._links(task) if task.actual_start is None else ():
+                if link.successor == task.id and not worked(start, slots[task.id].start):
+                    driving[task.id].append(link.predecessor)
+        found: set[str] = set()
+        reached = [task.id for task in work_tasks(project) if not worked(slots[task.id].finish, end)]
+        while reached:
+            if (task_id := reached.pop()) not in found:
+                found.add(task_id)
+                below = project.children.get(task_id, ())
+                reached += [each.id for each in below if slots[each.id].finish == slots[task_id].finish]
+                reached += driving[task_id]
+        return found
 
     def _may_end_sooner(self, task: Task) -> bool:
+        """Some schedulers go by work and units alone, and know nothing of progress, pauses and contours."""
         if task.actual_start is not None:
             return task.actual_finish is None
-        on_own = task.ignore_resource_calendars or task.elapsed or not task.duration
-        return not on_own and works_apart(self._clock, task, self._plan.pool)
-
-    def _bounds(self, task: Task, rule: OwnConstraint) -> Iterator[int]:
-        clock = self._clock
-        time, length = clock.task_time(task, task), clock.length(task.duration, task.elapsed)
-        links = [link for row in _and_above(self._plan.rows[task.id]) for link in self._into.get(row.id, ())]
-        if not links and not (rule.date and rule.kind in (Constraint.SNET, Constraint.FNET)):
-            yield time.next_start(clock.tick(self._plan.start))
-        for link in filter(lambda each: self._sure(each, task), links):
-            bound = link_bound(self._plan.project, link, self._slots[link.predecessor])
-            yield bound if link.to_start else time.add(bound, -length)
-
-    def _sure(self, link: Link, task: Task) -> bool:
-        clock = self._clock
-        if link.predecessor in self._unsure or self._between[link.predecessor, link.successor] > 1:
-            return False
-        if self._plan.rows[link.predecessor].children and (link.from_start or link.lag):
-            return False
-        if link.successor != task.id and not link.to_start:
-            return False
-        if link.lag and not task.duration:
-            return False
-        return (
-            not link.lag
-            or (link.elapsed and link.to_start)
-            or clock.lag_time(link) is clock.task_time(task, task)
+        contoured = task.contours and task.contours.keys() == task.demands.keys()
+        return bool(
+            contoured or task.independent_resources or pauses_of(self._project, task, self._slots[task.id])
         )
 
+    def _starts(self, task: Task, own: OwnConstraint) -> Iterator[int]:
+        linked = any(isinstance(each.rule, Link) for each in self._precedence.bounds(task, self._slots))
+        if not linked and not (own.date and own.kind in _EARLIEST_DATES):
+            start = self._clock.tick(self._file.start)
+            yield self._clock.task_time(task, task).next_start(start)
+        yield from (start for _, start in self._links(task))
 
-def _and_above(row: Row | None) -> Iterator[Row]:
-    while row is not None:
-        yield row
-        row = row.parent
+    def _links(self, task: Task) -> Iterator[tuple[Link, int]]:
+        """Each link that all tools read alike, with the first start that it allows."""
+        for tick, to_start, _, link in self._precedence.bounds(task, self._slots):
+            if isinstance(link, Link) and self._sure(link, task):
+                yield link, tick if to_start else self._start_for(task, tick)
+
+    def _start_for(self, task: Task, finish: int) -> int:
+        return self._clock.task_time(task, task).add(finish, -self._clock.length(task.duration, task.elapsed))
+
+    def _sure(self, link: Link, task: Task) -> bool:
+        rows, own = self._file.rows, link.successor == task.id
+        if self._between[link.predecessor, link.successor] > 1 or link in self._file.bridges:
+            return False
+        if link.predecessor in self._unsure and not link.from_start:
+            return False
+        if not link.to_start and (not own or task.id in self._unsure):
+            return False
+        if rows[link.predecessor].has_manual_summary or (not own and rows[link.successor].has_manual_summary):
+            return False
+        if rows[link.predecessor].children and (link.from_start or link.lag):
+            return False
+        if not link.lag:
+            return True
+        same_time = self._clock.lag_time(link) is self._clock.task_time(task, task)
+        return bool(task.duration) and ((link.elapsed and link.to_start) or same_time)

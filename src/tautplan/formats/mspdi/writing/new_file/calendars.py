@@ -21,14 +21,18 @@ _COMMON = "Tasks whose resources have different calendars were given a calendar 
 
 
 def with_common_calendars(project: Project, losses: Tally) -> Project:
-    """MS Project would let a task's resources work apart, each by its own calendar."""
+    """MS Project would treat the resources of every task as independent."""
     clock, known = project.clock, {each.id: each for each in project.calendars}
     made: dict[frozenset[str], Calendar] = {}
     changed: dict[str, Task] = {}
     for task in project.tasks:
         crews = [crew for crew in map(project.resource_by_id.__getitem__, task.demands) if crew.renewable]
         apart = len({clock.time_of(crew.calendar) for crew in crews}) > 1
-        if apart and task.duration and not (task.elapsed or task.ignore_resource_calendars):
+        if (
+            apart
+            and task.duration
+            and not (task.elapsed or task.ignore_resource_calendars or task.independent_resources)
+        ):
             ids = frozenset(filter(None, (task.calendar, *(crew.calendar for crew in crews))))
             if ids not in made:
                 made[ids] = _common([known[each] for each in sorted(ids)])

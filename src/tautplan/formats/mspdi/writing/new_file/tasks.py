@@ -1,74 +1,95 @@
 """Write the tasks of the model, with their links and assignments, as new records."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from datetime import datetime, time
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import count
 from typing import NamedTuple
 
 from tautplan.formats.mspdi import schema
-from tautplan.formats.mspdi.record import Record, Value, show_minutes
-from tautplan.formats.mspdi.schema import Constraint
+from tautplan.formats.mspdi.record import Record, show_minutes
+from tautplan.formats.mspdi.writing.new_file.names import LONGEST_NAME
+from tautplan.formats.mspdi.writing.task_fields import priority_of, write_constraint
+from tautplan.formats.mspdi.writing.timephased import TaskWork
 from tautplan.formats.tally import Tally
 from tautplan.model.link import Link
 from tautplan.model.project import Project
 from tautplan.model.schedule import Slot
 from tautplan.model.task import Task
-from tautplan.model.values import Moment
+from tautplan.model.work import is_even
 
-SOURCE_ID_FIELD = 188743731
-"""Text1, which keeps a task's id where that cannot be its UID."""
 _MAX_LAG = "MS Project has no maximum lags, so they were left out"
 _SPANNING = "Levels of effort were written as manual tasks, without links and assignments"
 _TWICE = "MS Project keeps one link between two tasks, and may drop the others"
 _OTHER_CALENDAR = "Lags were restated on their successor's calendar, which is the one MS Project uses"
-_TWO_DATES = "A task has one constraint in MS Project, so the weaker ones were left out"
+_JUST_IN_TIME = "MS Project has no just-in-time tasks, so only their dates were written"
+_LONG_NAME = f"Task names were cut to {LONGEST_NAME} characters"
+_INTO_SUMMARY = "MS Project takes no FF or SF link into a summary, so each leads to its last task instead"
 
 
 class Uids(NamedTuple):
+    """The number that each id has in the file."""
+
     tasks: Mapping[str, int]
     resources: Mapping[str, int]
     calendars: Mapping[str | None, int]
 
 
 class TaskWriter:
+    """A writer of one schedule's tasks."""
+
     def __init__(self, project: Project, slots: Mapping[str, Slot], uids: Uids, losses: Tally) -> None:
         self._project = project
         self._clock = project.clock
         self._slots = slots
         self._uids = uids
         self._losses = losses
+        self._positions, self._assignment_uids = count(1), count(1)
         self._links_into: dict[str, list[Link]] = defaultdict(list)
         for link in project.links:
+            if link.successor in project.children and not link.to_start and link.lag is not None:
+                losses.add(
+                    _INTO_SUMMARY, f"{link.predecessor} to {project.task_by_id[link.successor].label}", "link"
+                )
+                link = self._into_last_task(link)
             self._links_into[link.successor].append(link)
 
-    def add_task(self, tasks: Record, task: Task, position: int, outline_number: str) -> None:
+    def _into_last_task(self, link: Link) -> Link:
+        project, last = self._project, self._project.task_by_id[link.successor]
+        calendar = link.calendar or last.calendar or project.calendar
+        while below := project.children.get(last.id):
+            last = max(below, key=lambda each: (not each.level_of_effort, self._slots[each.id].finish))
+        return replace(link, successor=last.id, calendar=calendar)
+
+    def add_task(self, tasks: Record, assignments: Record, task: Task, outline_number: str) -> None:
         slot, moment = self._slots[task.id], self._clock.moment
         summary = task.id in self._project.children
-        length, left = self._lengths(task)
-        split = slot.resume is not None and left < length
+        spans_others = summary or task.level_of_effort
+        work = None if spans_others else TaskWork(self._project, task, slot)
+        length, left = self._lengths(task, work)
+        resume = self._resume(task)
         stop = self._clock.task_time(task, task).add(slot.start, length - left)
-        kind, date, deadline = self._constraint(task)
         ignores = self._ignores_resources(task)
-        calendar = self._uids.calendars[task.calendar] if task.calendar or ignores else -1
+        by_work = self._follows_resources(task) or (work is not None and work.is_split)
         record = tasks.append(
             "Task",
             UID=self._uids.tasks[task.id],
-            ID=position,
-            Name=task.name,
+            ID=next(self._positions),
+            Name=task.name[:LONGEST_NAME],
             Active=1,
             Manual=task.level_of_effort,
-            Type=schema.FIXED_UNITS if self._follows_resources(task) else schema.FIXED_DURATION,
+            Type=schema.FIXED_UNITS if by_work else schema.FIXED_DURATION,
             IsNull=0,
             OutlineNumber=outline_number,
             OutlineLevel=outline_number.count(".") + 1,
-            Priority=500,
+            Priority=priority_of(task, self._losses),
             Start=moment(slot.start),
             Finish=moment(slot.finish),
             Duration=show_minutes(length),
             DurationFormat=schema.ELAPSED_DAYS if task.elapsed else schema.DAYS,
-            Work=show_minutes(length * sum(units for _, units in self._crews(task))),
-            Stop=moment(stop) if split else None,
-            Resume=None if slot.resume is None else moment(slot.resume),
+            Work=show_minutes(self._add_assignments(assignments, task, work)),
+            Stop=moment(stop) if resume is not None and left < length else None,
+            Resume=None if resume is None else moment(resume),
             EffortDriven=0,
             Estimated=0,
             Milestone=not length and not summary,
@@ -78,53 +99,82 @@ class TaskWriter:
             ActualFinish=task.actual_finish,
             ActualDuration=show_minutes(length - left),
             RemainingDuration=show_minutes(left),
-            ConstraintType=kind,
-            CalendarUID=calendar,
-            ConstraintDate=date,
-            Deadline=deadline,
+            CalendarUID=self._uids.calendars[task.calendar] if task.calendar or ignores else -1,
+            LevelingCanSplit=task.splittable,
             IgnoreResourceCalendar=ignores,
         )
+        write_constraint(record, self._project, task, slot, self._losses)
+        if task.just_in_time:
+            self._losses.add(_JUST_IN_TIME, task.label)
+        if len(task.name) > LONGEST_NAME:
+            self._losses.add(_LONG_NAME, task.id)
         self._add_links(record, task)
         if str(self._uids.tasks[task.id]) != task.id:
-            record.append("ExtendedAttribute", FieldID=SOURCE_ID_FIELD, Value=task.id)
+            record.append("ExtendedAttribute", FieldID=schema.SOURCE_ID_FIELD, Value=task.id)
         if task.level_of_effort:
             self._losses.add(_SPANNING, task.label)
             record.extend(ManualStart=moment(slot.start), ManualFinish=moment(slot.finish))
             record.extend(ManualDuration=show_minutes(length))
 
-    def assignments(self, task: Task) -> Iterator[dict[str, Value | None]]:
-        """The fields of each of a task's assignments, but for its own UID."""
-        slot, (length, left) = self._slots[task.id], self._lengths(task)
-        for resource, units in () if task.level_of_effort else task.demands.items():
-            renewable = self._project.resource_by_id[resource].renewable
+    def _add_assignments(self, assignments: Record, task: Task, work: TaskWork | None) -> float:
+        """Gives the minutes of work in all."""
+        slot, (length, left), resources = (
+            self._slots[task.id],
+            self._lengths(task, work),
+            self._project.resource_by_id,
+        )
+        demands: dict[str | None, float] = {} if task.level_of_effort else {**task.demands}  # type: ignore[dict-item]
+        # MS Project keeps the progress and the splits of a task without resources in an empty assignment.
+        if work and not self._crews(task) and (task.actual_start is not None or work.is_split):
+            demands[None] = 1
+        total, resume = 0.0, self._resume(task)
+        for resource, units in demands.items():
+            material = resource is not None and not resources[resource].renewable
             # The work of a material is its quantity, written as hours.
-            work = length * units if renewable else 60 * units
-            to_do = work * left / length if length else 0 if task.actual_finish else work
-            yield {
-                "TaskUID": self._uids.tasks[task.id],
-                "ResourceUID": self._uids.resources[resource],
-                "ActualFinish": task.actual_finish,
-                "ActualStart": task.actual_start,
-                "ActualWork": show_minutes(work - to_do),
-                "Finish": self._clock.moment(slot.finish),
-                "HasFixedRateUnits": 1,
-                "RemainingWork": show_minutes(to_do),
-                "Start": self._clock.moment(slot.start),
-                "Resume": None if slot.resume is None else self._clock.moment(slot.resume),
-                "Units": units,
-                "Work": show_minutes(work),
-            }
+            whole = 60 * units if material else length * units
+            to_do = whole * left / length if length else 0 if task.actual_finish else whole
+            done = whole - to_do
+            if work and not material and (resource in task.contours or task.independent_resources):
+                to_do = work.work_of(resource)
+            record = assignments.append(
+                "Assignment",
+                UID=next(self._assignment_uids),
+                TaskUID=self._uids.tasks[task.id],
+                ResourceUID=schema.NO_RESOURCE if resource is None else self._uids.resources[resource],
+                PercentWorkComplete=_percent(task, done + to_do, to_do),
+                ActualFinish=task.actual_finish,
+                ActualStart=task.actual_start,
+                ActualWork=show_minutes(done),
+                Finish=self._clock.moment(slot.finish),
+                HasFixedRateUnits=1,
+                RemainingWork=show_minutes(to_do),
+                Start=self._clock.moment(slot.start),
+                Resume=None if resume is None else self._clock.moment(resume),
+                Units=units,
+                Work=show_minutes(done + to_do),
+            )
+            if work and not material:
+                work.write(record, resource, to_do)
+            total += 0 if material or resource is None else done + to_do
+        return total
 
-    def _lengths(self, task: Task) -> tuple[int, int]:
+    def _resume(self, task: Task) -> int | None:
+        """A started task that simply runs on has been worked up to the status date."""
+        slot, clock = self._slots[task.id], self._clock
+        runs_on = task.actual_start is not None and task.actual_finish is None and slot.resume is None
+        if runs_on and is_even(task) and slot.start < clock.now < slot.finish:
+            return clock.task_time(task, task).next_start(clock.now)
+        return slot.resume
+
+    def _lengths(self, task: Task, work: TaskWork | None) -> tuple[int, int]:
         """The duration and what is left of it, in minutes. Progress overrides the plan."""
         clock, slot = self._clock, self._slots[task.id]
-        time = clock.task_time(task, task)
+        time, resume = clock.task_time(task, task), self._resume(task)
         if task.actual_finish is not None:
             return time.between(slot.start, slot.finish), 0
-        left = time.between(slot.work_start, slot.finish)
-        done = min(
-            time.between(slot.start, slot.work_start), clock.length(task.duration, task.elapsed) - left
-        )
+        begin = slot.start if resume is None else resume
+        left = work.minutes if work and begin == slot.work_start else time.between(begin, slot.finish)
+        done = min(time.between(slot.start, begin), clock.length(task.duration, task.elapsed) - left)
         return left + max(0, done), left
 
     def _crews(self, task: Task) -> list[tuple[str | None, float]]:
@@ -147,36 +197,6 @@ class TaskWriter:
             return False
         times = {self._clock.time_of(calendar) for calendar, _ in self._crews(task)}
         return bool(times - {self._clock.time_of(task.calendar)})
-
-    def _constraint(self, task: Task) -> tuple[Constraint, Moment | None, Moment | None]:
-        """The constraint's kind and date, and the deadline."""
-        stated = [
-            (kind, date)
-            for kind, date in (
-                (Constraint.MSO, task.must_start),
-                (Constraint.MFO, task.must_finish),
-                (Constraint.SNET, task.start_no_earlier),
-                (Constraint.FNET, task.finish_no_earlier),
-                (Constraint.SNLT, task.start_no_later),
-            )
-            if date is not None
-        ]
-        if len(stated) > 1:
-            self._losses.add(_TWO_DATES, task.label)
-        kind, date = stated[0] if stated else (Constraint.ASAP, None)
-        if date is not None and task.pinned and task.actual_start is None:
-            slot = self._slots[task.id]
-            date = self._clock.moment(slot.start if kind == Constraint.MSO else slot.finish)
-        return kind, date, self._deadline(task)
-
-    def _deadline(self, task: Task) -> Moment | None:
-        """MS Project would show the midnight that ends a day as the next day."""
-        if not isinstance(task.deadline, datetime) or task.deadline.time() != time():
-            return task.deadline
-        tick = self._clock.tick(task.deadline)
-        works_to_the_end = self._clock.task_time(task, task).between(tick - 1, tick)
-        met_just = self._slots[task.id].finish == tick
-        return task.deadline if works_to_the_end or met_just else self._clock.moment(tick - 1)
 
     def _add_links(self, record: Record, task: Task) -> None:
         seen = set()
@@ -210,10 +230,10 @@ class TaskWriter:
             self._losses.add(_OTHER_CALENDAR, name, "link")
         elif link.percent and lag == int(lag):
             return int(lag), schema.ELAPSED_PERCENT if link.elapsed else schema.PERCENT
-        return minutes * schema.LAG_UNITS_A_MINUTE, schema.ELAPSED_DAYS if link.elapsed else schema.DAYS
+        return minutes * schema.TENTHS_A_MINUTE, schema.ELAPSED_DAYS if link.elapsed else schema.DAYS
 
 
-def _percent(task: Task, length: int, left: int) -> int:
+def _percent(task: Task, length: float, left: float) -> int:
     if task.actual_finish is not None:
         return 100
     return min(99, round(100 * (length - left) / length)) if length else 0

@@ -81,7 +81,7 @@ def test_what_is_written_reads_back_the_same():
     calendars = [replace(each, id=str(uid)) for uid, each in enumerate(CALENDARS[:2], 1)]
     project = Project(tasks, [crew], links, start=at(3), calendars=calendars, status_date=at(7, 17), name="P")
     data, messages = written(write_project, project)
-    again = read(data)
+    again = read(data, status_date="file")
     unsaved = [replace(each, saved_start=None, saved_finish=None) for each in again.tasks]
     assert replace(again, tasks=unsaved) == project
     assert not messages
