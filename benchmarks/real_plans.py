@@ -18,6 +18,7 @@ from typing import NamedTuple
 
 import tautplan
 from tautplan.formats.schedules import as_saved
+from tautplan.model.saved_dates import without_saved_dates
 from tautplan.model.schedule import saved_schedule, work_tasks
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
@@ -73,8 +74,6 @@ def dates_table(plans, options):
 
 def levelled_table(plans, options):
     """Our finish beside the tool's. We start from no dates, so that the tool's schedule is no help."""
-    from tautplan.methods.saved_dates import without_saved_dates
-
     heading("plan", "its tool's finish", "its overloads", "our finish", "our overloads", "days later")
     later = []
     for plan in (each for each in plans if each.tool_finish):

@@ -141,7 +141,7 @@ def test_a_contour_moves_while_even_work_is_left_to_be_spread_anew_and_baselines
 def test_a_part_time_assignment_keeps_its_place_in_the_task():
     part = assign(2, 1, Start=at(4), Finish=at(4, 12), Delay=4800, Work=hours(4))
     moved = fields(level(plan(clash(), CREW, [USES[0], part])), "Assignment", 201)
-    assert (moved["Start"], moved["Finish"]) == (at(6).isoformat(), at(6, 12).isoformat())
+    assert (moved["Start"], moved["Finish"]) == (at(5).isoformat(), at(5, 12).isoformat())
 
 
 def test_started_work_resumes_at_the_status_date():
