@@ -157,7 +157,10 @@ class NaiveDecoder:
         while True:
             if slot := self.slot_at(task, start):
                 idle = range(slot.finish, least_finish, self.step)
-                if not (any(self.works(task, tick) for tick in idle) if slot.finish > start else idle):
+                working = (
+                    time.between(tick, tick + self.step) for tick in idle for time, _ in self.crews(task)
+                )
+                if not (any(working) if slot.finish > start else idle):
                     return self.put(task, slot)
             start += self.step
 

@@ -6,10 +6,11 @@ from itertools import pairwise
 import pytest
 
 from tautplan import analyse, check, solve
-from tautplan.analysis import floats
 from tautplan.analysis.rows import task_rows
 from tautplan.model.fixed import fixed_tasks
 from tautplan.model.schedule import to_schedule, work_slots, work_tasks
+from tautplan.model.work import shape_of
+from tautplan.solvers.general.floats import slider
 from tests.analysis.planted import planted_result, result_of
 from tests.random_plans import ALL_FEATURES, random_plan, some_features
 from tests.random_projects import random_project
@@ -50,10 +51,10 @@ def delayed(result, task, ticks):
     project = result.project
     slots = work_slots(project, result.schedule)
     slot = slots[task.id]
-    time = project.clock.task_time(task, task.all_modes[slot.mode])
-    length, worked = time.between(slot.work_start, slot.finish), time.worked(slot.work_start) + ticks
-    start = time.latest(worked) if length or ticks < 0 else time.earliest(worked)
-    moved = slot._replace(finish=time.earliest(worked + length) if length else start)
+    shape = shape_of(project, task, slot.mode)
+    worked = shape.time.worked(slot.work_start) + ticks
+    start = shape.time.latest(worked) if shape.length or ticks < 0 else shape.time.earliest(worked)
+    moved = slot._replace(finish=shape.finish(start) if task.actual_finish is None else slot.finish)
     slots[task.id] = moved._replace(start=start) if slot.resume is None else moved._replace(resume=start)
     return to_schedule(project, slots)
 
@@ -127,7 +128,7 @@ def test_each_reason_is_what_the_checker_finds_one_tick_earlier(results):
             if stated.kind == "calendar":
                 clock, place = result.project.clock, result.schedule[task.id]
                 start = clock.tick(place.resume or place.start)
-                time = clock.task_time(task, task.all_modes[place.mode - 1])
+                time = shape_of(result.project, task, place.mode - 1).time
                 assert stated.tick < start and time.between(stated.tick, start) == 0
 
 
@@ -159,7 +160,7 @@ def test_a_classic_chain_has_no_gap_and_no_float():
 
 def test_the_compiled_kernel_agrees_with_plain_python(results, monkeypatch):
     plain = [dict(analyse(result)) for result in results]
-    monkeypatch.setattr(floats, "COMPILE_ABOVE", -1)
+    monkeypatch.setattr(slider, "COMPILE_ABOVE", -1)
     for result, expected in zip(results, plain, strict=True):
         compiled = analyse(result_of(result.project, result.schedule))
         assert all(compiled[task][3:] == facts[3:] for task, facts in expected.items())

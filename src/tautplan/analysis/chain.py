@@ -4,9 +4,9 @@ import heapq
 from collections.abc import Iterator
 from itertools import pairwise
 
-from tautplan.analysis.holds import Holds
-from tautplan.analysis.layout import Layout
+from tautplan.analysis.blockers import Blockers
 from tautplan.analysis.reason import Reason
+from tautplan.solvers.general.floats.indexed_schedule import IndexedSchedule
 
 Trail = tuple[int, Reason, "Trail"] | None
 """A task, what holds it, and the trail on from there to the finish."""
@@ -15,15 +15,15 @@ _DEAD_END = 1000
 _FINISHED = -1
 
 
-def critical_chain(layout: Layout, holds: Holds, total_float: list[int]) -> dict[int, Reason]:
+def critical_chain(placed: IndexedSchedule, blockers: Blockers, total_float: list[int]) -> dict[int, Reason]:
     """The chain's tasks from first to last, each with the reason that leads to the one before.
 
     Of the many ways back, this takes one with the fewest tasks that have float. On a long chain it stops
     comparing after a while, and goes on by the best next step.
     """
-    last = [task for task, works in enumerate(layout.works) if works and layout.finish[task] == layout.end]
+    last = [task for task, works in enumerate(placed.works) if works and placed.finish[task] == placed.end]
     # A closing milestone comes after the work that ends with it.
-    last.sort(key=lambda task: (layout.start[task], task), reverse=True)
+    last.sort(key=lambda task: (placed.start[task], task), reverse=True)
     queue: list[tuple[int, int, int, int, Trail]] = [(0, 0, at, task, None) for at, task in enumerate(last)]
     count, seen = len(queue), set()
     trail: Trail = None
@@ -37,11 +37,11 @@ def critical_chain(layout: Layout, holds: Holds, total_float: list[int]) -> dict
         seen.add(task)
         if hurried := len(seen) > _THOROUGH_STEPS:
             queue.clear()
-        for reason, holder in _steps_back(layout, holds, task):
+        for reason, holder in _steps_back(placed, blockers, task):
             if holder in seen:
                 holder, toll = _FINISHED, _DEAD_END
             elif holder == _FINISHED:
-                toll = _DEAD_END if reason.kind == "none" else 0
+                toll = _DEAD_END if reason.kind in ("none", "late placing") else 0
             else:
                 toll = total_float[holder] > total_float[task]
             count += 1
@@ -55,25 +55,25 @@ def critical_chain(layout: Layout, holds: Holds, total_float: list[int]) -> dict
     return chain
 
 
-def hand_overs(layout: Layout, chain: dict[int, Reason]) -> list[tuple[int, int]]:
+def hand_overs(placed: IndexedSchedule, chain: dict[int, Reason]) -> list[tuple[int, int]]:
     """The pairs on the chain in which one task frees a resource for the next."""
     return [
         (giver, taker)
         for giver, taker in pairwise(chain)
-        if chain[taker].kind == "resource" and layout.finish[giver] <= layout.work_start[taker]
+        if chain[taker].kind == "resource" and placed.finish[giver] <= placed.work_start[taker]
     ]
 
 
-def _steps_back(layout: Layout, holds: Holds, task: int) -> Iterator[tuple[Reason, int]]:
-    for reason in holds.of(task):
-        holders = [layout.index[task_id] for task_id in reason.tasks if reason.kind != "capacity"]
+def _steps_back(placed: IndexedSchedule, blockers: Blockers, task: int) -> Iterator[tuple[Reason, int]]:
+    for reason in blockers.of(task):
+        holders = [placed.index[task_id] for task_id in reason.tasks if reason.kind != "capacity"]
         if reason.kind == "resource":
-            holders = [each for each in holders if layout.finish[each] <= layout.work_start[task]] or holders
-        holders = [each for each in holders if layout.works[each]]
+            holders = [each for each in holders if placed.finish[each] <= placed.work_start[task]] or holders
+        holders = [each for each in holders if placed.works[each]]
         if not holders:
             yield reason, _FINISHED
         for position, holder in enumerate(holders):
-            yield (_led_by(reason, layout.ids[holder]) if position else reason), holder
+            yield (_led_by(reason, placed.ids[holder]) if position else reason), holder
 
 
 def _led_by(reason: Reason, leader: str) -> Reason:

@@ -77,6 +77,9 @@ def _about_task(result: Result, task: Task, trace: list[str]) -> Iterator[str]:
     compared = f"{length(project, abs(shift))} {'later' if shift > 0 else 'earlier'} than" if shift else "as"
     yield f"Task {task.label} {_position(result, task)}, {compared} it would with unlimited resources."
     yield analysis.sentence(task.id)
+    yield from (pauses := analysis.pause_sentences(task.id))[:_MOST_MOVED]
+    if len(pauses) > _MOST_MOVED:
+        yield f"It pauses {counted(len(pauses) - _MOST_MOVED, 'more time')}."
     yield from mode_sentences(result, task)
     if task.level_of_effort or task.actual_finish is not None:
         return

@@ -14,6 +14,7 @@ Kind = Literal[
     "project start",
     "pin",
     "progress",
+    "late placing",
     "none",
     "summary",
     "level of effort",
@@ -21,7 +22,10 @@ Kind = Literal[
 
 
 class Reason(NamedTuple):
-    """Why a task cannot start one working tick earlier. The kind "none" says that it could."""
+    """Why a task cannot start one working tick earlier. The kind "none" says that it could.
+
+    So does "late placing", for a task that is to be as late as possible.
+    """
 
     kind: Kind
     tasks: tuple[str, ...] = ()

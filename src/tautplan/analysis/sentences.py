@@ -1,17 +1,23 @@
 """Each reason as a plain sentence."""
 
-from tautplan.analysis.layout import Layout
 from tautplan.analysis.reason import Reason
 from tautplan.analysis.words import MOST_NAMED, length, listed, task_name, when
 from tautplan.model.link import Link
+from tautplan.model.schedule import Placement, Schedule
+from tautplan.model.task import Mode, Task
 from tautplan.model.values import show_limit, show_moment
+from tautplan.model.worktime import InterruptedTime
+from tautplan.solvers.general.floats.indexed_schedule import IndexedSchedule
 
 
 class Narrator:
-    def __init__(self, layout: Layout) -> None:
-        self._layout, self._project = layout, layout.project
-        self._labels = [task.label for task in layout.tasks]
-        self._has_names = self._labels != layout.ids
+    """The words for the reasons of one schedule."""
+
+    def __init__(self, placed: IndexedSchedule, schedule: Schedule) -> None:
+        self._schedule = schedule
+        self._placed, self._project = placed, placed.project
+        self._labels = [task.label for task in placed.tasks]
+        self._has_names = self._labels != placed.ids
 
     def why(self, task: int, reason: Reason) -> str:
         match reason.kind:
@@ -31,45 +37,58 @@ class Narrator:
                 return "It cannot start before the project does."
             case "pin":
                 return self._pin(task)
+            case "late placing":
+                return "It is scheduled as late as possible, and could start earlier."
             case "summary":
                 return f"It is a summary, which starts with {self._tasks(reason)}."
             case "level of effort":
                 return "It is a level of effort, which spans the tasks linked to it."
-        if self._layout.tasks[task].saved_start == self._layout.places[task].start:
+        if self._placed.tasks[task].saved_start == self._place(task).start:
             return (
                 "Nothing holds it: it keeps the date that the plan was saved with, and could start earlier."
             )
         return "Nothing holds it: it could start earlier."
 
+    def _place(self, task: int) -> Placement:
+        return self._schedule[self._placed.ids[task]]
+
+    def _mode(self, task: int) -> Mode | Task:
+        return self._placed.tasks[task].all_modes[self._placed.slots[task].mode]
+
     def _name(self, task_id: str) -> str:
         return task_name(self._project.task_by_id[task_id])
 
     def _tasks(self, reason: Reason) -> str:
-        named, index = reason.tasks[:MOST_NAMED], self._layout.index
+        named, index = reason.tasks[:MOST_NAMED], self._placed.index
         labels = tuple([self._labels[index[each]] for each in named]) if self._has_names else named
         text = listed(labels, len(reason.tasks) - len(named) + reason.more)
         return f"task{'s' * (len(named) > 1)} {text}" if labels == named else text
 
     def _show(self, tick: int | None) -> str:
-        return show_moment(self._layout.clock.moment(tick or 0))
+        return show_moment(self._placed.clock.moment(tick or 0))
 
     def _subject(self, task: int, carrier: str) -> str:
         """The task, or the summary above it that carries a link or a date."""
-        if carrier != self._layout.ids[task]:
+        if carrier != self._placed.ids[task]:
             return f"Its summary, {self._name(carrier)},"
-        return "It" if self._layout.tasks[task].actual_start is None else "The rest of it"
+        return "It" if self._placed.tasks[task].actual_start is None else "The rest of it"
 
     def _resource(self, task: int, reason: Reason) -> str:
-        layout, resource = self._layout, self._project.resource_by_id[reason.resource or ""]
+        placed, resource = self._placed, self._project.resource_by_id[reason.resource or ""]
         if reason.kind == "resource":
             until = self._show(reason.tick)
+            if (reason.tick or 0) > placed.work_start[task]:
+                return (
+                    f"A later part of it waits for {resource.name}, "
+                    f"which is busy with {self._tasks(reason)} until {until}."
+                )
             return f"It waits for {resource.name}, which is busy with {self._tasks(reason)} until {until}."
-        steps = [(layout.clock.tick(moment), units) for moment, units in resource.changes.items()]
+        steps = [(placed.clock.tick(moment), units) for moment, units in resource.changes.items()]
         low = [resource.capacity, *(units for tick, units in steps if tick < (reason.tick or 0))][-1]
-        rise = max(tick for tick, _ in steps if tick <= layout.work_start[task])
+        rise = next(tick for tick, units in steps if tick >= (reason.tick or 0) and units > (low or 0))
         shared = f", shared with {self._tasks(reason)}" if reason.tasks else ""
         return (
-            f"It needs {layout.all_modes[task].demands[resource.id]:g} of {resource.name}, "
+            f"It needs {self._mode(task).demands[resource.id]:g} of {resource.name}, "
             f"whose capacity is only {low:g} until {self._show(rise)}{shared}."
         )
 
@@ -80,7 +99,7 @@ class Narrator:
 
     def _event(self, task_id: str, of_start: bool, holders: Reason) -> str:
         """ "B finishes on Friday"; for a summary, also the task with which it does."""
-        place = self._layout.places[self._layout.index[task_id]]
+        place = self._place(self._placed.index[task_id])
         event = f"starts {when(place.start)}" if of_start else f"finishes {when(place.finish)}"
         through = f" with {self._tasks(holders)}" if task_id in self._project.children else ""
         return f"{self._name(task_id)} {event}{through}"
@@ -108,34 +127,49 @@ class Narrator:
 
     def _calendar(self, index: int, reason: Reason) -> str:
         assert reason.cause is not None
-        project, task = self._project, self._layout.tasks[index]
+        project, task = self._project, self._placed.tasks[index]
+        since, start, time = reason.tick or 0, self._placed.work_start[index], self._placed.shape(index).time
+        if isinstance(time, InterruptedTime) and time.base.between(since, start):
+            cause, lack = self.why(index, reason.cause), self.lack_of_room(index, since, start)
+            return f"{cause} From then until {self._show(start)} {lack}."
         owners = [(task.calendar, "its calendar")] if task.calendar else []
-        for resource_id in () if task.ignore_resource_calendars else self._layout.all_modes[index].demands:
+        for resource_id in () if task.ignore_resource_calendars else self._mode(index).demands:
             resource = project.resource_by_id[resource_id]
             if resource.calendar and resource.renewable:
                 owners.append((resource.calendar, f"the calendar of {resource.name}"))
-        since, start = reason.tick or 0, self._layout.work_start[index]
         off = [name for calendar, name in owners if not project.clock.time_of(calendar).between(since, start)]
         subject = f"{(off or ['the calendar'])[0]} has no working time"
         if owners and not off:
             subject = f"{listed([name for _, name in owners])} share no working time"
         return f"{self.why(index, reason.cause)} From then {subject} until {self._show(start)}."
 
+    def lack_of_room(self, task: int, since: int, until: int) -> str:
+        """Why a splittable task cannot work between two ticks, as a clause."""
+        placed, resources = self._placed, self._project.resource_by_id
+        needed = [each for each in self._mode(task).demands if resources[each].levelled]
+        for other in sorted(map(placed.index.__getitem__, placed.numbering.fixed)):
+            if placed.work_start[other] < until and placed.finish[other] > since:
+                for resource in (each for each in needed if each in self._mode(other).demands):
+                    name = self._name(placed.ids[other])
+                    return f"{resources[resource].name} is busy with {name}, which cannot move"
+        varying = [resources[each].name for each in needed if resources[each].changes]
+        return f"there is too little of {listed(varying)}"
+
     def _date(self, task: int, reason: Reason) -> str:
         assert reason.date is not None
         carrier, field = reason.date
         action = "start" if field == "start_no_earlier" else "finish"
-        limit = show_limit(self._layout.clock.moment(reason.tick or 0), day_end=action == "finish")
+        limit = show_limit(self._placed.clock.moment(reason.tick or 0), day_end=action == "finish")
         return f"{self._subject(task, carrier)} may {action} no earlier than {limit}."
 
     def _pin(self, index: int) -> str:
-        task, place = self._layout.tasks[index], self._layout.places[index]
+        task, place = self._placed.tasks[index], self._place(index)
         if task.must_start is not None:
             return f"It is pinned to start {when(place.start)}."
         return f"It is pinned to finish {when(place.finish)}."
 
     def _progress(self, index: int, reason: Reason) -> str:
-        task, place = self._layout.tasks[index], self._layout.places[index]
+        task, place = self._placed.tasks[index], self._place(index)
         if task.actual_finish is not None:
             return f"It is done: it finished {when(place.finish)}."
         if task.actual_start is None:

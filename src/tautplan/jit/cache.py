@@ -46,6 +46,11 @@ class KernelCache(NullCache):  # type: ignore[misc]
         compile_time.announce()
         return None
 
+    def has(self, signature: Any, context: Any) -> bool:
+        with suppress(OSError):
+            return self._path(signature, context.codegen()).exists()
+        return False
+
     def save_overload(self, signature: Any, compiled: Any) -> None:
         payload = dumps(compiled._reduce())
         with suppress(OSError):  # Without a writable folder each process compiles for itself.

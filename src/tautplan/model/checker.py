@@ -25,7 +25,7 @@ from tautplan.model.values import (
     show_moment,
     show_value,
 )
-from tautplan.model.work import Shape, shape_at
+from tautplan.model.work import Shape, shape_at, shape_of
 from tautplan.wording import first_few
 
 Kind = Literal[
@@ -189,10 +189,11 @@ class Checker:
 
     def _finishes_before(self, task: Task, tick: int) -> bool:
         """Work that ends on Friday evening counts as ending on Monday morning too."""
-        finish, shape = self.slots[task.id].finish, self._shape(task)
+        slot = self.slots[task.id]
+        shape = shape_of(self.project, task, slot.mode, pausing=False)
         if task.id not in self.project.children and not shape.length:
-            return finish < tick
-        return shape.time.between(finish, tick) > 0
+            return slot.finish < tick
+        return shape.time.between(slot.finish, tick) > 0
 
     def _dates(self, task: Task) -> Iterator[Finding]:
         slot, tick = self.slots[task.id], self.clock.tick

@@ -1,6 +1,6 @@
 """The bounds that links and dates put on one task, given where the other tasks stand."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from tautplan.model.fixed import live_links, resume_tick
@@ -22,12 +22,12 @@ class Bound(NamedTuple):
 
 
 class Precedence:
-    """A project's binding links, by successor."""
+    """A project's binding links, or some of them, by successor."""
 
-    def __init__(self, project: Project) -> None:
+    def __init__(self, project: Project, links: Iterable[Link] | None = None) -> None:
         self._project = project
         self._into: dict[str, list[Link]] = {}
-        for link in live_links(project):
+        for link in live_links(project) if links is None else links:
             if link.lag is not None:
                 self._into.setdefault(link.successor, []).append(link)
 

@@ -1,6 +1,7 @@
 """Task lists: orders in which each task comes after its predecessors."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,9 +27,9 @@ def make_sampler(network: Network, duration: Integers) -> Sampler:
     return Sampler(network, tails(network, duration), scratch[0], scratch[1])
 
 
-def topological_order(network: Network) -> Indices:
+def topological_order(network: Network, runner: Callable[[Any], Any] = lambda kernel: kernel) -> Indices:
     order = np.zeros(network.first.shape[1] - 1, np.uint32)
-    _list_breadth_first(network, np.diff(network.first[FORWARD]), order)
+    runner(_list_breadth_first)(network, np.diff(network.first[FORWARD]), order)
     return order
 
 

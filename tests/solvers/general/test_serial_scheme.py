@@ -37,7 +37,8 @@ def test_the_decoder_agrees_with_a_naive_one(seed):
 
 
 @pytest.mark.parametrize(
-    "features", [{"contours"}, {"dated", "calendars", "independent", "splitting", "pins"}]
+    "features",
+    [{"contours", "fractions", "earliest_dates"}, {"dated", "calendars", "independent", "splitting", "pins"}],
 )
 def test_skipping_what_was_searched_in_vain_changes_no_place(features):
     instance = GeneralInstance(replace(random_plan(3, features, tasks=500), links=()))

@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tautplan.errors import InputError
+from tautplan.jit.interpret import unless_cold
+from tautplan.jit.kernels import Function
 from tautplan.limits import MAX_YEARS
 from tautplan.model.project import Project
 from tautplan.model.schedule import Slot, last_finish, roll_up
@@ -23,6 +25,7 @@ from tautplan.solvers.general.lowering.tables import SHARED, Records, Tables, no
 from tautplan.solvers.general.lowering.usable_modes import usable_modes
 from tautplan.solvers.general.search.objective import ObjectiveValue, assess_once
 
+_MOST_INTERPRETED = 3000
 _HEADROOM = 1.5
 """A search may need a longer schedule than the first, to keep a deadline."""
 
@@ -43,11 +46,16 @@ class GeneralInstance:
         self.unschedules = self.has_max_lags or len(inverted_arcs(self.tables)) > 0
         """Whether a search's decoder may have to take tasks back out."""
         self.search_network = list_network(self.tables, inverting=True) if self.unschedules else self.network
-        self.any_order = topological_order(self.network)
+        self.searching = len(self.tables.nodes) > _MOST_INTERPRETED
+        """Until a search needs the kernels, a small project does not wait for them to compile."""
+        self.any_order = topological_order(self.network, self._runner)
 
     @property
     def tables(self) -> Tables:
         return self.lowered.tables
+
+    def _runner(self, kernel: Function) -> Function:
+        return kernel if self.searching else unless_cold(kernel)
 
     @cached_property
     def mirrored(self) -> Tables:
@@ -70,7 +78,7 @@ class GeneralInstance:
         self, order: Indices, how: Pass, modes: Integers | None = None, max_lags: bool = True
     ) -> Records:
         """One forward pass, with the horizon moved until it is exact."""
-        times = self._within_horizon(lambda decoder: decode_once(decoder, order, how), modes)
+        times = self._within_horizon(lambda decoder: self._runner(decode_once)(decoder, order, how), modes)
         if not (max_lags and self.has_max_lags):
             return times
         return self._within_horizon(
@@ -83,7 +91,7 @@ class GeneralInstance:
         if self.unschedules:
             self._decode_with_lags(decoder, order, Pass(), thorough=False)
         else:
-            decode_once(decoder, order, Pass())
+            self._runner(decode_once)(decoder, order, Pass())
         return decoder.times
 
     def earliest(self, limits: int, max_lags: bool = True) -> Records:
@@ -147,7 +155,7 @@ class GeneralInstance:
         nodes = self.tables.nodes.copy()
         nodes.release = times.start
         decoder = self.decoder(times.mode)._replace(nodes=nodes)
-        decode_once(decoder, order, Pass())
+        self._runner(decode_once)(decoder, order, Pass())
         return bool((decoder.times != times).any())
 
     def latest_times(self, mirrored: Tables, finish: int, modes: Integers | None = None) -> Records:
@@ -155,7 +163,7 @@ class GeneralInstance:
         decoder = make_decoder(mirrored)
         if modes is not None:
             decoder.times.mode = modes
-        decode_once(decoder, self.any_order[::-1].copy(), Pass(-finish, UNLIMITED))
+        self._runner(decode_once)(decoder, self.any_order[::-1].copy(), Pass(-finish, UNLIMITED))
         times = decoder.times
         times.start, times.finish = -times.finish, -times.start
         return times
@@ -164,7 +172,7 @@ class GeneralInstance:
         return forward_list(self.network, key)
 
     def value(self, times: Records) -> ObjectiveValue:
-        return assess_once(self.decoder()._replace(times=times.copy()), self.tables.deadlines)
+        return self._runner(assess_once)(self.decoder()._replace(times=times.copy()), self.tables.deadlines)
 
     def times_of(self, slots: Mapping[str, Slot]) -> Records:
         """A given schedule. Its gates stand at tick 0, before all the tasks that they hold back."""

@@ -96,6 +96,7 @@ def _without_levelling(instance: GeneralInstance) -> Solution | None:
 def _search(
     instance: GeneralInstance, bounds: LowerBounds, method: str | Grasp, run: Run, starts: list[Solution]
 ) -> Solution | None:
+    instance.searching = True
     search = GeneralSearch(instance, bounds, run)
     if bounds.impossible:
         return None

@@ -7,6 +7,7 @@ import numpy as np
 from tautplan.jit.kernels import inline, kernel, outlined, signed, unsigned
 from tautplan.search.network import Indices
 from tautplan.solvers.general.decoder.profile import Profile, clear, first_fit, hold, make_profile
+from tautplan.solvers.general.decoder.shapes import begin_from_use, finish_from, first_begin, use_begin
 from tautplan.solvers.general.decoder.worktime import add, earliest, last_stop, latest, worked
 from tautplan.solvers.general.lowering.tables import (
     FIXED,
@@ -15,7 +16,6 @@ from tautplan.solvers.general.lowering.tables import (
     NEVER,
     PART,
     SPAN,
-    Calendars,
     Records,
     Tables,
     blank_table,
@@ -200,41 +200,15 @@ def place(decoder: Decoder, index: int, start: int, finish: int, limits: int) ->
         return
     begin = worked(calendars, mode.calendar, start)
     if finish > start:
-        begin = max(begin, _begin_for_finish(decoder, mode, finish))
+        begin = max(begin, first_begin(calendars, decoder.uses, mode, finish))
     if limits != UNLIMITED:
         fit = _first_room(decoder, mode, begin)
         times.stranded = fit >= NEVER
         begin = begin if times.stranded else fit
     times.start = latest(calendars, mode.calendar, begin)
-    times.finish = earliest(calendars, mode.calendar, begin + mode.length)
-    for position in range(mode.end_use, mode.end_length):
-        part = decoder.uses[unsigned(position)]
-        times.finish = max(times.finish, add(calendars, part.calendar, times.start, part.length))
+    times.finish = finish_from(calendars, decoder.uses, mode, begin)
     if limits == LEVELLED and not times.stranded:
         _hold_all(decoder, times, begin, 1)
-
-
-@inline
-def _begin_for_finish(decoder: Decoder, mode: Any, finish: int) -> int:
-    """The first begin, in the mode's working time, that leaves none of that time before this finish."""
-    calendars = decoder.profile.calendars
-    work = worked(calendars, mode.calendar, finish)
-    begin = work - mode.length
-    for position in range(mode.end_use, mode.end_length):
-        part = decoder.uses[unsigned(position)]
-        last = worked(calendars, part.calendar, latest(calendars, mode.calendar, work - 1)) + 1
-        begin = min(
-            begin, worked(calendars, mode.calendar, earliest(calendars, part.calendar, last - part.length))
-        )
-    return signed(begin)
-
-
-@inline
-def _use_begin(calendars: Calendars, mode: Any, use: Any, begin: int) -> int:
-    """Where a use begins in its own working time, if its mode begins here in the mode's."""
-    if use.calendar != mode.calendar:
-        begin = worked(calendars, use.calendar, latest(calendars, mode.calendar, begin))
-    return signed(begin + use.offset)
 
 
 @inline
@@ -243,14 +217,12 @@ def _first_room(decoder: Decoder, mode: Any, begin: int) -> int:
     calendars, position, agreeing = decoder.profile.calendars, signed(mode.first_use), 0
     while agreeing < mode.end_use - mode.first_use:
         use = decoder.uses[unsigned(position)]
-        wanted = _use_begin(calendars, mode, use, begin)
+        wanted = use_begin(calendars, mode, use, begin)
         fit = first_fit(decoder.profile, use, wanted)
         if fit >= NEVER:
             return NEVER
         if fit > wanted:
-            begin, agreeing = fit - use.offset, 0
-            if use.calendar != mode.calendar:
-                begin = worked(calendars, mode.calendar, earliest(calendars, use.calendar, begin))
+            begin, agreeing = begin_from_use(calendars, mode, use, fit), 0
         agreeing, position = (
             agreeing + 1,
             position + 1 if position + 1 < mode.end_use else signed(mode.first_use),
@@ -271,7 +243,7 @@ def _hold_all(decoder: Decoder, times: Any, begin: int, sign: int) -> None:
     mode, profile = decoder.modes[unsigned(times.mode)], decoder.profile
     for position in range(mode.first_use, mode.end_use):
         use = decoder.uses[unsigned(position)]
-        low = _use_begin(profile.calendars, mode, use, begin)
+        low = use_begin(profile.calendars, mode, use, begin)
         high = low + use.length
         if profile.pool.resources[unsigned(use.resource)].columns:
             if (

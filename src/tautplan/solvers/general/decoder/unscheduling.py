@@ -120,7 +120,7 @@ def least_origin(decoder: Decoder, lag: Any) -> int:
     target = worked(calendars, lag.calendar, after.start if lag.to_start else after.finish)
     least = earliest(calendars, lag.calendar, target - lag.lag)
     mode = decoder.modes[decoder.times[lag.before].mode]
-    return last_stop(calendars, mode.calendar, least) if lag.loose and mode.length else least
+    return last_stop(calendars, mode.unpaused, least) if lag.loose and mode.length else least
 
 
 @inline

@@ -9,6 +9,7 @@ from tautplan.limits import MAX_YEARS
 from tautplan.model.calendar import DAY
 from tautplan.model.fixed import fixed_slot, resume_tick
 from tautplan.model.schedule import Slot
+from tautplan.model.worktime import InterruptedTime
 from tautplan.search.network import Integers
 from tautplan.solvers.general.lowering.arcs import list_network, lower_arcs, lower_deadlines, lower_max_lags
 from tautplan.solvers.general.lowering.calendars import lower_calendars
@@ -152,9 +153,10 @@ def _mode_rows(numbering: Numbering) -> Iterator[tuple[int, ...]]:
             slot = fixed_slot(numbering.project, task, mode)
             start, finish = slot.work_start, slot.finish
         if task.actual_finish is not None:
-            yield 0, start, finish, 0, 0, 0, 0
+            yield 0, start, finish, 0, 0, 0, 0, 0
         else:
-            yield length, start, finish, numbering.calendar(shape.time), 0, 0, 0
+            unpaused = shape.time.base if isinstance(shape.time, InterruptedTime) else shape.time
+            yield length, start, finish, numbering.calendar(shape.time), numbering.calendar(unpaused), 0, 0, 0
 
 
 def _open_at_first_work(numbering: Numbering, nodes: Records, limits: Integers) -> None:

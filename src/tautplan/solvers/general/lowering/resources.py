@@ -85,7 +85,7 @@ def _memos(demands: list[_Demand], cell: int) -> tuple[dict[tuple[int, ...], tup
     groups = defaultdict(list)
     for kind in dict.fromkeys(each[1:] for each in demands):
         groups[kind[0], kind[3]].append(kind)
-    memos = {}
+    memos: dict[tuple[int, ...], tuple[int, int]] = {}
     for kinds in groups.values():
         lengths = sorted({length for _, _, length, _ in kinds})
         marks = sorted({*lengths[:: 1 + len(lengths) // _MOST_MEMOS], lengths[-1]})

@@ -56,6 +56,7 @@ MODE = record(
     start=np.int64,  # Where a fixed mode's remaining work starts and finishes.
     finish=np.int64,
     calendar=np.int32,
+    unpaused=np.int32,  # The calendar with the stretches in which a splittable task has to pause.
     first_use=np.int32,
     end_use=np.int32,
     end_length=np.int32,  # After the uses come the lengths of independent resources, one for each calendar.

@@ -2,30 +2,30 @@
 
 import numpy as np
 
-from tautplan.analysis.arrays import Table
-from tautplan.analysis.network import Network, table
 from tautplan.model.graphs import ranked_order, strong_components
+from tautplan.solvers.general.floats.board import BoardMaker, integers
+from tautplan.solvers.general.floats.tables import Table
 
 
-def last_first(network: Network, key: Table, tie_break: Table) -> Table:
+def last_first(maker: BoardMaker, key: Table, tie_break: Table) -> Table:
     """The movable tasks by falling key, except that none comes before a successor."""
     order = np.lexsort((tie_break, key))[::-1]
     rank = np.empty_like(order)
-    rank[order] = np.arange(network.size)
-    before, after = network.arcs[: network.first_maximum, :2].T
-    if network.layout.parts or (rank[before] < rank[after]).any():
-        order = table(_successors_first(network, rank.tolist()))
-    return order[np.array(network.layout.movable, bool)[order]]
+    rank[order] = np.arange(maker.size)
+    before, after = maker.arcs[: maker.first_maximum, :2].T
+    if maker.schedule.parts or (rank[before] < rank[after]).any():
+        order = integers(_successors_first(maker, rank.tolist()))
+    return order[np.array(maker.schedule.movable, bool)[order]]
 
 
-def _successors_first(network: Network, rank: list[int]) -> list[int]:
+def _successors_first(maker: BoardMaker, rank: list[int]) -> list[int]:
     """A summary has two nodes: its own index is its finish, and that plus the task count is its start."""
-    size, parts = network.size, network.layout.parts
+    size, parts = maker.size, maker.schedule.parts
 
     def entry(task: int) -> int:
         return task + size if task in parts else task
 
-    arcs = [(before, entry(after)) for before, after in network.arcs[: network.first_maximum, :2].tolist()]
+    arcs = [(before, entry(after)) for before, after in maker.arcs[: maker.first_maximum, :2].tolist()]
     for summary, children in parts.items():
         rank[summary] = -1
         arcs += [arc for child in children for arc in ((summary + size, entry(child)), (child, summary))]
@@ -33,15 +33,15 @@ def _successors_first(network: Network, rank: list[int]) -> list[int]:
     return [node for node in order if node < size]
 
 
-def tied_groups(network: Network, order: Table) -> tuple[list[Table], Table]:
+def tied_groups(maker: BoardMaker, order: Table) -> tuple[list[Table], Table]:
     """The movable tasks of each cycle of lags, in this order; and the arcs of their maximum lags."""
-    if network.first_maximum == len(network.arcs):
-        return [], table(())
-    component = table(strong_components(network.size, network.arcs[:, :2].tolist()))
+    if maker.first_maximum == len(maker.arcs):
+        return [], integers(())
+    component = integers(strong_components(maker.size, maker.arcs[:, :2].tolist()))
     tied = order[np.bincount(component)[component[order]] > 1]
     groups: dict[int, list[int]] = {}
     for task, group in zip(tied.tolist(), component[tied].tolist(), strict=True):
         groups.setdefault(group, []).append(task)
-    task, other = network.arcs[network.first_maximum :, :2].T
+    task, other = maker.arcs[maker.first_maximum :, :2].T
     inner = np.flatnonzero((component[task] == component[other]) & np.isin(task, tied))
-    return list(map(table, groups.values())), inner + network.first_maximum
+    return list(map(integers, groups.values())), inner + maker.first_maximum
