@@ -5,15 +5,14 @@ import threading
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import contextmanager, nullcontext
-from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
+from numbers import Integral
 
 from tautplan.advice import with_advice
 from tautplan.errors import InputError
 from tautplan.model.checker import Finding, check
 from tautplan.model.objective import make_objective
-from tautplan.model.project import Project
-from tautplan.model.resource import NO_CHANGES
+from tautplan.model.project import Project, without_capacities
 from tautplan.model.saved_dates import without_saved_dates
 from tautplan.model.schedule import (
     Placement,
@@ -50,6 +49,7 @@ def solve(
     executor: Executor | None = None,
     objective: str = "makespan",
     finish_by: Moment | date | str | None = None,
+    hint: Result | Mapping[str, Placement] | None = None,
 ) -> Result:
     """Find the best schedule that the budget allows: by default the shortest.
 
@@ -58,7 +58,8 @@ def solve(
     The search ends at the first limit that it meets, or at the lower bound. With no limit it decodes a
     number of schedules that suits the project's size. Without a time limit the result depends on the
     seed alone. Ctrl-C, or StopIteration raised in `progress`, returns the best schedule so far.
-    The result is never worse than `start_from`, which must be a valid schedule. With an `executor`, the
+    The result is never worse than `start_from`, which must be a valid schedule. A `hint` may be of the
+    project before an edit: its order stays unless the search finds a better one. With an `executor`, the
     search's islands run on its workers; under a time limit, `threads` is then their number.
     """
     if not isinstance(project, Project):
@@ -70,15 +71,17 @@ def solve(
     if executor is not None and name != "auto":
         raise InputError(f"Only the method auto can be spread over workers; use it, or run {name} locally.")
     budget = SearchBudget(time_limit, schedules, iterations, seed, threads)
-    from tautplan.solvers.dispatch import run_objective  # Late, since it imports Numba.
+    from tautplan.solvers.dispatch import run_project  # Late, since it imports Numba.
 
     run = Run(budget, progress, executor, make_objective(project, objective, finish_by))
     if ignore_resources:
-        project = _without_limits(project)
+        # Saved dates go, since they would be kept where they are valid.
+        project = without_capacities(without_saved_dates(project))
     start = None if start_from is None else _valid_start(project, start_from)
     brief = time_limit is not None and time_limit < _BRIEF_SECONDS
     with _stop_on_interrupt(run), collector_paused() if brief else nullcontext():
-        return _result(project, name, run, run_objective(project, method, run, start))
+        project, outcome = run_project(project, method, run, start, _as_hint(project, hint))
+        return _result(project, name, run, outcome)
 
 
 def check_hooks(executor: object, **callbacks: object) -> None:
@@ -93,10 +96,16 @@ def check_hooks(executor: object, **callbacks: object) -> None:
             raise InputError(f"{name} is {show_value(callback)}; give a function, such as print.")
 
 
-def _without_limits(project: Project) -> Project:
-    """Resources keep their calendars. Saved dates go, since they would be kept where they are valid."""
-    resources = [replace(each, capacity=None, changes=NO_CHANGES) for each in project.resources]
-    return replace(without_saved_dates(project), resources=resources)
+def _as_hint(project: Project, hint: object) -> Mapping[str, Placement] | None:
+    schedule = hint.schedule if isinstance(hint, Result) else hint
+    kind = datetime if project.dated else Integral
+    if schedule is None or (
+        isinstance(schedule, Mapping)
+        and all(isinstance(each, Placement) and isinstance(each.start, kind) for each in schedule.values())
+    ):
+        return schedule
+    times = "dates" if project.dated else "periods"
+    raise InputError(f"The hint is {show_value(hint)}; give a Result or a schedule, in {times}.")
 
 
 def _valid_start(project: Project, start_from: Result | Mapping[str, Placement]) -> dict[str, Slot]:

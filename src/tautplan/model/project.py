@@ -192,6 +192,13 @@ class Project:
         return replace(self, resources=resources, warnings=unanswered)
 
 
+def without_capacities(project: Project) -> Project:
+    """A copy in which nothing is levelled. Resources keep their calendars."""
+    return replace(
+        project, resources=[replace(each, capacity=None, changes=NO_CHANGES) for each in project.resources]
+    )
+
+
 def set_capacities(resources: Sequence[Resource], capacities: Mapping[str, float | None]) -> list[Resource]:
     changed: dict[str, Resource] = {}
     for name, capacity in as_mapping(capacities, "The capacities", '{"crew": 3}').items():

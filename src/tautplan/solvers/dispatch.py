@@ -1,14 +1,17 @@
 """Send a project to the code that can honour all of it. A search is imported only when it is needed."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 
 from tautplan.errors import InputError, import_extra
 from tautplan.jit import compile_time
-from tautplan.model.features import MAX_LAGS, PRIORITIES
+from tautplan.model.features import LATE_TASKS, MAX_LAGS, PRIORITIES
 from tautplan.model.objective import MAKESPAN
-from tautplan.model.project import Project
-from tautplan.model.schedule import Schedule, Slot, to_schedule
+from tautplan.model.project import Project, without_capacities
+from tautplan.model.saved_dates import valid_saved_slots
+from tautplan.model.schedule import Placement, Schedule, Slot, to_schedule, work_slots
+from tautplan.model.skills import staffed
 from tautplan.search.methods import Grasp, method_name
 from tautplan.search.network import BACKWARD
 from tautplan.search.run import Outcome, Run
@@ -36,6 +39,41 @@ def choose_solver(project: Project, method: str | Grasp) -> str:
             return name
     remedy = "Leave that out" if unsupported("general", project) else "Use the method auto"
     raise InputError(f"The method {method_name(method)} cannot honour {'; '.join(lacking)}. {remedy}.")
+
+
+def run_project(
+    project: Project, method: str | Grasp, run: Run, start: Start, hint: Mapping[str, Placement] | None = None
+) -> tuple[Project, Outcome]:
+    """The search, and what goes round any search. Scheduling from the finish moves the project's start."""
+
+    def search(project: Project, run: Run, start: Start) -> Outcome:
+        return run_objective(project, method, run, start)
+
+    # A planner's own dates stay if they are valid, as they would without a hint.
+    if hint is not None and not (start or valid_saved_slots(project)):
+        from tautplan.solvers.general.repair import repair
+
+        start = repair(project, hint)
+    if project.finish is None:
+        outcome, rank = search(project, run, start), partial(run.objective.rank, project)
+        if hint is not None and start and outcome.slots and rank(start) <= rank(outcome.slots):
+            outcome = replace(outcome, slots=start)
+    else:
+        from tautplan.solvers.from_finish import solve_from_finish
+
+        project, outcome = solve_from_finish(project, run, start, search)
+    # These objectives choose each task's place themselves.
+    if outcome.slots and run.objective.name not in ("peak", "smooth"):
+        outcome = replace(outcome, slots=_with_late_tasks(project, outcome.slots))
+    return project, outcome
+
+
+def _with_late_tasks(project: Project, slots: Mapping[str, Slot]) -> Mapping[str, Slot]:
+    if LATE_TASKS not in project.features:
+        return slots
+    from tautplan.solvers.general.floats.late_tasks import place_late_tasks
+
+    return place_late_tasks(staffed(project, to_schedule(project, slots)), slots)
 
 
 def run_objective(project: Project, method: str | Grasp, run: Run, start: Start) -> Outcome:
@@ -79,7 +117,10 @@ def unlevelled_schedule(project: Project, schedule: Schedule | None) -> Schedule
         return to_schedule(project, classic.lift(project, instance, starts))
     from tautplan.solvers.general.solve import unlevelled_general
 
-    return unlevelled_general(project, schedule)
+    found = unlevelled_general(project, schedule)
+    if found is None or LATE_TASKS not in project.features:
+        return found
+    return to_schedule(project, _with_late_tasks(without_capacities(project), work_slots(project, found)))
 
 
 def _solve_exactly(project: Project, run: Run, start: Start) -> Outcome:

@@ -12,9 +12,9 @@ from tautplan.solvers.general.lowering.numbering import Numbering
 class IndexedSchedule:
     """A whole schedule as lists in the project's order, from the slots of the tasks that do work."""
 
-    def __init__(self, project: Project, slots: Mapping[str, Slot], pausing: bool = True) -> None:
+    def __init__(self, project: Project, slots: Mapping[str, Slot]) -> None:
         self.project, self.clock, self.tasks = project, project.clock, project.tasks
-        self.numbering = numbering = Numbering(project, pausing)
+        self.numbering = numbering = Numbering(project)
         self.ids = [task.id for task in project.tasks]
         self.index = index = {task_id: position for position, task_id in enumerate(self.ids)}
         self.by_id = roll_up(project, slots)

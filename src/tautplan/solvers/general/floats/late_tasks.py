@@ -14,12 +14,12 @@ from tautplan.solvers.general.floats.slider import Slider
 from tautplan.solvers.general.floats.tables import END_COUNT, FINISH, START, WORK_START
 
 
-def place_late_tasks(project: Project, slots: Mapping[str, Slot], pausing: bool = True) -> dict[str, Slot]:
+def place_late_tasks(project: Project, slots: Mapping[str, Slot]) -> dict[str, Slot]:
     """No deadline or due date is missed by more, and the finish stays, or becomes the project's own.
 
     A task that may use its total float goes late with all that follows it. Those then come back to it.
     """
-    schedule, tick = IndexedSchedule(project, slots, pausing), project.clock.tick
+    schedule, tick = IndexedSchedule(project, slots), project.clock.tick
     maker = BoardMaker(schedule, max(schedule.end, tick(project.finish) if project.finish else schedule.end))
     for task, due in enumerate(each.due for each in schedule.tasks):
         if due is not None:
