@@ -6,9 +6,10 @@ from functools import cached_property
 from itertools import pairwise
 
 from tautplan.formats.mspdi.reading.assignments import timephased_work
+from tautplan.formats.mspdi.reading.links import link_type
 from tautplan.formats.mspdi.reading.outline import Row
 from tautplan.formats.mspdi.reading.saved_work import SavedWork, Strand, gaps
-from tautplan.formats.mspdi.schema import TENTHS_A_MINUTE
+from tautplan.formats.mspdi.schema import FLAT, TENTHS_A_MINUTE
 from tautplan.model.loads import Use, load_steps
 from tautplan.model.project import Project
 from tautplan.model.task import Task
@@ -36,10 +37,13 @@ class EarlierLevelling:
         """The work without a levelling's delays and pauses, and the resources that had no room for it."""
         axis, blocking = work.axis, set[str]()
         can_split = can_split and axis.origin is not None
+        by_tool = self._by_ms_project and not self._gains_by_its_split(task, work)
 
         def pauses(strands: list[Strand]) -> list[Span]:
             found = gaps(strands) if can_split else []
-            return [gap for gap in found if self._made_by_levelling(task, strands, gap, blocking)]
+            return [
+                gap for gap in found if self._made_by_levelling(task, strands, gap, blocking, by_tool=by_tool)
+            ]
 
         together = [] if task.independent_resources else pauses(work.strands)
         strands = []
@@ -50,7 +54,7 @@ class EarlierLevelling:
         if unplaced and can_split:
             whole = axis.ticks(0, axis.span)
             minutes, resources = self._without_room(task, task.demands, axis.time, whole)
-            if abs(minutes - unplaced) <= 1 or self._has_other_work(task, task.demands, whole):
+            if abs(minutes - unplaced) <= 1 or (by_tool and _left_flat(work.strands)):
                 span -= unplaced
                 blocking |= resources
         if work.reach >= axis.span - unplaced - 1:
@@ -71,14 +75,14 @@ class EarlierLevelling:
                     return first
         return max(0, delay)
 
-    def _made_by_levelling(self, task: Task, strands: list[Strand], gap: Span, blocking: set[str]) -> bool:
+    def _made_by_levelling(
+        self, task: Task, strands: list[Strand], gap: Span, blocking: set[str], *, by_tool: bool
+    ) -> bool:
         """Adds to `blocking` the resources that fixed work takes in such a gap."""
         axis = strands[0].axis
         resources = {resource for each in strands if (resource := each.assignment.resource)}
         minutes, lacking = self._without_room(task, resources, axis.time, axis.ticks(*gap))
-        # A levelling resumes work as soon as it can, so the end of a pause tells.
-        end = axis.ticks(max(gap[0], gap[1] - 2), gap[1])
-        if found := minutes >= max(1, gap[1] - gap[0] - 1) or self._has_other_work(task, resources, end):
+        if found := minutes >= max(1, gap[1] - gap[0] - 1) or (by_tool and _left_flat(strands)):
             blocking |= lacking
         return found
 
@@ -95,13 +99,25 @@ class EarlierLevelling:
         minutes = sum(time.between(*each) for each in unite(each for _, each in lacks))
         return minutes, {resource for resource, _ in lacks}
 
-    def _has_other_work(self, task: Task, resources: Iterable[str], span: Span) -> bool:
-        """Only MS Project pauses a task for work that could move, so in other plans that does not count."""
-        return self._by_ms_project and any(
-            start < span[1] and span[0] < finish and other != task.id
-            for resource in resources
-            for start, finish, _, other in self._uses[resource]
-        )
+    def _gains_by_its_split(self, task: Task, work: SavedWork) -> bool:
+        """Whether a task starts early to let a successor go, and then makes room for other work.
+
+        Our levelling makes no such splits, so one that works is kept.
+        """
+        if task.id not in self._starting_others or not gaps(work.strands):
+            return False
+        slots = [(start, finish) for _, (start, finish) in self._saved_work(task)]
+        for resource in map(self._frame.resource_by_id.__getitem__, task.demands):
+            steps = pairwise(load_steps(self._frame, resource, self._uses[resource.id]))
+            overloads = unite((step.tick, later.tick) for step, later in steps if step.load > step.capacity)
+            if any(work.axis.time.between(*each) > 1 for each in intersect(overloads, unite(slots))):
+                return False
+        return True
+
+    @cached_property
+    def _starting_others(self) -> set[str]:
+        links = (link for row in self._rows.values() for link in row.record.all("PredecessorLink"))
+        return {str(link.whole("PredecessorUID")) for link in links if link_type(link)[0] == "S"}
 
     @cached_property
     def _by_ms_project(self) -> bool:
@@ -136,6 +152,15 @@ class EarlierLevelling:
                     yield from ((resource, piece[:2]) for piece in drawn)
                 elif start and finish:
                     yield resource, (clock.tick(start), clock.tick(finish))
+
+
+def _left_flat(strands: list[Strand]) -> bool:
+    """A split by hand makes an assignment contoured, and one by MS Project's levelling does not."""
+    flat = (
+        each.assignment.resource and each.assignment.record.text("WorkContour") == str(FLAT)
+        for each in strands
+    )
+    return bool(strands) and all(flat)
 
 
 def is_fixed(task: Task) -> bool:

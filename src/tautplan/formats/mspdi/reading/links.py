@@ -39,7 +39,7 @@ def read_links(
             else:
                 for first, end in _active_before(before, rows):
                     if first.id in tasks and not _related(first, after):
-                        kind = cast(LinkType, end + _kind(record)[1])
+                        kind = cast(LinkType, end + link_type(record)[1])
                         bridges[first.id, after.id] = Link(first.id, after.id, kind)
     for link in links if bridges else ():
         bridges.pop((link.predecessor, link.successor), None)
@@ -59,17 +59,17 @@ def _active_before(inactive: Row, rows: Mapping[str, Row]) -> Iterator[tuple[Row
             if before is not None and before.id not in seen:
                 seen.add(before.id)
                 if before.active:
-                    yield before, _kind(record)[0]
+                    yield before, link_type(record)[0]
                 else:
                     waiting.append(before)
 
 
-def _kind(record: Record) -> LinkType:
+def link_type(record: Record) -> LinkType:
     return LINK_TYPES[record.code("Type", range(len(LINK_TYPES)), LINK_TYPES.index("FS"))]
 
 
 def _link(record: Record, before: Row, after: Row, minutes_per_day: float) -> Link:
-    kind = _kind(record)
+    kind = link_type(record)
     if not (lag := record.number("LinkLag")):
         return Link(before.id, after.id, kind)
     lag_format = record.whole("LagFormat", DAYS)

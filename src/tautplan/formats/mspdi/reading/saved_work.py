@@ -61,7 +61,8 @@ class SavedWork(NamedTuple):
                 contours[resource] = [
                     (low / per_day, high / per_day, units) for low, high, units in stretches
                 ]
-        if length == self.axis.length == self.axis.span and not contours and demands == task.demands:
+        stated = clock.length(task.duration if task.remaining is None else task.remaining, task.elapsed)
+        if length == stated and not (contours or pauses) and demands == task.demands:
             return task
         lengths: dict[str, Any] = {"duration": length / per_day}
         if task.remaining is not None:

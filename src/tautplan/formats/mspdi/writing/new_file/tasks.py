@@ -159,11 +159,18 @@ class TaskWriter:
         return total
 
     def _resume(self, task: Task) -> int | None:
-        """A started task that simply runs on has been worked up to the status date."""
-        slot, clock = self._slots[task.id], self._clock
+        """A started task that simply runs on has been worked up to the status date, or to its share done."""
+        slot, clock, source = self._slots[task.id], self._clock, self._project.source
         runs_on = task.actual_start is not None and task.actual_finish is None and slot.resume is None
-        if runs_on and is_even(task) and slot.start < clock.now < slot.finish:
-            return clock.task_time(task, task).next_start(clock.now)
+        if runs_on and is_even(task):
+            time, share = clock.task_time(task, task), source.shares_done.get(task.id) if source else None
+            done = (
+                round(share * time.between(slot.start, slot.finish))
+                if share
+                else time.between(slot.start, clock.now)
+            )
+            if 0 < done < time.between(slot.start, slot.finish):
+                return time.next_start(time.add(slot.start, done))
         return slot.resume
 
     def _lengths(self, task: Task, work: TaskWork | None) -> tuple[int, int]:
