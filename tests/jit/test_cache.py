@@ -27,7 +27,7 @@ def run(tmp_path):
         done = subprocess.run(
             [sys.executable, "-c", PROGRAM], env=environment, capture_output=True, text=True, check=True
         )
-        return int(done.stdout), NOTICE in done.stderr
+        return int(done.stdout), NOTICE.format("the search") in done.stderr
 
     return run_once
 

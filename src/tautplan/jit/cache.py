@@ -12,7 +12,7 @@ import re
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -25,10 +25,13 @@ from numba.core.serialize import dumps
 from platformdirs import user_cache_path
 
 from tautplan.jit import compile_time
+from tautplan.jit.locks import locked
 
 _PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(rb"^from tautplan\.([\w.]+) import (\([^)]*|.*)", re.MULTILINE)
 _DIGEST_BYTES = 32
+_NOT_COMPILED = {_PACKAGE / "jit" / "cache.py", _PACKAGE / "jit" / "compile_time.py"}
+"""Every kernel imports these, but none holds code of theirs."""
 
 
 class KernelCache(NullCache):  # type: ignore[misc]
@@ -37,13 +40,23 @@ class KernelCache(NullCache):  # type: ignore[misc]
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function
 
+    @contextmanager
+    def claim(self, signature: Any, codegen: Any) -> Iterator[None]:
+        """If the kernel is missing, wait for any process that is compiling it, and make others wait."""
+        with ExitStack() as stack:
+            with suppress(OSError):
+                if not (path := self._path(signature, codegen)).exists():
+                    compile_time.announce(self._modules(signature))
+                    stack.enter_context(locked(path.with_suffix(".lock")))
+            yield
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         with suppress(OSError):
             stored = self._path(signature, context.codegen()).read_bytes()
             digest, payload = stored[:_DIGEST_BYTES], stored[_DIGEST_BYTES:]
             if hashlib.sha256(payload).digest() == digest:
                 return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
-        compile_time.announce()
+        compile_time.announce(self._modules(signature))
         return None
 
     def has(self, signature: Any, context: Any) -> bool:
@@ -59,11 +72,13 @@ class KernelCache(NullCache):  # type: ignore[misc]
                 file.write(hashlib.sha256(payload).digest() + payload)
             Path(file.name).replace(path)
 
+    def _modules(self, signature: Any) -> list[str]:
+        return sorted({self._function.__module__, *_modules_of(signature)})
+
     def _path(self, signature: Any, codegen: Any) -> Path:
         function = self._function
         versions = (sys.version, numba.__version__, numpy.__version__, config.BOUNDSCHECK)
-        modules = {function.__module__, *_modules_of(signature)}
-        source = [source_digest(Path(sys.modules[module].__file__ or "")) for module in sorted(modules)]
+        source = [source_digest(Path(sys.modules[each].__file__ or "")) for each in self._modules(signature)]
         key = repr((function.__module__, str(signature), codegen.magic_tuple(), versions, source))
         return cache_folder() / f"{function.__name__}-{hashlib.sha256(key.encode()).hexdigest()[:32]}.kernel"
 
@@ -103,6 +118,7 @@ def source_digest(path: Path) -> str:
         for package, names in _IMPORT.findall(source):
             base = _PACKAGE.joinpath(*package.decode().split("."))
             for each in (base, *(base / name for name in re.findall(r"\w+", names.decode()))):
-                if (imported := each.with_suffix(".py")) not in files and imported.is_file():
+                imported = each.with_suffix(".py")
+                if imported not in files and imported not in _NOT_COMPILED and imported.is_file():
                     files.append(imported)
     return digest.hexdigest()

@@ -1,26 +1,47 @@
-"""Compile a routine only as far as its callers need.
+"""Optimise a kernel once, as a whole.
 
-Numba optimises each function and makes machine code for it, and does both again in every caller, so a deep
-kernel pays many times over. Python never calls a compiled routine, so here only kernels get machine code.
+Numba optimises each function three times and makes machine code for it, and does it all again in every
+caller, so a deep kernel pays many times over. Python never calls a compiled routine. So here a routine stays
+as Numba wrote it until a kernel links it in.
 """
 
-import sys
-from itertools import accumulate
 from types import SimpleNamespace
 from typing import Any
 
+from llvmlite.binding import Linkage
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
-
-def _optimised_alone(name: str) -> bool:
-    """A package turns this off for all its routines with `OPTIMISE_ROUTINES = False`."""
-    packages = accumulate(name.split("."), "{}.{}".format)
-    return all(getattr(sys.modules.get(package), "OPTIMISE_ROUTINES", True) for package in packages)
+_OPTIMISATION_LEVEL = 2
+"""Level 3 compiles for longer, and decodes no faster."""
 
 
-class _LinkOnlyLibrary(JITCodeLibrary):  # type: ignore[misc]
-    """A routine's code, which is linked into its callers and never gets machine code of its own."""
+class _KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """A kernel's code."""
+
+    def finalize(self) -> None:
+        """Link in each routine once, however many others call it."""
+        self._entries = {each.name for each in self._final_module.functions if not each.is_declaration}
+        linked = self._linking_libraries
+        for library in linked:
+            if isinstance(library, _RoutineLibrary):
+                linked += [callee for callee in library._linking_libraries if callee not in linked]
+        super().finalize()
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        # Once no other module can call a routine, LLVM is free to drop its unused arguments, or to merge it.
+        for function in self._final_module.functions:
+            if not function.is_declaration and function.name not in self._entries:
+                function.linkage = Linkage.internal
+        passes, builder = self._codegen._module_pass_manager(opt=_OPTIMISATION_LEVEL)
+        passes.run(self._final_module, builder)
+
+
+class _RoutineLibrary(_KernelLibrary):
+    """A routine's code, which never gets machine code of its own."""
 
     @property
     def codegen(self) -> Any:
@@ -31,19 +52,22 @@ class _LinkOnlyLibrary(JITCodeLibrary):  # type: ignore[misc]
         self._ensure_finalized()
         return 0
 
-    def _optimize_final_module(self) -> None:
-        if _optimised_alone(self.name):
-            super()._optimize_final_module()
-
-    def _finalize_final_module(self) -> None:
-        self._finalize_dynamic_globals()
-        self._finalized = True
+    def finalize(self) -> None:
+        self._shared_module, self._finalized = self._final_module, True
 
 
-class LinkOnlyCompiler(Compiler):  # type: ignore[misc]
-    """Numba's pipeline for routines."""
+class KernelCompiler(Compiler):  # type: ignore[misc]
+    """Numba's pipeline for kernels."""
+
+    library_class = _KernelLibrary
 
     def compile_extra(self, function: Any) -> Any:
-        name = f"{function.__module__}.{function.__qualname__}"
-        self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), name)
+        self.state.library = self.library_class(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
         return super().compile_extra(function)
+
+
+class RoutineCompiler(KernelCompiler):
+    """Numba's pipeline for routines."""
+
+    library_class = _RoutineLibrary
