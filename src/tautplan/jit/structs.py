@@ -6,6 +6,7 @@ memory under the same names, so routines still run as plain Python.
 """
 
 import operator
+from functools import partial
 from typing import Any, Protocol, TypeVar, get_args
 
 import numpy as np
@@ -72,6 +73,10 @@ class Struct:
             setattr(self, name, value)
         if fields:
             raise TypeError(f"{type(self).__name__} has no field {next(iter(fields))}.")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy is made from the fields, since the addresses would be the original's."""
+        return partial(type(self), **{name: getattr(self, name) for name in _layout(type(self))}), ()
 
 
 def _is_array(kind: Any) -> bool:
