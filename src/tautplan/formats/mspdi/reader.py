@@ -51,12 +51,18 @@ class ReadFile:
     tasks: ReadTasks
 
 
-def read(source: Source, options: ReadOptions) -> Project:
+def read(source: Source, options: ReadOptions, *, converted: bool = False) -> Project:
+    """XML that was `converted` from another format is no user's file, so it may be kept as it was read."""
     decoded = decode(source.data, options.encoding)
     # A writer decodes the source again, and is not told the option.
     data = source.data if options.encoding is None else as_utf8(decoded.text)
-    source = replace(source, data=data, format=FORMAT)
-    return read_file(parse(decoded.text).root, options, source, decoded.notes).project
+    document = parse(decoded.text)
+    project = read_file(
+        document.root, options, replace(source, data=data, format=FORMAT), decoded.notes
+    ).project
+    if converted and project.source and _WHOLE_DAYS in project.notes:
+        return replace(project, source=replace(project.source, data=document.to_bytes()))
+    return project
 
 
 def read_as_saved(project: Project) -> Project:
