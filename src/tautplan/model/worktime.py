@@ -61,6 +61,9 @@ class CalendarTime(WorkTime):
         self._starts = [self._covered - 2**61]
         self._ends = [self._covered]
         self._worked_at_end = [0]
+        special = (day for each in calendars for day in (*each.holidays, *each.exceptions))
+        self._special_days = [*sorted(special), date.max]
+        self._regular_years: dict[int, list[Span]] = {}
         self._growing = threading.Lock()
 
     def worked(self, tick: int) -> int:
@@ -81,8 +84,12 @@ class CalendarTime(WorkTime):
     def spans(self, start: int, finish: int) -> Iterator[Span]:
         if start < finish:
             self.worked(finish)
-            for index in range(bisect_right(self._ends, start), bisect_left(self._starts, finish)):
-                yield max(start, self._starts[index]), min(finish, self._ends[index])
+            first, end = bisect_right(self._ends, start), bisect_left(self._starts, finish)
+            if first < end:
+                starts, ends = self._starts[first:end], self._ends[first:end]
+                starts[0], ends[-1] = max(start, starts[0]), min(finish, ends[-1])
+                return zip(starts, ends, strict=True)
+        return iter(())
 
     def _midnight(self, day: date) -> int:
         origin = self._origin
@@ -97,17 +104,26 @@ class CalendarTime(WorkTime):
                     f"The plan runs past the limit of {MAX_YEARS} years on calendar {names}. "
                     "Check the durations and lags, and that the calendar has working time."
                 )
-            for start, end in self._next_spans(self._covered + _DAYS_AT_ONCE * DAY):
-                self._ends.append(end)
-                self._worked_at_end.append(self._worked_at_end[-1] + end - start)
-                self._starts.append(start)
+            spans = self._next_spans(self._covered + _DAYS_AT_ONCE * DAY)
+            worked = accumulate((end - start for start, end in spans), initial=self._worked_at_end[-1])
+            self._ends += [end for _, end in spans]
+            self._worked_at_end += list(worked)[1:]
+            self._starts += [start for start, _ in spans]
             self._next_day = first + timedelta(_DAYS_AT_ONCE)
             self._covered = self._midnight(self._next_day)
 
     def _next_spans(self, until: int) -> list[Span]:
-        spans = [(self._covered, until)]
+        """Years without holidays or exceptions differ only in the weekday on which they begin."""
+        first, covered = self._next_day, self._covered
+        nearest = bisect_left(self._special_days, first - timedelta(1))
+        regular = self._special_days[nearest] > first + timedelta(_DAYS_AT_ONCE)
+        if regular and (known := self._regular_years.get(first.weekday())) is not None:
+            return [(covered + start, covered + end) for start, end in known]
+        spans = [(covered, until)]
         for calendar in self._calendars:
-            spans = intersect(spans, self._shifts(calendar, self._next_day))
+            spans = intersect(spans, self._shifts(calendar, first))
+        if regular:
+            self._regular_years[first.weekday()] = [(start - covered, end - covered) for start, end in spans]
         return spans
 
     def _shifts(self, calendar: Calendar, first: date) -> list[Span]:

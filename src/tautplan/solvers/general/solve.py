@@ -24,8 +24,8 @@ from tautplan.solvers.general.search.phases import GeneralSearch
 
 Slots = Mapping[str, Slot]
 _POLISH_AFTER_CLASSIC = 0.03
-_WRAP_UP = 2.0
-"""The time to lift and check a schedule, in multiples of the time to lower the plan."""
+_WRAP_UP = 4.0
+"""The time to lift and check a schedule and to find its bottlenecks, in multiples of the time to lower."""
 
 
 class Solution(NamedTuple):
