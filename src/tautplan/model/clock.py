@@ -25,6 +25,7 @@ class Clock:
         self._calendars = {calendar.id: calendar for calendar in project.calendars}
         self._work_times: dict[object, WorkTime] = {}
         self._by_ids: dict[frozenset[str | None], WorkTime] = {}
+        self._by_users: dict[tuple[str | None, tuple[str, ...]], WorkTime] = {}
         self.ticks_per_unit = round(project.hours_per_day * 60) if project.dated else 1
         self.project_calendar = self._calendars[project.calendar] if project.calendar else STANDARD
         if self._origin is not None:
@@ -83,11 +84,13 @@ class Clock:
             if (key := frozenset(members)) not in self._work_times:
                 self._work_times[key] = UnitedTime(members)
             return self._work_times[key]
-        ids = [task.calendar]
-        if mode.duration and not task.ignore_resource_calendars:
-            resources = self._project.resource_by_id
-            ids += [resources[each].calendar for each in mode.demands if resources[each].renewable]
-        return self.time_of(*filter(None, ids)) if any(ids) else self.project_time
+        used = tuple(mode.demands) if mode.duration and not task.ignore_resource_calendars else ()
+        if (time := self._by_users.get((task.calendar, used))) is None:
+            resources = map(self._project.resource_by_id.__getitem__, used)
+            ids = [task.calendar, *(each.calendar for each in resources if each.renewable)]
+            time = self.time_of(*filter(None, ids)) if any(ids) else self.project_time
+            self._by_users[task.calendar, used] = time
+        return time
 
     def resource_times(self, task: Task, mode: Mode | Task) -> dict[str, WorkTime]:
         """When each resource works on a task, if they are independent and can come apart."""

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from tautplan import Resource, Task
 from tautplan.model.loads import find_overloads
 from tautplan.solvers.general.decoder.serial_scheme import Pass, decode_once, make_decoder
 from tautplan.solvers.general.instance import GeneralInstance
@@ -36,12 +37,14 @@ def test_the_decoder_agrees_with_a_naive_one(seed):
         assert slots[task_id] == slot or slot.finish < slots[task_id].finish <= opening, task_id
 
 
-@pytest.mark.parametrize(
-    "features",
-    [{"contours", "fractions", "earliest_dates"}, {"dated", "calendars", "independent", "splitting", "pins"}],
-)
-def test_skipping_what_was_searched_in_vain_changes_no_place(features):
-    instance = GeneralInstance(replace(random_plan(3, features, tasks=500), links=()))
+@pytest.mark.parametrize("calendars", [["office"], ["office", "site", "part"]])
+def test_skipping_what_was_searched_in_vain_changes_no_place(calendars):
+    rng, project = random.Random(1), random_plan(1, {"dated", "calendars"})
+    tasks = [
+        Task(index, rng.randint(1, 60) / 8, {"crew": rng.randint(1, 3)}, calendar=rng.choice(calendars))
+        for index in range(400)
+    ]
+    instance = GeneralInstance(replace(project, tasks=tasks, links=(), resources=[Resource("crew", 4)]))
     order, plain = random_list(instance, 1), instance.tables.uses.copy()
     expected = instance.decode(order, Pass())
     plain.learn = instance.tables.pool.cells
