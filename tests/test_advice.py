@@ -47,3 +47,8 @@ def test_an_overload_that_remains_is_among_the_first_facts_with_its_cause():
         assert (label, value, cause in detail) == ("Overload", "remains on Painter", True)
         assert (result.warnings[-1].option, result.warnings[-1].resources) == (option, ("crew",))
     assert "Overload" not in [fact.label for fact in facts(solved(bays(2), resources))]
+
+
+def test_an_assignment_on_a_summary_is_named_as_the_cause():
+    tasks = [Task("site", 0, {"crew": 1}), *bays(1, parent="site")]
+    assert "summaries are not levelled" in facts(solved(tasks, [Resource("crew"), Resource("van")]))[2].detail

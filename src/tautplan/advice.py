@@ -22,6 +22,7 @@ _SHARE_OF_WORST = 0.25
 _WHY_FIXED = {
     "manual": "manually scheduled tasks keep their dates: --level-manual lets them move",
     "pinned": "pinned tasks cannot move: change their dates, or see --capacity",
+    "summary": "assignments on summaries are not levelled: move them to their tasks",
     "started": "work in progress cannot move: see --capacity",
 }
 
@@ -37,7 +38,7 @@ class _Bottleneck(NamedTuple):
 
 def with_advice(result: Result, findings: Sequence[Finding]) -> Result:
     """Add these warnings to a result that is being made. `findings` are the checker's."""
-    overloads = [each for each in findings if each.kind == "pinned overload"]
+    overloads = [each for each in findings if each.kind in ("pinned overload", "summary overload")]
     advice = (*_remaining_overloads(result.project, overloads), *_long_delay(result))
     # In place, since a copy would lose the unlevelled dates, which the report needs again.
     assign(result, "warnings", (*as_notices(result.warnings), *advice))
@@ -51,8 +52,12 @@ def _remaining_overloads(project: Project, findings: list[Finding]) -> Iterator[
 
     def notice(text: str, found: list[Finding]) -> Notice:
         tasks = dict.fromkeys(task for each in found for task in each.tasks)
-        pinned = any(project.task_by_id[task].pinned for task in tasks)
-        cause = "manual" if manual & tasks.keys() else "pinned" if pinned else "started"
+        if all(each.kind == "summary overload" for each in found):
+            cause = "summary"
+        elif manual & tasks.keys():
+            cause = "manual"
+        else:
+            cause = "pinned" if any(project.task_by_id[task].pinned for task in tasks) else "started"
         return Notice(
             text,
             option="level_manual" if cause == "manual" else "capacities",
@@ -64,7 +69,10 @@ def _remaining_overloads(project: Project, findings: list[Finding]) -> Iterator[
     shown = len(findings) if len(findings) <= _MOST_OVERLOADS + 1 else _MOST_OVERLOADS
     yield from (notice(each.message, [each]) for each in findings[:shown])
     if rest := findings[shown:]:
-        yield notice(f"There are {len(rest)} more overloads among such tasks.", rest)
+        names = {project.resource_by_id[each.resource].name: None for each in rest if each.resource}
+        yield notice(
+            f"There are {len(rest)} more such overloads, of {first_few([*names], _MOST_OVERLOADS)}.", rest
+        )
 
 
 def _long_delay(result: Result) -> Iterator[Notice]:

@@ -52,3 +52,9 @@ def test_only_work_saved_after_a_resource_has_left_goes_without_it():
     resources, (before, after), (warning,) = settle_capacities([buyer], tasks, ReadOptions())
     assert (resources, before) == ([buyer], tasks[0])
     assert (after.demands, after.calendar, warning.tasks) == ({}, "part time", ("after",))
+
+
+def test_only_the_peak_of_a_contour_is_trimmed():
+    task = Task("a", 3, contours={"r": [(0, 1, 1), (1, 2, 3)]})
+    (trimmed,) = settle_capacities([Resource("r", 2)], [task], ReadOptions()).tasks
+    assert (trimmed.demands, trimmed.contours) == ({"r": 2}, {"r": ((0, 1, 1), (1, 2, 2))})

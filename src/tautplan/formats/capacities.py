@@ -5,7 +5,7 @@ that nobody seems to have set is then raised. One that the planner chose stays, 
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -15,9 +15,10 @@ from tautplan.model.project import Project, set_capacities
 from tautplan.model.resource import Resource
 from tautplan.model.task import Task
 from tautplan.model.values import Moment, millionths
-from tautplan.wording import counted, first_few, show_number
+from tautplan.wording import first_few, show_number
 
-_MOST_NAMED = 5
+_MOST_NAMED = 40
+"""The tool will show each of these resources as overloaded, so the warning names nearly any number."""
 _TOOL_DEFAULT = 1
 _SINGLE_PRECISION = 2**-23
 
@@ -154,15 +155,19 @@ def _trimmed(tasks: Sequence[Task], excesses: list[_Excess]) -> list[Task]:
     changed: dict[str, Task] = {}
     for task, resource, available in excesses:
         task = _with_demand(changed.get(task.id, task), resource.id, available)
-        if not available and task.calendar is None and not task.ignore_resource_calendars:
+        if not (available or task.calendar or task.ignore_resource_calendars or task.independent_resources):
             task = replace(task, calendar=resource.calendar)  # So that it keeps its working hours.
         changed[task.id] = task
     return [changed.get(task.id, task) for task in tasks]
 
 
 def _with_demand(task: Task, resource: str, most: float) -> Task:
-    demands: Mapping[str, float] = {**task.demands, resource: most}
-    return replace(task, demands=demands)
+    contours = dict(task.contours)
+    if stretches := contours.pop(resource, None):
+        contours |= (
+            {resource: [(low, high, min(units, most)) for low, high, units in stretches]} if most else {}
+        )
+    return replace(task, demands={**task.demands, resource: most}, contours=contours)
 
 
 def _raised_warning(raised: list[tuple[Resource, str]]) -> Iterator[Notice]:
@@ -187,19 +192,24 @@ def _excess_warnings(excesses: list[_Excess]) -> Iterator[Notice]:
         (above, "more than its resource has", "Such a task takes all of the resource while it runs"),
         (away, "a resource that has left by then", "Such a task is scheduled without the resource"),
     ):
+        by_resource: dict[str, list[_Excess]] = defaultdict(list)
+        for each in found:
+            by_resource[each.resource.id].append(each)
         if found:
+            named = [_describe(own, briefly=len(by_resource) > 1) for own in by_resource.values()]
             yield Notice(
-                f"An overload remains where a task needs {fault} ({counted(len(found), 'assignment')}: "
-                f"{first_few([*map(_describe, found)], _MOST_NAMED)}). {rule}. "
+                f"An overload remains where a task needs {fault}: {first_few(named, _MOST_NAMED)}. {rule}. "
                 f'Change the assignment, or give --capacity "{found[0].resource.name}=N".',
                 option="capacities",
-                resources=dict.fromkeys(each.resource.id for each in found),
+                resources=by_resource,
                 tasks=dict.fromkeys(each.task.id for each in found),
                 overload=f"a task needs {fault}: see --capacity",
             )
 
 
-def _describe(excess: _Excess) -> str:
-    task, resource, available = excess
-    units = f" at {show_number(task.demands[resource.id])} of {show_number(available)}" if available else ""
-    return f"{resource.name}{units} on {task.label}"
+def _describe(excesses: list[_Excess], briefly: bool) -> str:
+    """Such as: Lead (1 of 0.85 on task 7 and 2 more)."""
+    task, resource, available = max(excesses, key=lambda each: each.task.demands[each.resource.id])
+    units = f"{show_number(task.demands[resource.id])} of {show_number(available)} " if available else ""
+    more = f" and {len(excesses) - 1:,} more" if excesses[1:] else ""
+    return f"{resource.name} ({units}on task {task.id if briefly else task.label}{more})"

@@ -22,6 +22,9 @@ _NOT_WESTERN = (
     r"|[øØ][aiáéí]|[pPtTdDbB]øe|[èÈ][aeiouáí]|[ìùœ][^\W\d_eiu]"
     r"|[a-z]{2}³|õ(?!e)|[aeiouó][æñ]\b|ñ[^\Waeiouáéíóú]"
 )
+# Both scripts have letters that only end a word, and a long Greek word in lower case has an accent.
+_NOT_GREEK = r"ς\w|\w{2}σ\b(?!\.)|\b[ΐΰϊϋ]|\b[α-ωϊϋ]{5,}\b"
+_NOT_HEBREW = r"[ךםןףץ]\w|\w{2}[כמנצ]\b"
 _Judge = Callable[[str], float]
 
 
@@ -69,7 +72,7 @@ def _latin(letters: str, odd: str, weight: float, text: str) -> float:
     return weight * fitting / len(chars)
 
 
-def _alphabet(script: str, commonest: str, text: str) -> float:
+def _alphabet(script: str, commonest: str, text: str, odd: str = "") -> float:
     """Words of another script hold no Latin letters, and about two thirds are its commonest letters."""
     chars = _beyond_ascii(text)
     words = re.findall(f"(?<![^\\W\\d_])[{script}]{{2,}}(?![^\\W\\d_])", text)
@@ -78,7 +81,8 @@ def _alphabet(script: str, commonest: str, text: str) -> float:
         return 0
     usual = min(1, sum(char in commonest for char in letters) / len(letters) / 0.7)
     alone = len(re.findall(f"(?<!\\w)[{script}](?!\\w)", text)) + sum(char in _SIGNS for char in chars)
-    return (len(letters) + alone) / len(chars) * (0.5 + 0.48 * usual)
+    misspelt = len(re.findall(odd, text)) if odd else 0
+    return (len(letters) + alone - 2 * misspelt) / len(chars) * (0.5 + 0.48 * usual)
 
 
 def _ideographs(standard: str, last_row: int, weight: float, text: str) -> float:
@@ -109,8 +113,8 @@ _JUDGES: dict[str, _Judge] = {
     "cp1251": partial(_alphabet, "А-яЁёЄєІіЇїҐґЈјЉљЊњЋћЂђЎў", "оеаинтсрвлкі"),
     "koi8_r": partial(_alphabet, "А-яЁё", "оеаинтсрвлк"),
     "cp866": partial(_alphabet, "А-яЁё", "оеаинтсрвлк"),
-    "cp1253": partial(_alphabet, "Ά-ώ", "αοιετσνηυρκςάέήίό"),
-    "cp1255": partial(_alphabet, "א-ת", "יוהלארתבמשנ"),
+    "cp1253": partial(_alphabet, "Ά-ώ", "αοιετσνηυρκςάέήίό", odd=_NOT_GREEK),
+    "cp1255": partial(_alphabet, "א-ת", "יוהלארתבמשנ", odd=_NOT_HEBREW),
     "cp1256": partial(_alphabet, "ء-يپچژگک", "اليمونرتبةع"),
     "cp874": partial(_alphabet, "ก-๎", "านรอกเงมยลวดทสตะ่้ัิี"),
     "cp949": _korean,

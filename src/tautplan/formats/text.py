@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from itertools import islice
 from typing import NamedTuple
 
 from tautplan.errors import InputError
@@ -17,6 +18,8 @@ _MARKS = (
 )
 _STRAY_IN_A_RUN = re.compile("[\udc80-\udcff][^\0-\x7f]|[^\0-\x7f][\udc80-\udcff]")
 _WESTERN = re.compile("[\xa0-\u017f\u2010-\u20ac]")
+_FOREIGN_WORD = re.compile(r"\b[A-Za-z]{0,12}[^\W\0-\x7f]\w{0,12}")
+_WORDS_SHOWN = 4
 _REMEDY = "Save the file as UTF-8, or name its encoding with --encoding, such as --encoding cp1252."
 
 
@@ -35,8 +38,11 @@ class Decoded(NamedTuple):
             return []
         if self.encoding == "utf-8":
             return ["A few bytes are not UTF-8 and were read as cp1252; if names look wrong, retype them."]
+        words = list(dict.fromkeys(match[0] for match in islice(_FOREIGN_WORD.finditer(self.text), 50)))
+        sample = f', which gives "{" ".join(words[:_WORDS_SHOWN])}"' if words else ""
         return [
-            f"The text is not UTF-8 and was read as {self.encoding}; if names look wrong, use --encoding."
+            f"The text is not UTF-8 and was read as {self.encoding}{sample}; "
+            "if names look wrong, use --encoding."
         ]
 
 

@@ -259,7 +259,7 @@ class Checker:
         for overload in find_overloads(project, slots) if assigned else ():
             if assigned.intersection(overload.tasks):
                 message = f"{self._overload(overload)} Assignments on summaries are not levelled."
-                yield Finding("summary overload", message, overload.tasks)
+                yield Finding("summary overload", message, overload.tasks, overload.resource.id)
 
     def _overload(self, overload: Overload) -> Finding:
         tasks = self.project.task_by_id
