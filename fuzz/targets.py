@@ -17,6 +17,7 @@ from tautplan.formats.options import ReadOptions
 from tautplan.formats.schedules import read_schedule
 from tautplan.model.project import Source
 from tautplan.model.schedule import saved_schedule
+from tests.formats.ganttproject.build import SAMPLE as GANTTPROJECT_SAMPLE
 from tests.formats.mspdi.test_mutations import SAMPLE as XML_SAMPLE
 from tests.formats.xer.build import depot, in_progress
 
@@ -115,5 +116,7 @@ TARGETS = {
     "csv": Target(".csv", partial(samples, "*.csv"), parse_task_list),
     "xlsx": Target(".xlsx", lambda: [workbook()], parse_task_list),
     "xml": Target(".xml", lambda: [XML_SAMPLE.encode(), *plans(".xml")], parse_project),
+    "ganttproject": Target(".gan", lambda: [GANTTPROJECT_SAMPLE], parse_project),
+    "p6-xml": Target(".pmxml", partial(samples, "*.pmxml"), parse_project),
     "xer": Target(".xer", lambda: [depot(",").data(), in_progress().data()], parse_project),
 }

@@ -112,23 +112,22 @@ def _uses(task):
         "WBS_SUMMARY",
     ):
         return
-    primavera = is_primavera(task.getParentFile())
+    if is_primavera(task.getParentFile()):
+        yield from _primavera_uses(task)
+        return
     start = task.getStart()
     if task.getActualStart() is not None:
-        start = (task.getRemainingEarlyStart() if primavera else task.getResume()) or start
+        start = task.getResume() or start
     if start is None or task.getFinish() is None:
         return
     for assignment in task.getResourceAssignments():
         resource = assignment.getResource()
         if resource is None or str(resource.getType().name()) not in ("WORK", "NON_LABOR"):
             continue
-        on_task_time = primavera and str(task.getActivityType()) != "RESOURCE_DEPENDENT"
-        calendar = task.getEffectiveCalendar() if on_task_time else assignment.getEffectiveCalendar()
+        calendar = assignment.getEffectiveCalendar()
         elapsed = task.getDuration() is not None and task.getDuration().getUnits().isElapsed()
         units = float(assignment.getUnits() or 0) / 100
-        for first, last, work in (
-            [(start, task.getFinish(), None)] if primavera else _stretches(assignment, start)
-        ):
+        for first, last, work in _stretches(assignment, start):
             spans = (
                 [(moment(first), moment(last))] if elapsed else list(_working_spans(calendar, first, last))
             )
@@ -167,6 +166,29 @@ def _working_spans(calendar, start, finish):
             if max(begin, first) < min(end, last):
                 yield max(begin, first), min(end, last)
         day = day.plusDays(1)
+
+
+def _primavera_uses(task):
+    """An assignment holds its resource between its own remaining dates, or else its activity's."""
+    for assignment in task.getResourceAssignments():
+        resource = assignment.getResource()
+        if resource is None or str(resource.getType().name()) == "MATERIAL" or assignment.getActualFinish():
+            continue
+        own_time = str(task.getActivityType()) == "RESOURCE_DEPENDENT"
+        calendar = (own_time and resource.getCalendar()) or task.getEffectiveCalendar()
+        start = assignment.getRemainingEarlyStart() or task.getRemainingEarlyStart() or task.getStart()
+        finish = assignment.getRemainingEarlyFinish() or task.getFinish()
+        left = assignment.getRemainingWork()
+        if periods := list(assignment.getRawTimephasedRemainingRegularWork() or ()):
+            for each in periods:
+                spans = list(_working_spans(calendar, each.getStart(), each.getFinish()))
+                yield resource, each.getAmountPerHour().getDuration() / 60, spans
+        elif start and finish and (left is None or left.getDuration()):
+            yield (
+                resource,
+                float(assignment.getUnits() or 0) / 100,
+                list(_working_spans(calendar, start, finish)),
+            )
 
 
 def _availability(resource, primavera):

@@ -28,7 +28,11 @@ SUPPORT: dict[str, set[str]] = {
     "json": {*_DATA, *_PLANS, *_SHAPES, *_PLACING, f.NEEDS},
     "table": {*_DATA, *_PLANS, *_SHAPES, f.LATE_TASKS, f.NEEDS},
     "mspdi": {*_PLANS, *_SHAPES, *_PLACING, f.PRIORITIES, f.COSTS, f.SKILLS, f.NEEDS},
-    "xer": {*_PLANS},
+    "xer": {
+        *(*_PLANS, f.COSTS, f.SKILLS, f.NEEDS, f.PRIORITIES),
+        *(f.CONTOURS, f.PAUSES, f.INDEPENDENT_RESOURCES, f.SUMMARY_DEMANDS, f.LATE_TASKS),
+    },
+    "gan": {*_PLANS, f.COSTS, f.PRIORITIES, f.SPLITTING, f.SUMMARY_DEMANDS},
     # These writers refuse a project with any other.
     "sm": {f.SAVED_DATES},
     "mm": {f.SAVED_DATES, f.MODES, f.BUDGETS},

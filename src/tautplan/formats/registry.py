@@ -19,10 +19,11 @@ _TABLE_EXTENSIONS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", 
 _WORKBOOK_SIGNATURE = rb"(?s)\A\xd0\xcf\x11\xe0|\APK\x03\x04.*(?:xl/|opendocument\.spreadsheet)"
 _XML_ROOT = rb"\A\s*(?:<[?!][^>]*>\s*)*<"
 _MPXJ_EXTENSIONS = (
-    *(".mpp", ".mpt", ".mpx", ".pmxml", ".pp", ".gan", ".planner", ".pod"),
+    *(".mpp", ".mpt", ".mpx", ".pp", ".planner", ".pod"),
     *(".ppx", ".fts", ".sp", ".cdpx", ".cdpz", ".gnt", ".pep", ".sdef"),
 )
-_MPXJ_SIGNATURE = rb"\A\xd0\xcf\x11\xe0|\AMPX[,;]|" + _XML_ROOT + rb"(?:APIBusinessObjects|project)[\s>]"
+_MPXJ_SIGNATURE = rb"\A\xd0\xcf\x11\xe0|\AMPX[,;]|" + _XML_ROOT + rb"project\s[^>]*mrproject"
+_GANTTPROJECT_SIGNATURE = _XML_ROOT + rb"project(?![^>]*mrproject)[\s>]"
 _JOB_SHOP_SIGNATURE = rb"\A(?:\s*+#[^\r\n]*+)*+\s*\d+\s+\d+\s[\d\s-]*\Z"
 _FJS_SIGNATURE = rb"\A(?:\s*+#[^\r\n]*+)*+\s*\d+\s+\d+\s+\d+(?:[.,]\d*)?\s[\d\s-]*\Z"
 
@@ -57,6 +58,10 @@ READERS = (
     Reader("protrack", "formats.protrack:refuse", (), rb"(?s)<Project>\s*<NAME>.*<ProjectInfo>"),
     Reader("mspdi", "formats.mspdi:read", (".xml",), _XML_ROOT + rb"(?:\w+:)?Project[\s>]"),
     Reader("xer", "formats.xer:read", (".xer",), rb"\A\s*ERMHDR"),
+    Reader(
+        "p6-xml", "formats.p6_xml:read", (".pmxml",), _XML_ROOT + rb"(?:\w+:)?(?:API)?BusinessObjects[\s>]"
+    ),
+    Reader("ganttproject", "formats.ganttproject:read", (".gan",), _GANTTPROJECT_SIGNATURE),
     Reader("psplib", "formats.benchmark.psplib:read", (".sm", ".mm"), rb"(?i)RELATIONS:?\s+jobnr"),
     Reader("progen-max", "formats.benchmark.progen_max:read", (".sch",), rb"\A\s*\d[\d\s]*\[\s*-?\d"),
     Reader("patterson", "formats.benchmark.patterson:read", (".rcp",), rb"\A\s*\d+\s+\d+\s[\d\s-]*\Z"),
@@ -82,6 +87,7 @@ RESULT_WRITERS = {
     ".pdf": Writer("report.picture.writer:write_pdf", "report.picture.writer:check"),
     ".xml": Writer("formats.mspdi:write_result", support="mspdi"),
     ".xer": Writer("formats.xer:write_result", "formats.xer.writer:editable_source", support="xer"),
+    ".gan": Writer("formats.ganttproject:write_result", "formats.ganttproject.writer:as_read", support="gan"),
     ".json": Writer("formats.json.result_writer:write_result"),
 }
 
@@ -89,6 +95,9 @@ PROJECT_WRITERS = {
     **_TABLE_WRITERS,
     ".xml": Writer("formats.mspdi:write_project", support="mspdi"),
     ".xer": Writer("formats.xer:write_project", "formats.xer.writer:editable_source", support="xer"),
+    ".gan": Writer(
+        "formats.ganttproject:write_project", "formats.ganttproject.writer:as_read", support="gan"
+    ),
     ".json": Writer("formats.json.project_writer:write_project", support="json"),
     ".sm": Writer("formats.benchmark.writers:write_sm"),
     ".mm": Writer("formats.benchmark.writers:write_mm"),

@@ -53,6 +53,15 @@ class Precedence:
             yield Bound(clock.tick(task.finish_no_earlier), False, task, "finish_no_earlier")
         yield Bound(clock.now, True, task, "now")
 
+    def waits(self, task: Task, slots: Mapping[str, Slot], slot: Slot | None = None) -> bool:
+        """Whether a task, in its own slot or in this one, stands later than all its bounds."""
+        slot = slot or slots[task.id]
+        time = self._project.clock.task_time(task, task.all_modes[slot.mode])
+        return all(
+            time.between(bound.tick, slot.work_start if bound.to_start else slot.finish) > 0
+            for bound in self.bounds(task, slots)
+        )
+
 
 def lineage(project: Project, task: Task) -> Iterator[Task]:
     """The task and the summaries above it."""

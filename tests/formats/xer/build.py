@@ -2,6 +2,7 @@
 
 from datetime import date, datetime
 
+import tautplan
 from tautplan.formats import xer
 from tautplan.formats.options import ReadOptions
 from tautplan.model.project import Source
@@ -135,6 +136,17 @@ class Plan:
 
 def read(data, **options):
     return xer.read(Source("plan.xer", data), ReadOptions(**options))
+
+
+def dates(plan, **options):
+    project = plan.read(**options)
+    result = tautplan.solve(project, method="lft")
+    return {task_id: place[:2] for task_id, place in result.schedule.items()}
+
+
+def warning(plan, words):
+    (found,) = [message for message in plan.read().warnings if words in message]
+    return found
 
 
 def rows(data, table):

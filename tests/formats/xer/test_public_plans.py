@@ -43,16 +43,17 @@ def avoidable(overloads, result):
         if fixed.issuperset(each.tasks)
     ]
     assert len(theirs) == sum("pinned or have started" in warning for warning in result.warnings)
-    too_small = {
+    reported = {
         project.resource_by_id[each].name
         for told in project.warnings
         if told.overload
         for each in told.resources
     }
+    reported |= {each.name for each in project.resources if not each.levelled}
     return [
         (name, when)
         for name, when, *_ in overloads
-        if name not in too_small
+        if name not in reported
         and not any(name == resource and start <= when < finish for resource, start, finish in theirs)
     ]
 
@@ -90,7 +91,7 @@ def test_mpxj_reads_our_dates_from_the_xer_and_finds_no_overload(levelled, name)
         assert their_dates(plans, mpxj.recalculate) == our_dates(result)
 
 
-@pytest.mark.filterwarnings("ignore:MS Project keeps one link")
+@pytest.mark.filterwarnings("ignore::tautplan.WriteWarning")
 @pytest.mark.parametrize("name", ALL)
 def test_mpxj_reads_our_dates_from_the_xml_and_finds_no_overload(levelled, name):
     result = levelled(name)

@@ -5,18 +5,7 @@ from datetime import date, datetime
 import pytest
 
 import tautplan
-from tests.formats.xer.build import Plan, clndr_data, depot, in_progress, march
-
-
-def dates(plan, **options):
-    project = plan.read(**options)
-    result = tautplan.solve(project, method="lft")
-    return {task_id: place[:2] for task_id, place in result.schedule.items()}
-
-
-def warning(plan, words):
-    (found,) = [message for message in plan.read().warnings if words in message]
-    return found
+from tests.formats.xer.build import Plan, clndr_data, dates, depot, in_progress, march, warning
 
 
 def test_hours_are_hours_whatever_a_calendar_calls_a_day():
@@ -181,35 +170,6 @@ def test_links_with_other_projects_leave_their_dates():
     assert "1 activity: A" in warning(plan, "not in the file")
 
 
-@pytest.mark.parametrize(("override", "finish"), [("N", march(10, 17)), ("Y", march(8, 17))])
-def test_work_out_of_sequence_waits_only_under_retained_logic(override, finish):
-    plan = Plan(last_recalc_date=march(8), options={"sched_progress_override": override})
-    plan.link(plan.task("A", 16), plan.task("B", 24, act_start_date=march(2), remain_drtn_hr_cnt=8))
-    found = dates(plan)
-    assert found["A"] == (march(8), march(9, 17))
-    assert found["B"] == (march(2), finish)
-
-
-@pytest.mark.parametrize(("override", "start"), [("N", march(10)), ("Y", march(8))])
-def test_retained_logic_reaches_past_finished_work(override, start):
-    plan = Plan(last_recalc_date=march(8), options={"sched_progress_override": override})
-    done = {"act_start_date": march(2), "act_end_date": march(2, 17)}
-    chain = [plan.task("A", 16), plan.task("B", **done), plan.task("C", **done), plan.task("D")]
-    for index in range(3):
-        plan.link(chain[index], chain[index + 1])
-    found = dates(plan)
-    assert found["B"] == (march(2), march(2, 17))
-    assert found["D"][0] == start
-
-
-def test_suspended_work_resumes_on_its_date():
-    plan = Plan(last_recalc_date=march(8))
-    plan.task(
-        "A", 16, act_start_date=march(1), suspend_date=march(2), resume_date=march(15), remain_drtn_hr_cnt=8
-    )
-    assert dates(plan)["A"] == (march(1), march(15, 17))
-
-
 def test_projects_share_resources_and_keep_their_own_dates():
     plan = Plan()
     crew = plan.resource("Crew")
@@ -276,24 +236,56 @@ def test_materials_and_assignments_without_work_hold_nothing():
     assert dates(plan)["A"] == dates(plan)["B"]
 
 
-def test_a_resource_assigned_twice_in_turn_is_needed_once():
-    plan = Plan()
-    crew, task = plan.resource("Crew", 5), plan.task("A", 16)
-    plan.assign(task, crew, 2, 8)
-    plan.assign(task, crew, 3, 8, relag_drtn_hr_cnt=8)
-    assert plan.read().task_by_id["A"].demands == {"Crew": 3}
-
-
 def test_each_kind_that_is_not_honoured_gets_one_counted_warning():
     plan = Plan()
     crew = plan.resource("Crew", 50)
     for code in "ABCD":
-        task = plan.task(code, 16, cstr_type="CS_ALAP", expect_end_date=march(9), priority_type="PT_Top")
+        task = plan.task(code, 16, cstr_type="CS_MSOA", expect_end_date=march(9))
         plan.assign(task, crew, 1, 8, curv_id=7)
-        plan.assign(task, None, 1, 16, role_id=3)
+        plan.assign(task, 999, 1, 16)
     warnings = plan.read().warnings
-    assert len(warnings) == 6
+    assert len(warnings) == 4
     assert all("(4 activities: A" in each and "and 1 more" in each for each in warnings)
+
+
+def test_priorities_of_activities_come_before_those_of_projects():
+    plan = Plan(priority_num=20)
+    crew = plan.resource("Crew")
+    plan.task("usual", 8, {crew: 1})
+    plan.task("urgent", 8, {crew: 1}, priority_type="PT_High")
+    plan.project("YARD", priority_num=1)
+    plan.task("usual", 8, {crew: 1})
+    plan.task("idle", 8, {crew: 1}, priority_type="PT_Lowest")
+    tasks = sorted((task for task in plan.read().tasks if task.demands), key=lambda task: -task.priority)
+    assert [task.id for task in tasks] == ["DEPOT:urgent", "YARD:usual", "DEPOT:usual", "YARD:idle"]
+
+
+def test_a_resource_is_levelled_if_a_project_that_uses_it_lists_it():
+    plan = Plan(options={"level_all_rsrc_flag": "N"})
+    crew, van, hut = (plan.resource(name) for name in ("Crew", "Van", "Hut"))
+    options = plan.tables["SCHEDOPTIONS"][0]["schedoptions_id"]
+    plan.tables["RSRCLEVELLIST"] = [{"schedoptions_id": options, "rsrc_id": crew}]
+    plan.task("A", 8, {crew: 1, van: 1, hut: 1})
+    plan.project("YARD")
+    plan.task("A", 8, {van: 1})
+
+    def unlevelled(**options):
+        project = plan.read(**options)
+        return [each.id for each in project.resources if not each.levelled], len(project.warnings)
+
+    assert unlevelled() == (["Hut"], 1)
+    assert unlevelled(capacities={"Hut": 2}) == unlevelled(level_resources="all") == ([], 0)
+    assert unlevelled(level_resources=["Hut"]) == (["Crew", "Van"], 0)
+
+
+def test_the_price_in_effect_is_the_rate_for_a_day_or_for_a_unit_of_material():
+    plan = Plan()
+    plan.resource("Crew", {datetime(2019, 1, 1): 1, datetime(2020, 1, 1): 1, march(20): 1})
+    plan.resource("Sand", rsrc_type="RT_Mat")
+    plan.task("A")
+    for rate, price in zip(plan.tables["RSRCRATE"], (40, 50, 60, 7), strict=True):
+        rate["cost_per_qty"] = price
+    assert [each.rate for each in plan.read().resources] == [400, 7]
 
 
 def test_saved_dates_are_the_remaining_ones_unless_those_are_stale():

@@ -8,8 +8,9 @@ import pytest
 
 import tautplan
 from tautplan import InputError
+from tautplan.formats.xer import write_result
 from tautplan.formats.xer.file import tables
-from tests.formats.xer.build import Plan, clndr_data, depot, march, read
+from tests.formats.xer.build import OFFICE, Plan, clndr_data, depot, march, read
 
 TEXT = depot().text()
 SAME = {
@@ -113,11 +114,9 @@ def test_files_without_a_plan_are_refused():
     ("data", "message"),
     [
         (clndr_data()[:-20], "cut short"),
-        (clndr_data(shifts=[("08:00", "25:00")]), "no time of day"),
-        (clndr_data(exceptions={date(2027, 3, 2): ()}).replace("d|4", "d|99994"), "has no date"),
         ("(0||a()(" * 5000, "nested too deeply"),
     ],
-    ids=["short", "time", "day", "deep"],
+    ids=["short", "deep"],
 )
 def test_a_damaged_calendar_is_refused_only_if_it_is_used(data, message):
     plan = Plan()
@@ -127,6 +126,38 @@ def test_a_damaged_calendar_is_refused_only_if_it_is_used(data, message):
     plan.task("B", clndr_id=damaged)
     with pytest.raises(InputError, match=rf"Line \d+: calendar Site: .*{message}"):
         plan.read()
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        clndr_data(shifts=[*OFFICE, ("18:00", "25:00")]),
+        clndr_data(exceptions={date(2027, 3, 2): ()}).replace("d|4", "d|99994"),
+    ],
+    ids=["time", "day"],
+)
+def test_one_bad_calendar_entry_is_left_out_with_a_warning(data):
+    plan = Plan()
+    plan.task("A", 16, clndr_id=plan.calendar("Site", data))
+    result = tautplan.solve(plan.read(), method="lft")
+    assert result.finish == march(2, 17)
+    assert "(1 calendar: Site)" in result.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "fields", [{"remain_qty": "many"}, {"relag_drtn_hr_cnt": "?"}, {"remain_crv": "4:x"}]
+)
+def test_one_bad_assignment_or_rate_is_left_out_with_a_warning(fields):
+    plan = Plan()
+    crew, crane = plan.resource("Crew", {march(1): 2, march(2): "lots"}), plan.resource("Crane")
+    plan.assign(plan.task("A", 8, {crew: 1}), crane, 1, 8, **fields)
+    project = plan.read(capacities={"Crane": 3})
+    assert (project.task_by_id["A"].demands, project.resource_by_id["Crew"].capacity) == ({"Crew": 1}, 2)
+    assert ["1 activity: A" in each or "1 resource: Crew" in each for each in project.warnings] == [
+        True,
+        True,
+    ]
+    assert read(write_result(tautplan.solve(project, method="lft"))).task_by_id["A"].saved_start == march(1)
 
 
 def test_loops_among_links_nodes_and_calendars_are_refused():

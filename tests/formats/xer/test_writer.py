@@ -73,13 +73,29 @@ def test_only_the_activity_that_waits_for_a_resource_gets_a_constraint():
         ("CS_MSOB", "CS_MSOB"),
         ("CS_MSO", "CS_MSOB"),
         ("CS_MEOA", None),
-        ("CS_ALAP", None),
     ],
 )
 def test_a_latest_date_is_kept_as_the_secondary_constraint(code, second):
     row = by_code(write_result(level(crowded(cstr_type=code, cstr_date=march(2)).read())))["B"]
     assert (row["cstr_type"], row["cstr_date"]) == ("CS_MSOA", "2027-03-03 08:00")
     assert (row.get("cstr_type2"), row.get("cstr_date2")) == (second, second and "2027-03-02 08:00")
+
+
+@pytest.mark.parametrize(("crowded_later", "kept"), [(False, "CS_ALAP"), (True, "CS_MSOA")])
+def test_as_late_as_possible_stays_unless_p6_would_put_it_elsewhere(crowded_later, kept):
+    plan = Plan()
+    crew, van = plan.resource("Crew"), plan.resource("Van")
+    plan.task("busy", 32, {crew: 1}, cstr_type="CS_MANDSTART", cstr_date=march(1))
+    plan.task("away", 8, {van: int(crowded_later)}, cstr_type="CS_MANDSTART", cstr_date=march(4))
+    plan.link(plan.task("deliver", 8, {van: 1}, cstr_type="CS_ALAP"), plan.task("fit", 8, {crew: 1}))
+    result = level(plan.read())
+    assert result.schedule["deliver"].start == march(3 if crowded_later else 4)
+    written = write_result(result)
+    assert [by_code(written)[code]["cstr_type"] for code in ("deliver", "fit")] == [kept, "CS_MSOA"]
+    assert mpxj.recalculate(mpxj.read(written)) == {
+        code: result.schedule[code][:2] for code in by_code(written)
+    }
+    assert read(written).task_by_id["deliver"].just_in_time
 
 
 def test_assignments_and_an_expected_finish_move_with_their_activity():

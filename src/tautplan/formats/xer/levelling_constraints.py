@@ -50,8 +50,7 @@ class LevellingConstraints:
         self._editor.append("UDFVALUE", owner | {"udf_date": "", "udf_number": "", "udf_text": mark})
 
     def _define_field(self) -> str:
-        taken = [row.number("udf_type_id") or 0 for row in self._editor.file.rows("UDFTYPE")]
-        key = str(int(max(taken, default=0)) + 1)
+        (key,) = self._editor.new_key("UDFTYPE", "udf_type_id").values()
         names = {"udf_type_name": f"user_field_{key}", "udf_type_label": _LABEL}
         kind = {"logical_data_type": "FT_TEXT", "super_flag": "N"}
         self._editor.append("UDFTYPE", {"udf_type_id": key, "table_name": "TASK"} | names | kind, "PROJECT")

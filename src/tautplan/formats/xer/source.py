@@ -1,10 +1,10 @@
 """What the writer needs to know about the file that a project came from."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from tautplan.model.link import Link
-from tautplan.model.project import Source
+from tautplan.model.project import Project, Source
 from tautplan.model.resource import Resource
 from tautplan.model.task import Task
 
@@ -13,10 +13,14 @@ from tautplan.model.task import Task
 class XerSource(Source):
     """The plan as it was read, and the rows that its parts came from."""
 
-    tasks: Sequence[Task] = ()
-    links: Sequence[Link] = ()
-    activities: Mapping[str, str] = field(default_factory=dict)
+    frame: Project
+    """The project's settings and calendars, without its parts."""
+    tasks: Sequence[Task]
+    links: Sequence[Link]
+    resources: Sequence[Resource]
+    activities: Mapping[str, str]
     """Each task's id, by its task_id in the file."""
-    resources: Mapping[str, Resource] = field(default_factory=dict)
+    in_file: Mapping[str, Resource]
     """Each resource with the file's own capacity, by its rsrc_id."""
-    settled: Sequence[Resource] = ()
+    skills: Mapping[str, str]
+    """Each role as a skill, by its role_id."""

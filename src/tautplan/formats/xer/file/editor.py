@@ -16,12 +16,13 @@ class Editor:
         self._added: dict[Table, list[str]] = {}
         self._removed: set[Row] = set()
         self._appended: dict[tuple[str, str], list[dict[str, str]]] = {}
+        self._last_keys: dict[str, int] = {}
         self._line_end = next(end for end in ("\r\n", "\n", "\r") if end in self.file.text)
 
     def update(self, row: Row, **values: str | float | datetime) -> None:
         """Set those of these fields that the table has."""
         for name, value in values.items():
-            if name in row.table.columns and row[name] != (text := self._text(value)):
+            if name in row.table.columns and row[name] != (text := self.text(value)):
                 row[name] = text
                 self._changed.add(row)
 
@@ -44,6 +45,16 @@ class Editor:
     def append(self, name: str, cells: dict[str, str], ahead_of: str = "") -> None:
         """Add a row. A table that the file lacks goes ahead of the one named, or else last."""
         self._appended.setdefault((name, ahead_of), []).append(cells)
+
+    def new_key(self, table: str, name: str) -> dict[str, str]:
+        """The cell that gives a new row a number of its own."""
+        if table not in self._last_keys:
+            keys = (row[name] for row in self.file.rows(table))
+            self._last_keys[table] = max(
+                (int(key) for key in keys if key.isdecimal() and len(key) < 19), default=0
+            )
+        self._last_keys[table] += 1
+        return {name: str(self._last_keys[table])}
 
     def to_bytes(self) -> bytes:
         edits = [(row.start, row.end, "\t".join(row.cells)) for row in self._changed]
@@ -76,7 +87,8 @@ class Editor:
         lines += ["\t".join(["%R", *(cells.get(field, "") for field in names)]) for cells in rows]
         return offset, offset, "".join(line + self._line_end for line in lines)
 
-    def _text(self, value: str | float | datetime) -> str:
+    def text(self, value: str | float | datetime) -> str:
+        """A value as this file writes it."""
         if isinstance(value, datetime):
             return value.isoformat(" ", "minutes")
         if isinstance(value, str):

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import lru_cache
@@ -13,6 +14,9 @@ from tautplan import limits
 from tautplan.errors import InputError
 
 Meaning = TypeVar("Meaning")
+
+DAY_ZERO = datetime(1899, 12, 30).date()
+"""Calendars count their days from here."""
 
 _MOST_ROWS = {
     "TASK": limits.MAX_TASKS,
@@ -93,6 +97,14 @@ class Row:
         except (ValueError, OverflowError):
             raise self.fault(name, "is no date; write one such as 2027-03-01 08:00") from None
 
+    def date_if_valid(self, name: str) -> datetime | None:
+        with suppress(InputError):
+            return self.date(name)
+        return None
+
+    def values(self) -> dict[str, str]:
+        return {name: self[name] for name, index in self.table.columns.items() if index}
+
     def choice(self, name: str, meanings: Mapping[str, Meaning]) -> Meaning:
         """What a code stands for, whatever its letter case."""
         if (code := self[name]) in meanings:
@@ -107,7 +119,8 @@ class Row:
         return self.table.file.place(self.start)
 
     def fault(self, name: str, problem: str) -> InputError:
-        return InputError(f'{self.place}: {self.table.name}.{name} "{self[name][:60]}" {problem}.')
+        label = self.table.file.field_label(self.table.name, name)
+        return InputError(f'{self.place}: {label} "{self[name][:60]}" {problem}.')
 
 
 class XerFile:
@@ -152,6 +165,10 @@ class XerFile:
     def place(self, offset: int) -> str:
         line_end = "\n" if "\n" in self.text else "\r"
         return f"Line {self.text.count(line_end, 0, offset) + 1}"
+
+    def field_label(self, table: str, field: str) -> str:
+        """A field as messages name it."""
+        return f"{table}.{field}"
 
     def _find_sections(self) -> None:
         marks = []

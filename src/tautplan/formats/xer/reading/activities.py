@@ -4,10 +4,11 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from enum import Enum
 
+from tautplan.errors import InputError
 from tautplan.formats.tally import Tally
 from tautplan.formats.xer.file.tables import Row, XerFile, grouped
 from tautplan.formats.xer.reading import remarks
-from tautplan.formats.xer.reading.assignments import Assignment, peak_rate, read_assignment
+from tautplan.formats.xer.reading.assignments import Assignment, Stretch, contour_of, read_assignment
 from tautplan.formats.xer.reading.calendars import Calendars
 from tautplan.formats.xer.reading.constraints import AS_LATE_AS_POSSIBLE, constraints_of
 from tautplan.formats.xer.reading.projects import P6Project
@@ -47,6 +48,16 @@ class Activity:
     finish: datetime | None = None
     """These two are actual dates."""
     demands: dict[str, float] = field(default_factory=dict)
+    contours: dict[str, list[Stretch]] = field(default_factory=dict)
+    """For the demands that are not the same throughout."""
+    roles: dict[str, list[Assignment]] = field(default_factory=dict)
+    """The assignments that have a role and no resource yet, by skill."""
+    independent: bool = False
+    """Its resources work on different calendars."""
+    waiting: bool = False
+    """It is in progress, and the rest of it waits for other work."""
+    not_before: datetime | None = None
+    """Where a lag from started work ends, if the link itself does not say so."""
 
     @property
     def label(self) -> str:
@@ -57,6 +68,25 @@ class Activity:
     def spanning(self) -> bool:
         return self.kind in _SPANNING
 
+    @property
+    def in_progress(self) -> bool:
+        return self.start is not None and self.finish is None and not self.spanning
+
+    @property
+    def suspension_ahead(self) -> tuple[datetime, datetime] | None:
+        """When work that goes on at the data date is to stop, and to resume."""
+        stop, resume = self.row.date("suspend_date"), self.row.date("resume_date")
+        ahead = self.in_progress and stop and resume and self.project.data_date < stop < resume
+        return (stop, resume) if ahead and stop and resume else None
+
+    @property
+    def resume(self) -> datetime:
+        """The first moment at which the work that is left may go on."""
+        moments = [self.project.data_date, self.start, self.not_before]
+        if self.start and (self.waiting or not self.suspension_ahead):
+            moments.append(self.row.date("resume_date"))
+        return max(filter(None, moments))
+
 
 class ActivityReader:
     """The reader of TASK rows, with what they refer to in other tables."""
@@ -65,6 +95,7 @@ class ActivityReader:
         self._calendars = calendars
         self._resources = resources
         self._tally = tally
+        self._curves = {row["curv_id"]: row for row in file.rows("RSRCCURVDATA")}
         self._assigned = grouped(file.rows("TASKRSRC", "task_id"), "task_id")
 
     def read(self, row: Row, project: P6Project, task_id: str) -> Activity:
@@ -100,65 +131,74 @@ class ActivityReader:
         activity.start, activity.finish = start or finish, finish
 
     def _read_work(self, activity: Activity) -> None:
-        by_resource: dict[str, list[Assignment]] = {}
-        for row in self._assigned.get(activity.row["task_id"], ()) if activity.finish is None else ():
-            assignment = read_assignment(row)
-            if row["rsrc_id"] not in self._resources.by_key:
-                self._warn(remarks.RESOURCE_ABSENT, activity)
-            elif assignment.units or assignment.rate:
-                by_resource.setdefault(row["rsrc_id"], []).append(assignment)
+        by_resource = self._assignments(activity)
         if activity.kind is Kind.RESOURCE_DEPENDENT:
             self._follow_resources(activity, by_resource)
-        demands = activity.demands
         for key, assignments in by_resource.items() if activity.minutes else ():
             resource = self._resources.by_key[key]
             if not resource.renewable:
-                demands[resource.id] = sum(each.units for each in assignments)
+                activity.demands[resource.id] = sum(each.units for each in assignments)
+            elif contour := contour_of(assignments, activity.minutes):
+                activity.demands[resource.id] = max(each.rate for each in contour)
+                if activity.spanning:
+                    self._warn(remarks.SPANNING_WORK, activity)
+                elif contour[0][:2] != (0, activity.minutes):
+                    activity.contours[resource.id] = contour
+
+    def _assignments(self, activity: Activity) -> dict[str, list[Assignment]]:
+        """Those with work left, by rsrc_id."""
+        by_resource: dict[str, list[Assignment]] = {}
+        for row in self._assigned.get(activity.row["task_id"], ()) if activity.finish is None else ():
+            try:
+                assignment = read_assignment(row, self._curves)
+            except InputError:
+                self._warn(remarks.ASSIGNMENT_DAMAGED, activity)
                 continue
-            demands[resource.id] = peak_rate(assignments, activity.minutes)
-            if activity.spanning:
-                self._warn(remarks.SPANNING_WORK, activity)
-            elif any(each.window(activity.minutes) != (0, activity.minutes) for each in assignments):
-                self._warn(remarks.PART_OF_TASK, activity)
-            if any(each.row["curv_id"] or each.row["remain_crv"] for each in assignments):
-                self._warn(remarks.CURVES, activity)
+            if not (assignment.units or assignment.rate):
+                continue
+            if row["rsrc_id"] in self._resources.by_key:
+                by_resource.setdefault(row["rsrc_id"], []).append(assignment)
+            elif not row["rsrc_id"] and (skill := self._resources.skills.get(row["role_id"])):
+                activity.roles.setdefault(skill, []).append(assignment)
+            else:
+                self._warn(remarks.RESOURCE_ABSENT, activity)
+            if row["curv_id"] and row["curv_id"] not in self._curves and not row["remain_crv"]:
+                self._warn(remarks.CURVE_ABSENT, activity)
+        return by_resource
 
     def _follow_resources(self, activity: Activity, by_resource: dict[str, list[Assignment]]) -> None:
-        """The saved duration is measured on the activity's calendar; the work is on the resource's."""
-        driving = [
-            (
-                each.row.date("reend_date") or datetime.min,
-                each.delay + (each.minutes or activity.minutes),
-                key,
-            )
+        """The saved duration is measured on the activity's calendar; the work is on each resource's."""
+        working = [
+            (key, each)
             for key, assignments in by_resource.items()
             for each in assignments
-            if self._resources.by_key[key].renewable and each.row["rollup_dates_flag"] != "N"
+            if self._resources.by_key[key].renewable
         ]
+        driving = [(key, each) for key, each in working if each.row["rollup_dates_flag"] != "N"]
+        if not driving:
+            return
         rows = self._resources.rows
         calendars = {
-            key: self._calendars.use(rows[key], activity.id, activity.calendar) for *_, key in driving
+            key: self._calendars.use(rows[key], activity.id, activity.calendar) for key, _ in driving
         }
-        if driving:
-            _, activity.minutes, last = max(driving)
-            activity.work_calendar = calendars[last]
-            if len({self._calendars.working_time(each) for each in calendars.values()}) > 1:
+        activity.minutes, last = max(
+            (each.delay + (each.minutes or activity.minutes), key) for key, each in driving
+        )
+        activity.work_calendar = calendars[last]
+        if len({self._calendars.working_time(each) for each in calendars.values()}) > 1:
+            # Independent resources all drive the finish, so one that must not rules them out.
+            activity.independent = len(driving) == len(working)
+            if activity.independent:
+                self._resources.use_calendars(calendars)
+            else:
                 self._warn(remarks.CALENDARS_DIFFER, activity)
 
     def _note_losses(self, activity: Activity) -> None:
-        row, project = activity.row, activity.project
-        for code, moment in constraints_of(row):
-            if code == AS_LATE_AS_POSSIBLE:
-                if activity.start is None:
-                    self._warn(remarks.AS_LATE_AS_POSSIBLE, activity)
-            elif moment is None:
-                self._warn(remarks.CONSTRAINT_UNDATED, activity)
-        if project.expected_finishes and row.date("expect_end_date"):
+        row = activity.row
+        if any(moment is None and code != AS_LATE_AS_POSSIBLE for code, moment in constraints_of(row)):
+            self._warn(remarks.CONSTRAINT_UNDATED, activity)
+        if activity.project.expected_finishes and row.date("expect_end_date"):
             self._warn(remarks.EXPECTED_FINISH, activity)
-        if row["priority_type"] not in ("", "PT_Normal"):
-            self._warn(remarks.PRIORITIES, activity)
-        if activity.start and (row.date("suspend_date") or datetime.min) > project.data_date:
-            self._warn(remarks.SUSPENSION_AHEAD, activity)
 
 
 def hours(row: Row, name: str) -> float | None:

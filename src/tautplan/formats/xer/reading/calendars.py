@@ -8,11 +8,10 @@ from datetime import date, timedelta
 from tautplan import limits
 from tautplan.errors import InputError
 from tautplan.formats.tally import Tally
-from tautplan.formats.xer.file.tables import Row, XerFile
+from tautplan.formats.xer.file.tables import DAY_ZERO, Row, XerFile
 from tautplan.formats.xer.reading import remarks
 from tautplan.model.calendar import DAY, WEEKDAYS, Calendar, format_shift, parse_shift
 
-_DAY_ZERO = date(1899, 12, 30)
 _WEEKDAY_OF = {str(number): WEEKDAYS[number - 2] for number in range(1, 8)}  # 1 is Sunday.
 _TOKEN = re.compile(r"\(\d+\|\|([^()]*)\(([^()]*)\)|[()]")
 _TIME = re.compile(r"(\d\d?)[:.]([0-5]\d)(?:[:.]\d\d)?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE)
@@ -81,15 +80,18 @@ class Calendars:
         if key not in self._built:
             base = self._build(row["base_clndr_id"] or "none", (*derived, key))
             try:
-                week, days = _hours(_parse(row["clndr_data"]))
+                root = _parse(row["clndr_data"])
             except InputError as error:
                 raise error.at(f"{row.place}: calendar {row.text('clndr_name') or key}") from None
+            hours = _Hours(root)
+            if hours.damaged:
+                self._tally.add(remarks.CALENDAR_ENTRY, row.text("clndr_name") or key, "calendar")
             self._built[key] = Calendar(
                 key,
-                week or base.week,
+                hours.week or base.week,
                 name=row.text("clndr_name"),
                 holidays=base.holidays,
-                exceptions={**base.exceptions, **days},
+                exceptions={**base.exceptions, **hours.days},
             )
         return self._built[key]
 
@@ -114,30 +116,36 @@ def _parse(data: str) -> _Record:
     return root
 
 
-def _hours(root: _Record) -> tuple[dict[str, list[str]], dict[date, list[str]]]:
-    week = {_WEEKDAY_OF[day.name]: _shifts(day) for day in root.find("DaysOfWeek") if day.name in _WEEKDAY_OF}
-    return week, {_day(each.values.get("d", "")): _shifts(each) for each in root.find("Exceptions")}
+class _Hours:
+    """A calendar's own weekdays and exceptions, without the entries that cannot be read."""
+
+    def __init__(self, root: _Record) -> None:
+        self.damaged = False
+        weekdays = (day for day in root.find("DaysOfWeek") if day.name in _WEEKDAY_OF)
+        self.week = {_WEEKDAY_OF[day.name]: self._shifts(day) for day in weekdays}
+        self.days: dict[date, list[str]] = {}
+        for each in root.find("Exceptions"):
+            try:
+                self.days[DAY_ZERO + timedelta(int(each.values.get("d", "")))] = self._shifts(each)
+            except (ValueError, OverflowError):
+                self.damaged = True
+
+    def _shifts(self, day: _Record) -> list[str]:
+        """A shift that ends at 00:00 runs to midnight, so 00:00 to 00:00 is the whole day."""
+        shifts = []
+        for each in day.children:
+            start, end = (_minutes(each.values.get(name, "")) for name in "sf")
+            if start is None or end is None:
+                self.damaged |= any(each.values.values())
+            elif start % DAY != (end or DAY):
+                shifts.append(format_shift(start % DAY, end or DAY))
+        return shifts
 
 
-def _day(count: str) -> date:
-    try:
-        return _DAY_ZERO + timedelta(int(count))
-    except (ValueError, OverflowError):
-        raise InputError(f'the exception on day "{count[:20]}" has no date; remove it in P6.') from None
-
-
-def _shifts(day: _Record) -> list[str]:
-    """A shift that ends at 00:00 runs to midnight, so 00:00 to 00:00 is the whole day."""
-    ends = [(each.values.get("s"), each.values.get("f")) for each in day.children]
-    spans = [(_minutes(start) % DAY, _minutes(end) or DAY) for start, end in ends if start and end]
-    return [format_shift(start, end) for start, end in spans if start != end]
-
-
-def _minutes(text: str) -> int:
-    if match := _TIME.fullmatch(text):
-        hour = int(match[1])
-        if match[3]:
-            hour = hour % 12 + 12 * (match[3].lower() == "p")
-        if (minutes := hour * 60 + int(match[2])) <= DAY:
-            return minutes
-    raise InputError(f'"{text[:20]}" is no time of day; write one such as 08:00.')
+def _minutes(text: str) -> int | None:
+    if not (match := _TIME.fullmatch(text)):
+        return None
+    hour = int(match[1])
+    if match[3]:
+        hour = hour % 12 + 12 * (match[3].lower() == "p")
+    return minutes if (minutes := hour * 60 + int(match[2])) <= DAY else None

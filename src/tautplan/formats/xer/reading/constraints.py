@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from tautplan.formats.xer.file.tables import Row
+from tautplan.model.task import Task
 
 SLOTS = (("cstr_type", "cstr_date"), ("cstr_type2", "cstr_date2"))
 AS_LATE_AS_POSSIBLE = "CS_ALAP"
@@ -19,6 +20,17 @@ _FIELDS = {
     "CS_MANDFIN": ("must_finish",),
     AS_LATE_AS_POSSIBLE: (),
 }
+CONSTRAINT_FIELDS = {"just_in_time", *(field for names in _FIELDS.values() for field in names)}
+_BY_IMPORTANCE = (
+    "CS_MANDSTART",
+    "CS_MANDFIN",
+    "CS_MSO",
+    "CS_MEO",
+    "CS_MSOA",
+    "CS_MEOA",
+    "CS_MEOB",
+    "CS_MSOB",
+)
 _CODES = {code: code for code in ("", *_FIELDS)}
 _EXTERNAL = {"external_early_start_date": "start_no_earlier", "external_late_end_date": "deadline"}
 
@@ -54,3 +66,21 @@ def constraint_cells(row: Row, code: str, moment: datetime) -> dict[str, str | d
     kept = [(before[old], date) for old, date in constraints_of(row) if old in before and date]
     second, second_date = kept[0] if kept else ("", None)
     return {"cstr_type": code, "cstr_date": moment, "cstr_type2": second, "cstr_date2": second_date or ""}
+
+
+def own_constraint_cells(task: Task) -> dict[str, str | datetime]:
+    """The cells for a task's dates. There is room for two, and beside a mandatory one for no other."""
+    dates = {
+        field: moment for field in CONSTRAINT_FIELDS if isinstance(moment := getattr(task, field), datetime)
+    }
+    found: list[tuple[str, str | datetime]] = [(AS_LATE_AS_POSSIBLE, "")] * (
+        task.just_in_time and not task.pinned
+    )
+    for code in _BY_IMPORTANCE:
+        if len(moments := {dates.get(field) for field in _FIELDS[code]}) == 1 and (same := moments.pop()):
+            found.append((code, same))
+            dates = {} if task.pinned else {field: dates[field] for field in dates.keys() - _FIELDS[code]}
+    cells: dict[str, str | datetime] = {}
+    for names, values in zip(SLOTS, [*found, ("", ""), ("", "")], strict=False):
+        cells |= zip(names, values, strict=True)
+    return cells

@@ -70,7 +70,7 @@ class Outline:
         if nodes or len(summaries) < len(activities):
             activities = [each for each in activities if each.kind is not Kind.WBS_SUMMARY]
             for summary in summaries:
-                yield Task(summary.id, name=summary.row.text("task_name"), parent=parent)
+                yield Task(summary.id, 0, summary.demands, name=summary.row.text("task_name"), parent=parent)
                 parent = summary.id
         for activity in activities:
             yield self._maker.task(activity, parent)

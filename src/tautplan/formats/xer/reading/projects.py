@@ -1,6 +1,6 @@
 """The projects of a file, each with its own dates and scheduling options."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import Enum
 
@@ -47,10 +47,16 @@ class P6Project:
     lag_from_early_start: bool
     expected_finishes: bool
     external_dates: bool
+    actual_dates: bool
+    """Whether actual dates after the data date hold their successors back."""
+    resources_to_level: set[str] | None
+    """By rsrc_id; None is all."""
 
 
-def read_projects(file: XerFile, calendars: Calendars, tally: Tally) -> tuple[list[P6Project], list[str]]:
-    """The projects to load, and notes on those that are not."""
+def read_projects(
+    file: XerFile, calendars: Calendars, status: datetime | None, tally: Tally
+) -> tuple[list[P6Project], list[str]]:
+    """The projects to load, and notes on those that are not. `status` replaces their data dates."""
     rows = file.keyed("PROJECT", "proj_id")
     file.rows("TASK", "task_code")
     activities = grouped(file.keyed("TASK", "task_id").values(), "proj_id")
@@ -67,6 +73,8 @@ def read_projects(file: XerFile, calendars: Calendars, tally: Tally) -> tuple[li
     loaded = [key for key in filled if _is_current(rows[key])] or filled
     options = {row["proj_id"]: row for row in file.rows("SCHEDOPTIONS")}
     projects = [_project(rows[key], options.get(key), activities[key], calendars, tally) for key in loaded]
+    if status is not None:
+        projects = [_from_status_date(each, status) for each in projects]
     left_out = Tally()
     for key in sorted(rows.keys() - set(loaded)):
         reason = "Baselines and external projects" if key in activities else "Projects without activities"
@@ -92,11 +100,8 @@ def _project(
     planned, data_date = row.date("plan_start_date"), row.date("last_recalc_date")
     data_date = data_date or planned or _first_date(row, activities)
     override = option("sched_progress_override") == "Y"
-    if (
-        not override
-        and option("sched_retained_logic") == "N"
-        and any(a["act_start_date"] for a in activities)
-    ):
+    actual_dates = not override and option("sched_retained_logic") == "N"
+    if actual_dates and any(each["act_start_date"] for each in activities):
         tally.add(remarks.ACTUAL_DATES, _code(row), "project")
     lag_calendar = LagCalendar.PREDECESSOR
     if options is not None:
@@ -113,7 +118,25 @@ def _project(
         lag_from_early_start=option("sched_lag_early_start_flag") != "N",
         expected_finishes=option("sched_use_expect_end_flag") != "N",
         external_dates=option("sched_outer_depend_type") != "SD_None",
+        actual_dates=actual_dates,
+        resources_to_level=None if options is None else _resources_to_level(options),
     )
+
+
+def _from_status_date(project: P6Project, status: datetime) -> P6Project:
+    return replace(
+        project, data_date=status, earliest=max(status, project.row.date("plan_start_date") or status)
+    )
+
+
+def _resources_to_level(options: Row) -> set[str] | None:
+    """Older versions flag the resources instead of listing them. A list of none is no choice."""
+    if options["level_all_rsrc_flag"] != "N":
+        return None
+    file, key = options.table.file, options["schedoptions_id"]
+    listed = [row for row in file.rows("RSRCLEVELLIST") if row["schedoptions_id"] == key]
+    listed = listed or [row for row in file.rows("RSRC") if row["level_flag"] == "Y"]
+    return {row["rsrc_id"] for row in listed} or None
 
 
 def _first_date(row: Row, activities: list[Row]) -> datetime:

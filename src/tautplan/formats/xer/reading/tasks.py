@@ -2,15 +2,16 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from typing import Any
+from typing import Any, cast
 
 from tautplan.formats.xer.file.tables import Row
 from tautplan.formats.xer.reading.activities import Activity, Kind, hours
-from tautplan.formats.xer.reading.constraints import constraint_dates
+from tautplan.formats.xer.reading.constraints import AS_LATE_AS_POSSIBLE, constraint_dates, constraints_of
+from tautplan.formats.xer.reading.priorities import priority_of
 from tautplan.limits import MAX_YEARS
 from tautplan.model.calendar import DAY
 from tautplan.model.clock import Clock
-from tautplan.model.task import Task
+from tautplan.model.task import NORMAL_PRIORITY, Task
 
 _REMAINING = ("restart_date", "reend_date")
 _EARLY = ("early_start_date", "early_end_date")
@@ -18,9 +19,10 @@ _PLANNED = ("target_start_date", "target_end_date")
 
 
 class TaskMaker:
-    """The converter from one project's activities to tasks."""
+    """The converter from one project's activities to tasks. `bonus` is added to their priorities."""
 
-    def __init__(self, activities: Sequence[Activity], clock: Clock, now: datetime) -> None:
+    def __init__(self, activities: Sequence[Activity], clock: Clock, now: datetime, bonus: int) -> None:
+        self._bonus = bonus
         self._clock = clock
         self._now = now
         # P6 shows the remaining dates, and its own leveller may move only those. But they go stale when
@@ -39,8 +41,14 @@ class TaskMaker:
             demands=activity.demands,
             name=activity.row.text("task_name"),
             parent=parent,
-            calendar=activity.work_calendar,
-            ignore_resource_calendars=True,
+            calendar=None if activity.independent else activity.work_calendar,
+            ignore_resource_calendars=not activity.independent,
+            independent_resources=activity.independent,
+            contours={
+                resource: [(self._days(start), self._days(end), rate) for start, end, rate in contour]
+                for resource, contour in activity.contours.items()
+            },
+            priority=NORMAL_PRIORITY if activity.finish else priority_of(activity.row) + self._bonus,
             start_milestone=not (
                 fields["duration"] or activity.spanning or activity.kind is Kind.FINISH_MILESTONE
             ),
@@ -62,21 +70,47 @@ class TaskMaker:
             "actual_finish": activity.finish,
         }
         if activity.finish is None:
-            pause_ends = row.date("resume_date") or row.date("suspend_date") or datetime.min
-            resume = max(pause_ends, activity.project.data_date)
-            fields["remaining"] = self._days(activity.minutes)
-            fields["resume"] = resume if resume > self._now else None
+            fields |= self._remaining(activity)
         return fields
+
+    def _remaining(self, activity: Activity) -> dict[str, Any]:
+        time, tick = self._clock.time_of(activity.work_calendar), self._clock.tick
+        resume, pauses = activity.resume, []
+        if not activity.minutes and self._in_reach(resume):
+            resume = cast(datetime, self._clock.moment(time.next_start(tick(resume))))
+        elif not activity.waiting and (ahead := activity.suspension_ahead) and self._in_reach(ahead[1]):
+            first, stop, restart = map(tick, (resume, *ahead))
+            if (before := time.between(first, stop)) <= 0:
+                resume = max(resume, ahead[1])
+            elif before < activity.minutes:
+                pauses = [(self._days(before), self._days(time.between(stop, restart)))]
+        return {
+            "remaining": self._days(activity.minutes),
+            "resume": resume if resume > max(self._now, activity.start or resume) else None,
+            "pauses": pauses,
+        }
 
     def _constraints(self, activity: Activity) -> dict[str, Any]:
         dates: dict[str, Any] = constraint_dates(activity.row, activity.project.external_dates)
         if activity.start is not None:
             deadline = dates.get("deadline") or dates.get("must_finish")
             return {"deadline": deadline}
+        clock, time = self._clock, self._clock.time_of(activity.work_calendar)
         if (latest := dates.get("start_no_later")) and self._in_reach(latest):
             # P6 counts lateness in working time, so 00:00 is not missed by starting at 08:00.
-            time = self._clock.time_of(activity.work_calendar)
-            dates["start_no_later"] = self._clock.moment(time.next_start(self._clock.tick(latest)))
+            dates["start_no_later"] = clock.moment(time.next_start(clock.tick(latest)))
+        if activity.not_before:
+            dates["start_no_earlier"] = max(activity.not_before, dates.get("start_no_earlier", datetime.min))
+        pin, data_date = dates.get("must_start") or dates.get("must_finish"), activity.project.data_date
+        if pin is None:
+            dates["just_in_time"] = any(
+                code == AS_LATE_AS_POSSIBLE for code, _ in constraints_of(activity.row)
+            )
+        elif self._in_reach(pin):
+            # Not even a mandatory constraint puts work before the data date.
+            start = time.add(clock.tick(pin), 0 if "must_start" in dates else -activity.minutes)
+            if time.between(start, clock.tick(data_date)) > 0:
+                dates |= {"must_start": data_date, "must_finish": None}
         return dates
 
     def _in_reach(self, moment: datetime) -> bool:
