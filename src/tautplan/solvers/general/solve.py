@@ -1,4 +1,4 @@
-"""Solve any project as a plan."""
+"""Solve any project."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -21,6 +21,7 @@ from tautplan.solvers.general.instance import GeneralInstance
 from tautplan.solvers.general.lowering.tables import Records
 from tautplan.solvers.general.search.objective import ObjectiveValue
 from tautplan.solvers.general.search.phases import GeneralSearch
+from tautplan.support import unsupported
 
 Slots = Mapping[str, Slot]
 _POLISH_AFTER_CLASSIC = 0.03
@@ -40,7 +41,7 @@ def solve_general(project: Project, method: str | Grasp, run: Run, start: Slots 
     began = run.seconds
     instance = GeneralInstance(project)
     run.reserved_seconds += _WRAP_UP * (run.seconds - began)
-    name, feature = method_name(method), obstacle(instance.lowered)
+    name, feature = method_name(method), _beyond_classic(instance)
     if feature and name not in ("auto", "lft"):
         raise InputError(f"The method {name} cannot honour {feature}; use auto or lft.")
     run.to_unit = lambda tick: project.clock.span(0, tick)
@@ -81,6 +82,11 @@ def unlevelled_general(project: Project, schedule: Schedule | None) -> Schedule 
     return None if times.stranded.any() else to_schedule(project, instance.slots_of(times))
 
 
+def _beyond_classic(instance: GeneralInstance) -> str:
+    """The first feature that keeps a project from the fast path, if there is one."""
+    return next(iter(unsupported("general as rcpsp", instance.project)), "") or obstacle(instance.lowered)
+
+
 def _without_levelling(instance: GeneralInstance) -> Solution | None:
     """The unlevelled dates, if they overload nothing. With modes there may be better ones."""
     modes = instance.modes_by(instance.tables.modes.length)
@@ -100,7 +106,7 @@ def _search(
     search = GeneralSearch(instance, bounds, run)
     if bounds.impossible:
         return None
-    if obstacle(instance.lowered):
+    if _beyond_classic(instance):
         search.first_pass()
         for start in starts:
             search.offer(instance.list_by(start.times.start), start.times.mode)
