@@ -12,7 +12,7 @@ from tautplan.formats.mspdi.levelling_constraints import is_levelled
 from tautplan.formats.mspdi.reading.calendars import Calendars
 from tautplan.formats.mspdi.reading.earlier_levelling import has_levelling_delay
 from tautplan.formats.mspdi.reading.early_tasks import allow_early_tasks
-from tautplan.formats.mspdi.reading.links import read_links
+from tautplan.formats.mspdi.reading.links import read_links, wait_for_other_projects
 from tautplan.formats.mspdi.reading.loose_links import LooseLinks
 from tautplan.formats.mspdi.reading.outline import Row, is_project_row, read_rows
 from tautplan.formats.mspdi.reading.resources import ResourceSheet, read_resources
@@ -100,8 +100,8 @@ def read_file(
         notes.append(_WHOLE_DAYS)
     reader = TaskReader(frame, sheet, options, warnings, close_up=close_up)
     try:
-        as_read = reader.read_all(scheduled, task_calendars, root.date("StatusDate"))
-        tasks = list(as_read.by_id.values())
+        as_read = reader.read_all(scheduled, task_calendars, start, root.date("StatusDate"))
+        tasks = [wait_for_other_projects(task, rows) for task in as_read.by_id.values()]
         links, bridges = read_links(rows, scheduled, frame.clock.ticks_per_unit, warnings)
         if bridges or any(row.has_manual_summary for row in scheduled.values()):
             tasks, links = LooseLinks(replace(frame, tasks=tasks), rows, noted, warnings).settle(

@@ -1,6 +1,7 @@
 """Read the links between tasks."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import cast
 
 from tautplan.formats.mspdi.reading.outline import Row
@@ -9,8 +10,10 @@ from tautplan.formats.mspdi.schema import DAYS, LINK_TYPES, TENTHS_A_MINUTE, is_
 from tautplan.formats.tally import Tally
 from tautplan.model.calendar import DAY
 from tautplan.model.link import Link, LinkType
+from tautplan.model.task import Task
 
 _NO_TASK = "Links from a task that is not in the file were left out"
+_ELSEWHERE = "Tasks that wait for another project start no earlier than they were saved"
 _IN_OUTLINE = "Links between a task and itself or its own summary were left out"
 _WRAPPED = "Links that name no task but wrap other links were read as those; MS Project may skip them"
 
@@ -29,9 +32,10 @@ def read_links(
             if record.element.getparent() is not after.record.element:
                 warnings.add(_WRAPPED, after.label)
             uid = str(record.whole("PredecessorUID", -1))
-            before = rows.get(uid)
-            if before is None or (record.flag("CrossProject") and not before.record.flag("ExternalTask")):
-                warnings.add(_NO_TASK, f"{uid} to {after.label}", "link")
+            if (before := _predecessor(record, rows)) is None:
+                warnings.add(
+                    _ELSEWHERE if record.flag("CrossProject") else _NO_TASK, f"{uid} to {after.label}", "link"
+                )
             elif _related(before, after):
                 warnings.add(_IN_OUTLINE, f"{uid} to {after.label}", "link")
             elif uid in tasks:
@@ -44,6 +48,21 @@ def read_links(
     for link in links if bridges else ():
         bridges.pop((link.predecessor, link.successor), None)
     return links, list(bridges.values())
+
+
+def wait_for_other_projects(task: Task, rows: Mapping[str, Row]) -> Task:
+    """Of a predecessor in a file that is not at hand, all that is known is the start that it gave."""
+    record = rows[task.id].record
+    links = (each for each in record.all("PredecessorLink") if each.flag("CrossProject"))
+    if all(_predecessor(each, rows) for each in links) or task.pinned or task.actual_start:
+        return task
+    dates = (record.date("PreLeveledStart") or task.saved_start, task.start_no_earlier)
+    return replace(task, start_no_earlier=max(filter(None, dates), default=None))
+
+
+def _predecessor(link: Record, rows: Mapping[str, Row]) -> Row | None:
+    before = rows.get(str(link.whole("PredecessorUID", -1)))
+    return None if before and link.flag("CrossProject") and not before.record.flag("ExternalTask") else before
 
 
 def _related(one: Row, other: Row) -> bool:

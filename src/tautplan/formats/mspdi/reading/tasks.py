@@ -8,6 +8,7 @@ from tautplan.errors import InputError
 from tautplan.formats.mspdi.levelling_constraints import OwnConstraint, own_constraint, typed_start
 from tautplan.formats.mspdi.reading.assignments import Assignment, read_assignments
 from tautplan.formats.mspdi.reading.earlier_levelling import EarlierLevelling
+from tautplan.formats.mspdi.reading.free_time import in_free_time
 from tautplan.formats.mspdi.reading.outline import Row, is_project_row
 from tautplan.formats.mspdi.reading.progress import ProgressReader
 from tautplan.formats.mspdi.reading.resources import ResourceSheet
@@ -60,8 +61,13 @@ class TaskReader:
         self._work = WorkReader(frame, warnings)
 
     def read_all(
-        self, rows: Mapping[str, Row], calendars: Mapping[str, str | None], status: datetime | None
+        self,
+        rows: Mapping[str, Row],
+        calendars: Mapping[str, str | None],
+        start: datetime,
+        status: datetime | None,
     ) -> ReadTasks:
+        """`start` and `status` are the file's own start date and status date."""
         frame, warnings = self._frame, self._warnings
         progress = ProgressReader(frame.clock, status, rows.values(), warnings)
         assignments = {row.id: read_assignments(row, self._sheet, warnings) for row in rows.values()}
@@ -69,7 +75,11 @@ class TaskReader:
         shapes = ShapeReader(
             frame.clock, EarlierLevelling(frame, rows, even), warnings, close_up=self._close_up
         )
-        tasks = {task.id: shapes.shaped(task, rows[task.id], assignments[task.id]) for task in even}
+        tasks = {
+            task.id: in_free_time(task, rows[task.id], frame.clock, start)
+            or shapes.shaped(task, rows[task.id], assignments[task.id])
+            for task in even
+        }
         return ReadTasks(tasks, shapes.closed_up, shapes.unclear)
 
     def _read(

@@ -52,6 +52,8 @@ class WorkReader:
         return task
 
     def _unstated_length(self, row: Row, assignments: Sequence[Assignment], bare: Mapping[str, Any]) -> float:
+        if left := row.record.minutes("RemainingDuration", self._clock.ticks_per_unit):
+            return left + (row.record.minutes("ActualDuration", self._clock.ticks_per_unit) or 0)
         if row.record.flag("Milestone"):
             return 0
         undone = Task(row.id, **bare)

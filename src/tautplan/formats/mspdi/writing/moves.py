@@ -10,7 +10,7 @@ from tautplan.formats.mspdi.reader import ReadFile
 from tautplan.formats.mspdi.reading.assignments import Assignment, read_assignments
 from tautplan.formats.mspdi.reading.outline import Row
 from tautplan.formats.mspdi.record import Record, show_minutes
-from tautplan.formats.mspdi.schema import FIXED_DURATION, FIXED_UNITS
+from tautplan.formats.mspdi.schema import DAYS, ELAPSED_DAYS, FIXED_DURATION, FIXED_UNITS, is_elapsed
 from tautplan.formats.mspdi.writing.task_fields import write_constraint
 from tautplan.formats.mspdi.writing.timephased import TaskWork, flatten
 from tautplan.formats.tally import Tally
@@ -102,6 +102,8 @@ class Mover:
                 record.update("ManualDuration", show_minutes(done + minutes))
         if task.id in self._reworked:
             record.update("Milestone", not task.duration)
+            if task.elapsed and not is_elapsed(record.whole("DurationFormat", DAYS)):
+                record.set("DurationFormat", ELAPSED_DAYS)
 
     def _move_assignments(self, row: Row, task: Task, work: TaskWork, old: Slot | None, slot: Slot) -> None:
         working = [
