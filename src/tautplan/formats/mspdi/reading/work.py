@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from math import inf
 from typing import Any
 
 from tautplan.formats.mspdi.reading.assignments import Assignment
@@ -47,7 +48,7 @@ class WorkReader:
         manual = record.flag("Manual")
         saved = self._saved_length(task) if manual or minutes % 1 else None
         # Rounding each duration would add up along a chain. Between the saved minutes, the errors cancel.
-        if saved is not None and (abs(saved - minutes) < 1 or (manual and 0 < saved < minutes)):
+        if saved is not None and (abs(saved - minutes) < 1 or (manual and 0 < saved < (minutes or inf))):
             return replace(task, duration=saved / per_day)
         return task
 
