@@ -8,6 +8,7 @@ from tautplan.bench.many import solve_many
 from tautplan.errors import InputError
 from tautplan.examples import example
 from tautplan.formats.files import read, read_columns, write
+from tautplan.formats.table.column_reading import ColumnReading
 from tautplan.formats.write_warning import WriteWarning
 from tautplan.model.calendar import Calendar
 from tautplan.model.checker import check
@@ -26,6 +27,7 @@ from tautplan.version import __version__
 
 __all__ = [
     "Calendar",
+    "ColumnReading",
     "Grasp",
     "InputError",
     "Link",

@@ -1,55 +1,39 @@
 """The report in a real browser, with the network off."""
 
-import os
 import re
-import shutil
 from dataclasses import replace
 from datetime import datetime
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from tautplan import Progress, Project, solve
+from tests.browser import chromium, watched_context
 from tests.report import plans
 
-QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 NAMES = "#rows .row .text"
 PLOT = "(id) => document.querySelector(`#${id}.js-plotly-plot, #${id} .js-plotly-plot`)"
-
-expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="module")
 def browser():
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
-    if path is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("there is no Chromium on PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+    with chromium() as started:
+        yield started
 
 
 @pytest.fixture
 def show(browser, tmp_path):
-    """Opens a result's report. A test fails if the page logs an error or asks for anything but itself."""
-    # A zone far from UTC would show any date that passed through the browser's local time.
-    page = browser.new_page(
-        viewport={"width": 1400, "height": 900}, offline=True, timezone_id="Pacific/Auckland"
-    )
-    page.set_default_timeout(120_000)
-    report, faults = tmp_path / "report.html", []
-    page.on("console", lambda message: message.type in ("error", "warning") and faults.append(message.text))
-    page.on("pageerror", lambda error: faults.append(error.stack))
-    page.on("request", lambda asked: asked.url.startswith(report.as_uri()) or faults.append(asked.url))
+    """Opens a result's report."""
+    report, size = tmp_path / "report.html", {"width": 1400, "height": 900}
+    with watched_context(browser, report.as_uri(), viewport=size, offline=True) as context:
+        page = context.new_page()
 
-    def open_report(result, fragment=""):
-        result.write(report)
-        page.goto(report.as_uri() + fragment)
-        assert not faults
-        return page
+        def open_report(result, fragment=""):
+            result.write(report)
+            page.goto(report.as_uri() + fragment)
+            return page
 
-    yield open_report
-    page.close()
-    assert not faults
+        yield open_report
 
 
 def row(page, name):
@@ -196,7 +180,7 @@ def test_modes_budgets_and_maximum_lags(show):
 def test_pauses_part_demands_teams_priorities_and_due_dates(show):
     page = show(plans.shaped(), "#task=pour")
     details = page.locator("#details")
-    expect(details).to_contain_text("Pauses2 to 5")
+    expect(details).to_contain_text("It pauses from 2 to 5: the plan has it split there.")
     expect(details).to_contain_text("Pump × 1 from 0 to 1")
     expect(details).to_contain_text("Priority900 (high)")
     expect(details).to_contain_text("Due6 (missed by 1 period, weight 2)")

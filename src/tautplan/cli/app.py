@@ -11,6 +11,7 @@ from tautplan.cli.convert import convert
 from tautplan.cli.example import example
 from tautplan.cli.explain import explain
 from tautplan.cli.help import PlainCommand, PlainGroup
+from tautplan.cli.serve import serve
 from tautplan.cli.solve import solve
 from tautplan.cli.what_if import what_if
 from tautplan.version import __version__
@@ -25,6 +26,7 @@ app = typer.Typer(
 )
 
 for function in (
+    serve,
     solve,
     check,
     explain,

@@ -19,6 +19,7 @@ from tautplan.report.text import printable
 from tautplan.wording import show_number
 
 Fields = dict[str, Any]
+_MOST_PAUSES = 3
 _EPOCH = datetime(1970, 1, 1)
 _MARGIN = 40  # The axis runs past the plan by one part in this many.
 
@@ -123,6 +124,8 @@ class PageData:
             "shift": round(facts.shift, 2) or None,
             "critical": facts.critical or None,
             "reason": self._chart.why(task.id),
+            "pauseReasons": [*map(self._chart.sentence, analysis.pause_sentences(task.id)[:_MOST_PAUSES])]
+            or None,
             "heldBy": [self.position[each] for each in facts.reason.tasks],
             "waitsFor": self._listed(facts.reason.resource),
         }

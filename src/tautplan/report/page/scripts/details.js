@@ -32,9 +32,10 @@ function showUse(task, [resource, units]) {
   return element("span", "", ...listed(parts.map(([from, to, held]) => element("span", "", `${name} × ${showNumber(held)} from `, showSpan(from, to)))));
 }
 
+/** The first few have a sentence each. */
 function showPauses(task) {
-  const lines = pausesOf(task).map((pause) => element("div", "", showSpan(...pause)));
-  return lines.length > MOST_PARTS + 1 ? [...lines.slice(0, MOST_PARTS), `and ${showNumber(lines.length - MOST_PARTS)} more`] : lines;
+  const count = pausesOf(task).length;
+  return count > (task.pauseReasons?.length ?? 0) ? [`${showNumber(count)} in all`] : [];
 }
 
 function showDue({ due, overdue, weight }) {
@@ -88,6 +89,7 @@ function showDetails(task) {
     element("h3", "", ...id, task.name),
     ...(task.missed ?? []).map((message) => sentence("missed", message)),
     ...(task.reason ? [sentence("reason", task.reason)] : []),
+    ...(task.pauseReasons ?? []).map((text) => sentence("", text)),
     element("dl", "", ...fields),
   );
   byId("details").scrollTop = 0;

@@ -1,0 +1,94 @@
+"""What the page shows, as HTML from the templates. Each step has a module that gathers its facts."""
+
+import json
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from tautplan import InputError
+from tautplan.limits import MAX_FILE_BYTES
+from tautplan.report.chart import chart_of
+from tautplan.report.page.data import PageData
+from tautplan.report.page.parts import chart_markup
+from tautplan.report.summary import show_finish
+from tautplan.report.templating import environment
+from tautplan.web.draft import Draft
+from tautplan.web.form import Form
+from tautplan.web.uploads import TOO_LARGE, Offer
+from tautplan.web.views import checking, levelling, opening, seeing, taking_back
+from tautplan.web.views.messages import Messages
+from tautplan.web.workspace import Extras, Workspace
+from tautplan.wording import counted, show_number
+
+Facts = dict[str, Any]
+STEPS: dict[str, tuple[str, Callable[[Workspace, Draft, Extras], Facts]]] = {
+    "open": ("Open", opening.facts),
+    "check": ("Check", checking.facts),
+    "level": ("Level", levelling.facts),
+    "see": ("See", seeing.facts),
+    "take": ("Take back", taking_back.facts),
+}
+_FIRST_RUN = (
+    "Tautplan is preparing itself for this computer. That takes a minute or so, and happens only once."
+)
+
+
+def frame(has_file: bool) -> str:
+    return _render("frame", has_file=has_file, most_bytes=MAX_FILE_BYTES, too_large=TOO_LARGE)
+
+
+def start(examples: Mapping[str, Offer]) -> Facts:
+    """The page before any file is open."""
+    return {"step": "open", "title": "Tautplan", "html": _page("start", "open", ["open"], examples=examples)}
+
+
+def step(workspace: Workspace, wanted: str, examples: Mapping[str, Offer]) -> Facts:
+    """The wanted step, or the last that the work has reached."""
+    draft, extras = workspace.present
+    reached = list(STEPS)[: 1 if draft.as_read is None else 3 if draft.result is None else None]
+    name = wanted if wanted in reached else reached[-1]
+    label, facts = STEPS[name]
+    shared = {"draft": draft, "can_undo": workspace.can_undo, "say": Messages(draft), "examples": examples}
+    return {
+        "step": name,
+        "title": f"{draft.upload.path.name}: {label} · Tautplan",
+        "html": _page(name, name, reached, **shared, **facts(workspace, draft, extras)),
+        "chart": extras.key if name == "see" else None,
+    }
+
+
+def activity(workspace: Workspace, idle: bool, compiled: bool) -> Facts:
+    now = workspace.activity
+    return {
+        "idle": idle,
+        "complaint": Messages(workspace.draft)(workspace.complaint) if idle else "",
+        "title": "Stopping" if now.stopping and now.stop_label else now.title,
+        "detail": now.detail or ("" if compiled else _FIRST_RUN),
+        "done": now.done,
+        "stop": now.stop_label,
+    }
+
+
+def task_form(draft: Draft, form: Form) -> Facts:
+    return {"html": _render("task", **seeing.task_facts(draft, form.task(draft.project)))}
+
+
+def chart(draft: Draft, extras: Extras) -> bytes:
+    """The report's own chart of the present result."""
+    if draft.result is None:
+        raise InputError("Level the plan first.")
+    if extras.chart is None:
+        found = chart_of(draft.result, draft.previous.schedule if draft.previous else None)
+        data = PageData(found).whole() if found else None
+        html = chart_markup(found, data) if found and data else ""
+        extras.chart = json.dumps({"html": html, "data": data}, separators=(",", ":")).encode()
+    return extras.chart
+
+
+def _page(template: str, current: str, reached: list[str], **facts: Any) -> str:
+    labels = {name: label for name, (label, _) in STEPS.items()}
+    return _render(template, steps=labels, current=current, reached=reached, **facts)
+
+
+def _render(template: str, **facts: Any) -> str:
+    helpers = {"number": show_number, "counted": counted, "finish": show_finish}
+    return environment("tautplan.web").get_template(f"{template}.html.j2").render(**helpers, **facts)

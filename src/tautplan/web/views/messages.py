@@ -1,0 +1,26 @@
+"""The library's messages as the page shows them."""
+
+from tautplan import Notice, Project
+from tautplan.report.sentences import Sentences
+from tautplan.web.draft import Draft
+from tautplan.web.words import without_flags
+
+CHECK_OPTIONS = ("capacities", "level_resources", "skip_resources", "level_manual", "status_date")
+"""The keywords of `read` whose controls are in the step Check. The others' are in Open."""
+
+
+class Messages:
+    """Rewrites a message about a draft: controls for flags, dates written out, and no path of the server."""
+
+    def __init__(self, draft: Draft) -> None:
+        self._upload = draft.upload
+        self._sentence = Sentences(draft.as_read or Project())
+
+    def __call__(self, message: str) -> str:
+        return self._sentence(without_flags(self._upload.without_folder(message)))
+
+
+def notices(draft: Draft) -> list[Notice]:
+    """The warnings of the result, which include those of the reading."""
+    found = draft.result.warnings if draft.result else draft.as_read.warnings if draft.as_read else ()
+    return [each if isinstance(each, Notice) else Notice(each) for each in found]

@@ -1,0 +1,23 @@
+"""Step 5, Take back: the files on offer, and the command."""
+
+from typing import Any
+
+from tautplan.web.command import command_for
+from tautplan.web.downloads import DOWNLOADS, file_name, own_kind
+from tautplan.web.draft import Draft
+from tautplan.web.workspace import Extras, Workspace
+
+
+def facts(_: Workspace, draft: Draft, extras: Extras) -> dict[str, Any]:
+    assert draft.result is not None
+    own = own_kind(draft)
+    kinds = dict.fromkeys([own or "xml", "xlsx", "html", *(["xml"] if own == "xlsx" else [])])
+    return {
+        "result": draft.result,
+        "own": own,
+        "kinds": list(kinds) if draft.result.schedule is not None else ["html"],
+        "downloads": DOWNLOADS,
+        "names": {kind: file_name(draft, kind) for kind in DOWNLOADS},
+        "written": extras.written,
+        "command": command_for(draft),
+    }
