@@ -113,3 +113,28 @@ def brute_force_makespan(project):
 
     extend({}, 0)
     return best
+
+
+def random_shop(seed, tasks=None, modes=None, width=None):
+    """One-unit resources on any network. A mode takes up to `width` of them, or none, and maybe no time."""
+    rng = random.Random(seed)
+    pool = [Resource(f"r{index}", 1) for index in range(rng.randint(3, 5))]
+    modes, width = modes or rng.choice([1, 3]), width or rng.choice([1, 1, 3])
+
+    def mode():
+        held = rng.sample(pool, rng.randint(1, width) * (rng.random() > 0.1))
+        return Mode(rng.randint(1, 9) * (rng.random() > 0.1), {each.id: 1 for each in held})
+
+    work = []
+    for index in range(tasks or rng.randint(4, 30)):
+        first, *others = (mode() for _ in range(rng.randint(1, modes)))
+        name = f"t{index}"
+        work.append(
+            Task(name, modes=[first, *others]) if others else Task(name, first.duration, first.demands)
+        )
+    if rng.random() < 0.4:
+        links = [(a.id, b.id) for a, b in itertools.pairwise(work) if rng.random() < 0.7]
+    else:
+        links = [(a.id, b.id) for a, b in itertools.combinations(work, 2) if rng.random() < 2 / len(work)]
+    rng.shuffle(work)
+    return Project(work, pool, links)

@@ -16,6 +16,8 @@ from tautplan.search.run import Run
 from tautplan.search.task_lists import list_by, make_sampler, tails
 from tautplan.solvers.rcpsp.bounds.lower_bound import LowerBound
 from tautplan.solvers.rcpsp.decomposition.search import WindowSearch
+from tautplan.solvers.rcpsp.disjunctive.search import search_shop
+from tautplan.solvers.rcpsp.disjunctive.shop import is_shop, make_shop
 from tautplan.solvers.rcpsp.evaluator import make_classic_evaluator, make_utilisation
 from tautplan.solvers.rcpsp.grasp.iteration import make_iteration
 from tautplan.solvers.rcpsp.instance import Instance
@@ -85,6 +87,8 @@ def _evolve(instance: Instance, run: Run, bound: LowerBound, start: Integers | N
     packing = policy.packing_share(instance.size, len(instance.work.capacity), evolution.schedules_left)
     if packing and (packed := PackedStart(instance, evolution).search(until=packing)) is not None:
         evolution.offer(_as_candidate(instance, packed))
+    if is_shop(instance.work):
+        search_shop(make_shop(instance.work, instance.network), evolution)
     share = min(1.0, packing + policy.whole_share(instance.size))
     evolution.search(until=share)
     if share < 1 and not evolution.finished:

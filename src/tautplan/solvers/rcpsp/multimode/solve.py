@@ -14,6 +14,8 @@ from tautplan.search.network import FORWARD, Integers
 from tautplan.search.run import Outcome, Run
 from tautplan.search.task_lists import list_by, make_sampler
 from tautplan.solvers.rcpsp.bounds.lower_bound import LowerBound
+from tautplan.solvers.rcpsp.disjunctive.search import search_shop
+from tautplan.solvers.rcpsp.disjunctive.shop import is_shop, make_shop
 from tautplan.solvers.rcpsp.instance import Instance, demand_table, make_work
 from tautplan.solvers.rcpsp.multimode.evaluator import make_mode_evaluator
 from tautplan.solvers.rcpsp.multimode.lagrangian import price_modes
@@ -47,7 +49,12 @@ def solve_multimode(project: Project, run: Run, start: Mapping[str, Slot] | None
         cost=_COST,
         makespan_of=lambda best: int(best.rank[0]) if best.rank[0] <= horizon else None,
     )
-    best = Evolution(problem, run, bound, _as_candidate(project, instance, start) if start else None).search()
+    evolution = Evolution(problem, run, bound, _as_candidate(project, instance, start) if start else None)
+    if is_shop(instance.work) and not len(instance.budgets.limit):
+        search_shop(
+            make_shop(instance.work, instance.network, instance.budgets.first, pricing.regret), evolution
+        )
+    best = evolution.search()
     slots = None
     if best.rank[0] <= horizon:
         picked = best.modes.tolist()
