@@ -17,6 +17,7 @@ ROWS = PLAIN.split("\n", 1)[1]
         PLAIN.encode("cp1252"),
         PLAIN.replace("\n", "\r"),
         PLAIN.replace(",", ", "),
+        PLAIN.replace("Crew[", "Ｃｒｅｗ.["),
         "sep=|\n" + PLAIN.replace(",", "|"),
         "Harbour works\n\n" + PLAIN.replace("\n2", "\n,,,,\n2"),
         "What,,When,,Who\n" + PLAIN,

@@ -175,3 +175,17 @@ def test_links_that_the_dates_contradict_get_a_warning():
     content = "ID,Start,Finish,{}\nA,2026-03-02,2026-03-03,B\nB,2026-03-04,2026-03-05,\n"
     assert not read(content.format("Successors")).warnings
     assert "starts before its predecessor" in read(content.format("Predecessors")).warnings[0]
+
+
+@pytest.mark.parametrize(
+    "content", ["Activity,Days\n1-2,3\n1-3,1\n2-3,2\n3-4,1\n", "i,j,Days\n1,2,3\n1,3,1\n2,3,2\n3,4,1\n"]
+)
+def test_activities_on_arrows(content):
+    assert [link[:2] for link in links(read(content))] == [("1", "3"), ("2", "4"), ("3", "4")]
+
+
+def test_phases_that_only_their_dates_mark():
+    days = [pair for at in (2, 9, 16) for pair in ((at, at + 4), (at, at + 1), (at + 2, at + 4))]
+    rows = [f"Job {n},2026-03-{first:02},2026-03-{last:02}\n" for n, (first, last) in enumerate(days)]
+    assert [*read("Task,Start,End\n" + "".join(rows)).children] == ["1", "4", "7"]
+    assert not read("Task,Start,End\n" + "".join(rows[:3])).children

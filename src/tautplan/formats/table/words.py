@@ -54,7 +54,7 @@ DOUBTFUL = ("from", "to", "release")
 """These headers have other meanings too, so they count only above cells that fit."""
 
 PRIORITIES = {word: int(priority) for word, priority in meanings("priorities").items()}
-YES, NO, DONE, UNDER_WAY = map(word_set, ("yes", "no", "done", "under_way"))
+YES, NO, DONE, UNDER_WAY, NO_LINK = map(word_set, ("yes", "no", "done", "under_way", "no_link"))
 TOTALS, TRADES, DEMAND_GROUPS = map(word_set, ("totals", "trades", "demand_groups"))
 STATUSES = word_set("done", "under_way", "not_started")
 PROGRESS = STATUSES | YES | NO

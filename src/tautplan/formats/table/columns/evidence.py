@@ -125,7 +125,7 @@ def _is_demand(table: Table, profile: Profile, resources: Collection[str], has_r
 
 def _by_texts(profile: Profile) -> None:
     """Distinct texts are names. Those that repeat are people, unless they are a status or a phase in runs."""
-    if profile.of_kind("text", "code") >= 0.7:
+    if profile.of_kind("text", "code") >= 0.7 and key(profile.header) not in ("notes", "comments", "remarks"):
         wordy = profile.share(lambda text: 2 < len(text) < 120 or not text.isascii())
         quality = round(profile.distinct * profile.filled * (1 + wordy) * (0.4 if profile.hints else 0.5), 1)
         profile.claim(

@@ -50,7 +50,7 @@ def likeness(sheet: Sheet, position: int) -> int:
     row, *below = (
         [clean(cell) for cell in each[:_NEAR_COLUMNS]] for each in sheet.rows[position : position + 9]
     )
-    known = len({found[0] for cell in row if (found := role_of(cell, TASK_WORDS))})
+    known = len({found[0] for cell in row if len(key(cell)) > 1 and (found := role_of(cell, TASK_WORDS))})
     words = 0
     for column, cell in enumerate(row):
         if kind_of(cell) in VALUES:  # The days of a Gantt chart may follow a header.

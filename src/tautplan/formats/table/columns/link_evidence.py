@@ -8,8 +8,8 @@ from typing import NamedTuple
 from tautplan.formats.table.columns.header_text import EXACT, LOOSE
 from tautplan.formats.table.columns.profile import CLEAR, CODE, ENOUGH, LOOKS_LIKE, Profile, best
 from tautplan.formats.table.columns.table import Table
-from tautplan.formats.table.sheets.cells import as_text, is_nothing
-from tautplan.formats.table.words import LINK_ROLES, NO, YES
+from tautplan.formats.table.sheets.cells import as_text, is_nothing, key
+from tautplan.formats.table.words import LINK_ROLES, NO, NO_LINK, YES
 
 _TERMS = re.compile(r"^[fs]{2}(?=\d)|(?:(?<=\d)|[-:( ]+)(?:[fs]{2}|[eadct][aedci])\b.*|\s*[-+]\s*\d+\s*\w+$")
 _MOST_KEYS = 8
@@ -55,7 +55,7 @@ def weigh_links(table: Table, profiles: list[Profile]) -> None:
     for profile in [] if best(profiles, *LINK_ROLES) else filter(Profile.is_open, profiles[1:]):
         first, numeric = rank_keys(profile, False)[0], profile.share(str.isdecimal) == 1
         one_way = first.earlier == 1 if numeric else abs(first.earlier - 0.5) > 0.25
-        if one_way and first.found >= 0.7 and (profile.filled < 1 or "0" in profile.texts):
+        if one_way and first.found >= 0.7 and (profile.filled < 1 or profile.among(NO_LINK)):
             varied = len(set(first.rows)) >= max(2, 0.6 * len(first.rows))  # Unlike a count or a level.
             score = (
                 CLEAR + first.earlier / 10 if first.found >= 0.9 and (varied or not numeric) else LOOKS_LIKE
@@ -106,6 +106,10 @@ def _rows(cell: str, known: dict[str, int]) -> Iterator[int | None]:
     for piece in [cell.lower()] if cell.lower() in known else re.split(r"[,;|\n，；、]", cell[:500].lower()):
         part = piece.strip(" '\"[]{}").removesuffix(".0")
         bare = part if part in known else _TERMS.sub("", part).strip(" #")
-        if bare in known or not (is_nothing(bare) or bare == "0"):
-            splits = ([bare], re.split(r"[ &/+]+", bare), [*bare] if bare.isalpha() else [bare])
+        if bare in known or not (is_nothing(bare) or key(bare) in NO_LINK):
+            splits = (
+                [bare],
+                re.split(r"[ &/+]+|(?<=[a-z])-(?=[a-z])", bare),
+                [*bare] if bare.isalpha() else [bare],
+            )
             yield from map(known.get, next((each for each in splits if {*each} <= known.keys()), [""]))

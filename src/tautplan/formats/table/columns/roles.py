@@ -80,7 +80,7 @@ def missing(table: Table) -> str | None:
     spanned = "dates" in filled or {"start", "finish"} <= filled
     if not (spanned or filled & {"duration", "effort", "modes", "likely"} or {*ESTIMATES[::2]} <= filled):
         return "duration"
-    return None if filled & {"id", "name", "wbs"} else "name"
+    return None if filled & {"id", "name", "wbs", "from_event"} else "name"
 
 
 def _has_room(table: Table, role: str, column: int) -> bool:

@@ -9,7 +9,7 @@ from tautplan.formats.table.tasks.references import References
 from tautplan.formats.table.values.durations import Length, Lengths
 from tautplan.formats.table.values.lists import split_outside_quotes, unquote
 from tautplan.formats.table.values.numbers import plain
-from tautplan.formats.table.words import meanings
+from tautplan.formats.table.words import NO_LINK, meanings
 from tautplan.model.link import LinkType
 
 _TYPES = cast(dict[str, LinkType], meanings("link_types"))
@@ -19,7 +19,7 @@ _TYPE = re.compile(
 _USUAL = re.compile(r"(.*?\d)([FS]{2}(?:[-+].*)?)")
 _COMMA_IN_LAG = re.compile(r"[-+]\s*\d+,\d")
 _MAXIMUM = re.compile(r"\s*\bmax\b\.?\s*", re.I)
-_LOOSE_SEPARATORS = re.compile(r"\s*[&/+]\s*|\s+and\s+|\s+")
+_LOOSE_SEPARATORS = re.compile(r"\s*[&/+]\s*|\s+and\s+|(?<=[A-Z]) ?- ?(?=[A-Z])|\s+")
 _LONGEST_TERMS = 70
 _MOST_COMMAS_IN_ONE = 6
 NO_LAG = Length()
@@ -110,7 +110,7 @@ class LinkText:
             return []
         if mention := self._one(text):
             return [mention]
-        if text == "0":
+        if key(text) in NO_LINK:
             return []
         run_together = (
             text.isalpha()

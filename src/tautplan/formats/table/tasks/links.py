@@ -1,5 +1,6 @@
 """The links of a task list: from its columns, and from a list of their own."""
 
+import re
 from collections.abc import Iterator
 from itertools import chain
 
@@ -10,6 +11,7 @@ from tautplan.formats.table.tasks.link_text import NO_LAG, PLAIN, LinkText, Term
 from tautplan.formats.table.tasks.reading import Entry, Reading
 from tautplan.formats.table.tasks.references import References
 from tautplan.formats.table.values.durations import Length, Scale, unit_in
+from tautplan.formats.table.words import LINK_ROLES
 from tautplan.limits import MAX_LINKS, MAX_OUTLINE_DEPTH
 from tautplan.model.link import Link
 
@@ -20,7 +22,9 @@ TypedLink = tuple[str, str, Terms]
 def read_links(reading: Reading, references: References) -> list[TypedLink]:
     text = LinkText(references, reading.lengths)
     links: dict[TypedLink, None] = {}
-    for link in chain(_in_columns(reading, references, text), _in_lists(reading, text)):
+    for link in chain(
+        _in_columns(reading, references, text), _in_lists(reading, text), _by_events(reading, references)
+    ):
         links[link] = None
         if len(links) > MAX_LINKS:
             raise InputError(f"The list has more than the limit of {MAX_LINKS:,} links. Split it.")
@@ -55,6 +59,24 @@ def _in_lists(reading: Reading, text: LinkText) -> Iterator[TypedLink]:
             for before, terms in befores or ():
                 for after, _ in afters or ():
                     yield before, after, _merged(terms, beside[row]) if beside else terms
+
+
+def _by_events(reading: Reading, references: References) -> Iterator[TypedLink]:
+    """Activities on arrows, such as "1-2" and "2-4": each follows those that end where it begins."""
+    table, ending = reading.table, dict[str, list[str]]()
+    columns = [*zip(table.texts("from_event"), table.texts("to_event"), strict=True)]
+    arrows = (
+        {
+            each.id: re.findall(r"^(\d+) ?- ?(\d+)$", each.name or each.id) or [columns[each.row]]
+            for each in references.by_id.values()
+        }
+        if not table.roles.keys() & {*LINK_ROLES, "start"}
+        else {}
+    )
+    for task, ((_, end),) in arrows.items():
+        ending.setdefault(end, []).append(task)
+    for task, ((begin, _),) in arrows.items() if "" not in ending else ():
+        yield from ((before, task, PLAIN) for before in ending.get(begin, ()))
 
 
 def _terms_beside(reading: Reading, table: Table) -> list[Terms] | None:

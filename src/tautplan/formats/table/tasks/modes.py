@@ -8,6 +8,7 @@ from tautplan.formats.table.tasks.reading import Demands, Entry, Reading
 from tautplan.formats.table.tasks.references import References
 from tautplan.formats.table.tasks.resource_text import ResourceList
 from tautplan.formats.table.tasks.resources import read_demands
+from tautplan.formats.table.values.dates import UNDECIDED
 from tautplan.formats.table.values.durations import Length, expected, unit_in
 from tautplan.formats.table.words import ESTIMATES
 from tautplan.wording import folded
@@ -54,7 +55,13 @@ def read_work(reading: Reading, references: References, entries: list[Entry], ro
 
 def _durations(reading: Reading) -> list[Length | None]:
     """Each row's duration, or else the mean of its estimates."""
-    table, lengths = reading.table, reading.table.parse("duration", reading.lengths.duration)
+    table, lengths = (
+        reading.table,
+        reading.table.parse(
+            "duration",
+            lambda cell: None if as_text(cell).lower() in UNDECIDED else reading.lengths.duration(cell),
+        ),
+    )
     lenient = None if table.is_empty("duration") else reading.warnings
     if table.roles.keys() & {*ESTIMATES} and not all(lengths):
         points = zip(

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise, takewhile
 
 from tautplan.errors import InputError
 from tautplan.formats.table.sheets.cells import Cell, indent_of, is_nothing, key, quoted
 from tautplan.formats.table.tasks.reading import Entry, Reading
 from tautplan.formats.table.tasks.references import References
 from tautplan.formats.table.tasks.rows import restore_zeros
+from tautplan.formats.table.values.dates import ORDERS, date_in
 
 _LEVEL = re.compile(r"(\d{1,3})(\.0+)?|\d\.\d+[eE]\+?0+")
 _NUMBERED = re.compile(r"(\d[\d.]*)\s")
@@ -23,6 +25,8 @@ def read_outline(reading: Reading, references: References, headings: set[int]) -
             reading.notes.append("The outline follows the indentation.")
         elif headings and _nest(entries, [entry.row not in headings for entry in entries]):
             reading.notes.append("A row with only a name is a summary of the tasks below it.")
+        elif _by_dates(reading, entries):
+            reading.notes.append("A row whose dates just span the rows below it is their summary.")
     for entry in entries:
         if entry.parent is not None:
             references.by_id[entry.parent].summary = True
@@ -95,6 +99,24 @@ def _by_indent(reading: Reading, entries: list[Entry], headings: set[int]) -> bo
             parents, durations = _parents(entries, depths), table.cells("duration")
             if len(parents) > 1 or any(is_nothing(durations[parent.row]) for parent in parents.values()):
                 return _nest(entries, depths)
+    return False
+
+
+def _by_dates(reading: Reading, entries: list[Entry]) -> bool:
+    """Phases that only their font marked. They count if there are several, and they hold most rows."""
+    starts, finishes = reading.table.cells("start"), reading.table.cells("finish")
+    for order in ORDERS[:2] if len(entries) < 2000 and "keep_starts" not in reading.layout.settings else ():
+        spans = [(date_in(starts[each.row], order), date_in(finishes[each.row], order)) for each in entries]
+        days, depths = [(first, last) for first, last in spans if first and last], list[int]()
+        while len(days) == len(spans) and (at := len(depths)) < len(days):
+            first, last = days[at]
+            inner = [
+                *takewhile(lambda each, own=days[at]: own[0] <= each[0] and each[1] <= own[1], days[at + 1 :])
+            ]  # type: ignore[misc]
+            spanned = len({*inner}) > 1 and min(inner)[0] == first and max(end for _, end in inner) == last
+            depths += [0] + [1] * len(inner) * spanned
+        if sum(old < new for old, new in pairwise(depths)) > 2 and sum(depths) > 0.6 * len(depths):
+            return _nest(entries, depths)
     return False
 
 

@@ -10,11 +10,10 @@ from math import prod
 from tautplan.errors import InputError
 from tautplan.formats.table.sheets.cells import Cell, as_text, is_nothing, key, quoted
 from tautplan.formats.table.tasks.reading import Demands
-from tautplan.formats.table.values.lists import split_outside_quotes, unquote
+from tautplan.formats.table.values.lists import name_key, split_outside_quotes, unquote
 from tautplan.formats.table.values.numbers import NUMBER, Numbers, plain
 from tautplan.formats.table.words import word_set
 from tautplan.limits import MAX_MODES, MAX_RESOURCES
-from tautplan.wording import folded
 
 UNLIMITED = word_set("unlimited")
 _NOBODY = word_set("nobody")
@@ -55,7 +54,7 @@ class ResourceList:
         self._seen_alone: set[str] = set()
 
     def find(self, name: str) -> ListedResource | None:
-        return self._by_word.get(folded(name))
+        return self._by_word.get(name_key(name))
 
     def member(self, name: str) -> ListedResource:
         if (member := self.find(name)) is None:
@@ -63,11 +62,11 @@ class ResourceList:
                 raise InputError(
                     f"there are more than the limit of {MAX_RESOURCES:,} resources. Split the plan."
                 )
-            member = self.members[name] = self._by_word[folded(name)] = ListedResource(name)
+            member = self.members[name] = self._by_word[name_key(name)] = ListedResource(name)
         return member
 
     def alias(self, other_name: str, member: ListedResource) -> None:
-        self._by_word.setdefault(folded(other_name), member)
+        self._by_word.setdefault(name_key(other_name), member)
 
     def capacity(self, cell: Cell) -> float | None:
         return (
@@ -82,7 +81,7 @@ class ResourceList:
             for item in split_outside_quotes(text, ";" if ";" in text else ",", brackets=True):
                 with suppress(InputError):  # It is raised again when the cell is read, with its place.
                     names = (self._name_and_units(part.strip())[0] for part in item.split(" + "))
-                    self._seen_alone.update(map(folded, names))
+                    self._seen_alone.update(map(name_key, names))
 
     def ways(self, cell: Cell) -> list[Demands]:
         """The demands in a cell; several sets if it offers a choice."""
@@ -134,7 +133,7 @@ class ResourceList:
         return self.find(self._name_and_units(item)[0]) is not None
 
     def _is_known(self, item: str) -> bool:
-        return self._is_listed(item) or folded(self._name_and_units(item)[0]) in self._seen_alone
+        return self._is_listed(item) or name_key(self._name_and_units(item)[0]) in self._seen_alone
 
     def _name_and_units(self, item: str) -> tuple[str, str, bool]:
         """Also whether the units have a measure, as in "Concrete[5 m3]"."""

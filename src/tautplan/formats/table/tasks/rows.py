@@ -1,6 +1,7 @@
 """Which rows are tasks, and their ids and names."""
 
 import re
+from itertools import compress
 
 from tautplan.errors import InputError
 from tautplan.formats.table.columns.profile import CODE, kind_of
@@ -12,7 +13,7 @@ from tautplan.limits import MAX_TASKS
 
 _WHOLE = re.compile(r"\d{1,15}\.0+|\d(\.\d{1,15})?[eE]\+?\d\d?")
 _TIMES = ("duration", "effort", *ESTIMATES, "modes", "start", "finish", "dates")
-_CONTENT = (*_TIMES, *LIST_ROLES, "level", "parent", "wbs", "milestone", "deadline")
+_CONTENT = (*LIST_ROLES, "level", "parent", "wbs", "milestone", "deadline")
 
 
 def read_entries(reading: Reading) -> tuple[list[Entry], set[int]]:
@@ -79,63 +80,48 @@ def _continues(table: Table, first: int, row: int) -> bool:
 
 
 def _drop_remarks(reading: Reading) -> set[int]:
-    """A bare name is a heading if the list begins with one and tasks follow it. Otherwise it is a remark."""
-    table = reading.table
-    columns = [column for role in _CONTENT for column in table.roles.get(role, ())]
-    ids, names = table.texts("id"), table.texts("name")
-    own = table.roles.get("name", [-1])[0] not in (-1, *table.roles.get("id", ()))
-    mentioned = (
-        "\n".join(text for role in LINK_ROLES for text in table.texts(role)) if own and not all(names) else ""
-    )
-    empty = [all(is_nothing(row[column]) for column in columns) for row in table.rows]
-    for row, task_id in enumerate(ids if own else ()):
-        # Words in the column of ids may be a heading or a footnote too.
-        if (
-            empty[row]
-            and not names[row]
-            and not CODE.fullmatch(task_id)
-            and task_id not in mentioned
-            and task_id[:1].isalpha()
-        ) or (empty[row] and not names[row] and " " in task_id):
-            names[row], ids[row] = task_id, ""
-            table.rows[row][table.roles["name"][0]], table.rows[row][table.roles["id"][0]] = task_id, ""
-    # A row with no name is the sum of a group, or what is left of a template, unless it has links or people.
-    for row in (row for row, name in enumerate(names) if own and not name and not table.numbered):
-        cells = {
-            role: table.rows[row][columns[0]] for role, columns in table.roles.items() if role in _CONTENT
-        }
-        timed = any(kind_of(cells.get(role, "")) and cells[role] not in (0, "0") for role in _TIMES)
-        closes = row + 1 == len(names) or table.positions[row + 1] > table.positions[row] + 1
-        if all(is_nothing(cells.get(role, "")) for role in (*LIST_ROLES, "modes")) and (
-            not timed or (closes and not ids[row] and any(names))
-        ):
-            empty[row], ids[row] = (
-                True,
-                ids[row] if ids[row] and (ids[row] in mentioned or not any(names)) else "",
-            )
-    bare = [is_empty and not task_id for is_empty, task_id in zip(empty, ids, strict=True)]
+    """A bare name is a heading if tasks follow it, and the list is dated or begins with one."""
+    table, dated = reading.table, not reading.table.is_empty("start")
+    bare, names = _bare_rows(table, dated), table.texts("name")
     if all(bare):
         raise reading.error(0, "no task has a duration or dates; add them.")
     last_task = len(bare) - 1 - bare[::-1].index(False)
-    numbered = "id" not in table.roles
-    named = next(row for row in range(len(bare)) if names[row] or not bare[row])
-    stays = [
-        not bare[row] or bool(names[row] and row < last_task and (bare[named] or numbered))
-        for row in range(len(bare))
-    ]
-    if texts := [names[row] for row, kept in enumerate(stays) if names[row] and not kept]:
+    headed = dated or next(is_bare for is_bare, name in zip(bare, names, strict=True) if name or not is_bare)
+    may_stay = headed or "id" not in table.roles
+    stays = [not bare[row] or bool(name and row < last_task and may_stay) for row, name in enumerate(names)]
+    if texts := [name for name, kept in zip(names, stays, strict=True) if name and not kept]:
         reading.notes.append(f"Rows with no id, duration or dates were left out: {listed(texts, 3)}.")
-    if nameless := [
-        row
-        for row, kept in enumerate(stays)
-        if not (kept or names[row]) and any(table.rows[row][each] for each in columns)
-    ]:
-        reading.notes.append(
-            f"Rows with no name were left out, the first at {table.place(nameless[0]).lower()}."
+    if len(texts) > sum(stays):
+        reading.warnings.add(
+            "Most rows have no duration or dates, and were left out", quoted(texts[0]), "row"
         )
     table.keep(stays)
-    kept_bare = [is_bare for is_bare, kept in zip(bare, stays, strict=True) if kept]
-    return {row for row, is_bare in enumerate(kept_bare) if is_bare and kept_bare[0]}
+    return {row for row, is_bare in enumerate(compress(bare, stays)) if is_bare and headed}
+
+
+def _bare_rows(table: Table, dated: bool) -> list[bool]:
+    """Which rows have neither an id nor anything to schedule. A template's formulas give 0 for nothing."""
+    ids, names = table.texts("id"), table.texts("name")
+    times, rest = ([at for role in roles for at in table.roles.get(role, ())] for roles in (_TIMES, _CONTENT))
+    has_names = any(names) and table.roles["name"] != table.roles.get("id")
+    links = "\n".join(text for role in LINK_ROLES for text in table.texts(role)) if not all(names) else ""
+    bare = []
+    for row, cells in enumerate(table.rows):
+        if ids[row] and (names[row] or not has_names or ids[row] in links):
+            bare.append(False)
+            continue
+        nameless, alone = (
+            has_names and not (names[row] or table.numbered),
+            all(is_nothing(cells[at]) for at in rest),
+        )
+        timed = any(
+            kind_of(cells[at]) and not ((nameless or dated) and cells[at] in (0, "0", "0:00")) for at in times
+        )
+        closes_group = table.positions[row + 1 : row + 2] != [table.positions[row] + 1]
+        bare.append(alone and (not timed or (nameless and closes_group and not ids[row])))
+        if bare[-1] and ids[row][:1].isalpha() and not CODE.fullmatch(ids[row]):  # A heading among the ids.
+            cells[table.roles["name"][0]], cells[table.roles["id"][0]] = ids[row], ""
+    return bare
 
 
 def _repeated(reading: Reading, first: Entry, row: int) -> InputError:

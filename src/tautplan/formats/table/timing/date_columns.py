@@ -90,6 +90,8 @@ class DateColumns:
         return self._read(ends[end] if (ends := split_range(cell)) else clean(cell))
 
     def _read(self, cell: Cell) -> When | None:
+        if cell == "0:00":  # A formula over an empty cell.
+            return None
         if isinstance(cell, str) and not DIGIT.search(cell):
             if cell.lower() not in UNDECIDED:
                 self._reading.warnings.add("Words in place of a date were not read", quoted(cell), "value")

@@ -14,7 +14,7 @@ When = date | int
 """A day, a day with its time, or the number of a period."""
 
 ORDERS = ("dmy", "mdy", "ymd")
-UNDECIDED = ("tbd", "tbc", "tba", "?", "asap", "false")
+UNDECIDED = ("tbd", "tbc", "tba", "?", "asap", "false", "ongoing")
 _MONTHS = {name[:size]: int(month) for name, month in meanings("months").items() for size in range(3, 11)}
 del _MONTHS["jui"]
 _WEEKDAYS = {name: int(day) for name, day in meanings("weekdays").items()}

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping
 from functools import cache
 
 from tautplan.formats.table.sheets.cells import is_nothing
+from tautplan.formats.table.values.numbers import plain
+from tautplan.wording import folded
 
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"(.*)', re.DOTALL)
 _NAMED = re.compile(r'(?:^|[|;])((?:"[^"]*"|[^:|;"])+):((?:"[^"]*"|[^|"])*?)(?=$|\||;(?:"[^"]*"|[^:|;"])+:)')
@@ -47,6 +49,11 @@ def spell_named_lists(lists: Mapping[str, Iterable[str]]) -> str:
     return " | ".join(
         f"{spell_name(name)}: {';'.join(map(spell_name, each))}" for name, each in lists.items()
     )
+
+
+def name_key(name: str) -> str:
+    """What two spellings of one resource's name share."""
+    return folded(plain(name)).rstrip(".")
 
 
 def spell_name(name: str) -> str:

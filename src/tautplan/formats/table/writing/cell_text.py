@@ -6,13 +6,12 @@ from collections.abc import Mapping
 from datetime import datetime, time, timedelta
 
 from tautplan.formats.table.sheets.cells import Cell
-from tautplan.formats.table.values.lists import quote, spell_name
+from tautplan.formats.table.values.lists import name_key, quote, spell_name
 from tautplan.formats.table.values.numbers import spell_number
 from tautplan.model.link import Link
 from tautplan.model.project import Project
 from tautplan.model.task import Task
 from tautplan.model.values import Moment
-from tautplan.wording import folded
 
 _PLAIN_ID = re.compile(r"\w[\w.-]*")
 
@@ -22,9 +21,9 @@ class CellText:
 
     def __init__(self, project: Project) -> None:
         self._project = project
-        counts = Counter(folded(resource.name) for resource in project.resources)
+        counts = Counter(name_key(resource.name) for resource in project.resources)
         self.resource_names = {
-            each.id: each.name if counts[folded(each.name)] == 1 else f"{each.name} #{each.id}"
+            each.id: each.name if counts[name_key(each.name)] == 1 else f"{each.name} #{each.id}"
             for each in project.resources
         }
         """A table knows a resource by its name, so equal names get their ids."""
