@@ -10,7 +10,7 @@ import pytest
 
 import tautplan
 from tautplan import InputError
-from tests.formats.table.sheets import capacities, links, read
+from tests.formats.table.sheets import capacities, links, read, workbook
 
 CHAIN = [("A", "B", "FS", 0), ("A", "C", "FS", 0), ("B", "D", "FS", 0), ("C", "D", "FS", 0)]
 DATED = "Task,Start,Finish,{}\n" + "".join(f"Job {n},2026-03-0{n},2026-03-1{n},{{}}\n" for n in range(2, 6))
@@ -189,3 +189,29 @@ def test_phases_that_only_their_dates_mark():
     rows = [f"Job {n},2026-03-{first:02},2026-03-{last:02}\n" for n, (first, last) in enumerate(days)]
     assert [*read("Task,Start,End\n" + "".join(rows)).children] == ["1", "4", "7"]
     assert not read("Task,Start,End\n" + "".join(rows[:3])).children
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Code,Duration\nA,\nA1,2\nA2,3\nB,\nB1,1\n",
+        "WBS,Task,Start,Days\n1,Site,,\n1.1,Dig,2026-03-02,2\n1.2,Pour,2026-03-02,3\n1,Frame,,\n1.1,Roof,2026-03-02,1\n",
+        "Task,Start,Days\nSite,,0\nDig,2026-03-02,2\nPour,2026-03-02,3\nFrame,,0\nRoof,2026-03-02,1\n,2026-03-02,\n",
+        "WBS,Task,Start,Days\n1,Site,,\n1.1,Dig,2026-03-02,2\n1.2,Pour,2026-03-02,3\n"
+        "2,Frame,,\n2.1,Roof,2026-03-02,1\n2.2,,,\n,Spare rows,,\n9,[Task],,\n",
+    ],
+)
+def test_headings_and_leftovers_are_no_tasks(content):
+    project = read(content)
+    assert [task.duration for task in project.tasks if task.id not in project.children] == [2, 3, 1]
+    assert len(project.children) == 2
+
+
+def test_links_without_quotes_in_a_row_of_the_right_width():
+    assert links(read("ID,Pred,Days,Cost\nA,,2,\nB,A,3,\nC,A,4,\nD,B,C,1\n")) == CHAIN
+
+
+def test_a_sheet_that_is_as_good_as_the_one_read_gets_a_warning():
+    rows = [["Task", "Duration"], ["Dig", 2]]
+    (warning,) = read(workbook(Old=rows, New=rows)).warnings
+    assert ('"New"' in warning, warning.option) == (True, "sheet")

@@ -13,27 +13,23 @@ from tautplan.formats.table.sheets.cells import Cell, Sheet, as_text, clean, key
 from tautplan.formats.table.words import ESTIMATES, LINK_ROLES, LIST_ROLES, TASK_WORDS
 
 HEADER_ROWS = 100
-_MAIN_ROLES = ("id", "name", "duration", "start", "finish", "resources", *LINK_ROLES)
 _TRIED_HEADERS = 3
 _TRIED_ROWS = 200
 _NEAR_COLUMNS = 60
 
 
+def known_roles(table: Table) -> int:
+    """How many roles a table's headers name. Links count for three, if it has any."""
+    known = {role for role in table.roles if role_of(table.header(role), TASK_WORDS)} - {*ESTIMATES[::2]}
+    return len(known) + 2 * any(not table.is_empty(role) for role in LINK_ROLES if role in known)
+
+
 def find_tables(sheets: list[Sheet], chosen: Chosen) -> list[Table]:
     """The best reading of each sheet, from its first rows. The most complete task list comes first."""
 
-    def merit(table: Table) -> tuple[bool, bool, float]:
+    def merit(table: Table) -> tuple[bool, bool, int, int]:
         matched = all(named_columns(table, wanted) for wanted in chosen.values() if wanted)
-        filled = (role for role in table.roles if not table.is_empty(role))
-        weights = {
-            role: 2 if role in LINK_ROLES else 1 if role in _MAIN_ROLES else 0.4
-            for role in filled
-            if role not in ESTIMATES[::2] and not (role == "likely" and "duration" in table.roles)
-        }
-        total = sum(
-            round(min(3, table.score(table.roles[role][0], role))) * each for role, each in weights.items()
-        )
-        return matched, not missing(table), total
+        return matched, not missing(table), known_roles(table), len(table.roles)
 
     found = []
     for sheet in sheets:
@@ -42,7 +38,7 @@ def find_tables(sheets: list[Sheet], chosen: Chosen) -> list[Table]:
             weigh(table)
             assign(table, chosen)
         found += [max(tables, key=merit)] if tables else []
-    return sorted(found, key=merit, reverse=True)
+    return sorted(found, key=lambda table: merit(table)[:3], reverse=True)
 
 
 def likeness(sheet: Sheet, position: int) -> int:

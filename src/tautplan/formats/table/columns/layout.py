@@ -1,5 +1,7 @@
 """Divide a file's sheets into the task list, lists of resources and links, and settings."""
 
+from itertools import takewhile
+
 from tautplan.errors import InputError
 from tautplan.formats.table.columns.header_text import role_of, roles_of
 from tautplan.formats.table.columns.headers import begins_table
@@ -17,6 +19,7 @@ from tautplan.formats.table.columns.side_tables import (
 from tautplan.formats.table.columns.table import Table
 from tautplan.formats.table.sheets.cells import Cell, Sheet, as_text, clean, is_nothing, key, listed, texts_of
 from tautplan.formats.table.words import (
+    ESTIMATES,
     LINK_ROLES,
     LIST_ROLES,
     RESOURCE_WORDS,
@@ -65,10 +68,24 @@ def _fill_tasks(layout: Layout, trimmed: bool) -> int:
     tasks, rows = layout.tasks, layout.tasks.sheet.rows
     labels = [tasks.roles[role][0] for role in ("id", "wbs", "name") if role in tasks.roles] or [0]
     settings = {role[8:]: columns[0] for role, columns in tasks.roles.items() if role.startswith("setting:")}
+    # Links that were typed without quotes show as ids in the column of lengths after them.
+    after_links = next(
+        (
+            at + 1
+            for at in tasks.roles.get("predecessors", ())
+            if tasks.role(at + 1) in ("duration", *ESTIMATES)
+        ),
+        0,
+    )
     tasks.rows, tasks.positions = [], []
     width, after_gap, in_subitems = len(tasks.headers), False, False
     for position in range(tasks.first, len(rows)):
         row = [clean(cell) for cell in (rows[position][:width] if trimmed else rows[position])]
+        if after_links and kind_of(row[after_links] if after_links < len(row) else "") == "code":
+            spilt = [*takewhile(lambda cell: kind_of(cell) == "code", row[after_links - 1 :])]
+            row[after_links - 1 : after_links - 1 + max(1, len(spilt))] = [
+                ";".join(map(as_text, spilt)) or row[after_links - 1]
+            ]
         if len(row) != width:
             row = _fitted(tasks, position, row)
         for name, column in settings.items():
@@ -126,7 +143,16 @@ def _is_no_task(tasks: Table, row: list[Cell], labels: list[int]) -> bool:
             return True
     if any(DIGIT.search(as_text(row[columns[0]])) for role, columns in tasks.roles.items() if role in _TIMES):
         return False
-    if again := tasks.repeats_header(texts_of(row)) or (not tasks.rows and _is_units_row(tasks, row)):
+    words = {
+        row[columns[0]]
+        for role, columns in tasks.roles.items()
+        if role in _TIMES and kind_of(row[columns[0]]) == "text"
+    }
+    if (
+        again := len(words) > 2
+        or tasks.repeats_header(texts_of(row))
+        or (not tasks.rows and _is_units_row(tasks, row))
+    ):
         tasks.units = tasks.units or row
     return again
 

@@ -54,7 +54,9 @@ def weigh_links(table: Table, profiles: list[Profile]) -> None:
     # Without a header to say so, some task must have no link, and nearly all links must point one way.
     for profile in [] if best(profiles, *LINK_ROLES) else filter(Profile.is_open, profiles[1:]):
         first, numeric = rank_keys(profile, False)[0], profile.share(str.isdecimal) == 1
-        one_way = first.earlier == 1 if numeric else abs(first.earlier - 0.5) > 0.25
+        one_way = (
+            first.earlier == 1 and len({*first.rows}) > 1 if numeric else abs(first.earlier - 0.5) > 0.25
+        )
         if one_way and first.found >= 0.7 and (profile.filled < 1 or profile.among(NO_LINK)):
             varied = len(set(first.rows)) >= max(2, 0.6 * len(first.rows))  # Unlike a count or a level.
             score = (

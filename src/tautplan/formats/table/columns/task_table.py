@@ -3,7 +3,7 @@
 from tautplan.errors import InputError
 from tautplan.formats.options import ReadOptions
 from tautplan.formats.table.columns.evidence import weigh
-from tautplan.formats.table.columns.headers import find_tables
+from tautplan.formats.table.columns.headers import find_tables, known_roles
 from tautplan.formats.table.columns.layout import lay_out
 from tautplan.formats.table.columns.profile import CLEAR
 from tautplan.formats.table.columns.roles import assign, chosen_columns, missing, named_columns
@@ -28,13 +28,16 @@ def find_layout(sheets: list[Sheet], options: ReadOptions) -> Layout:
             raise InputError(
                 f"--column {role}: no column is headed {quoted(wanted)}. The list has {headers}."
             )
+    known = known_roles(table)
     layout = lay_out(sheets, table, others)
     weigh(table, {*layout.resource_names(), *map(folded, options.capacities)})
     assign(table, chosen)
     if others:
-        names_of = listed([sheet.name for sheet in others])
-        layout.notes.insert(
-            0, f"The tasks are those of sheet {quoted(table.sheet.name)}; for {names_of}, use --sheet."
+        text = f"The tasks are those of sheet {quoted(table.sheet.name)}; see --sheet for"
+        layout.notes.insert(0, f"{text} {listed([sheet.name for sheet in others])}.")
+    for rival in (each.sheet for each in tables[1:] if known_roles(each) >= known and each.sheet in others):
+        layout.warnings.add(
+            "Another sheet has a task list too; see --sheet", quoted(rival.name), "sheet", option="sheet"
         )
     return layout
 

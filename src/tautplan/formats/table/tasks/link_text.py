@@ -145,8 +145,12 @@ class LinkText:
             return mention
         if entry := self._references.find(text):
             return entry.id, PLAIN
-        if found := re.fullmatch(r"([FS]{2})(\d+)([-+].*)?", text):  # ProTrack's successors.
-            return self._usual(f"{found[2]}{found[1]}{found[3] or ''}")
+        if found := re.fullmatch(
+            r"\(?([FS]{2})\)?(\w+)([-+].*)?", text
+        ):  # The type first, as ProTrack has it.
+            entry, terms = self._references.find(found[2]), self._read_terms(found[1] + (found[3] or ""))
+            if entry and terms:
+                return entry.id, terms
         for cut in range(len(text) - 1, max(0, len(text) - _LONGEST_TERMS), -1):
             if text[cut].isdigit() or text[cut] in ".,)]":
                 continue

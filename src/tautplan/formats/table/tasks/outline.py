@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise, takewhile
+from datetime import date
 
 from tautplan.errors import InputError
 from tautplan.formats.table.sheets.cells import Cell, indent_of, is_nothing, key, quoted
@@ -23,10 +23,13 @@ def read_outline(reading: Reading, references: References, headings: set[int]) -
             reading.notes.append(f"The outline follows the codes in column {table.name(column[0])}.")
         elif _by_indent(reading, entries, headings):
             reading.notes.append("The outline follows the indentation.")
-        elif headings and _nest(entries, [entry.row not in headings for entry in entries]):
-            reading.notes.append("A row with only a name is a summary of the tasks below it.")
-        elif _by_dates(reading, entries):
-            reading.notes.append("A row whose dates just span the rows below it is their summary.")
+        elif (phases := _phases(reading, entries, headings)) and _nest(
+            entries, [each.row not in phases for each in entries]
+        ):
+            what = (
+                "only a name" if phases == headings else "only a name, or with dates that just span theirs,"
+            )
+            reading.notes.append(f"A row with {what} is a summary of the tasks below it.")
     for entry in entries:
         if entry.parent is not None:
             references.by_id[entry.parent].summary = True
@@ -64,22 +67,26 @@ def _by_level(reading: Reading, entries: list[Entry]) -> bool:
 def _by_code(reading: Reading, entries: list[Entry]) -> list[int]:
     """The column whose codes make an outline, if one does: WBS codes, ids, or the numbers before names."""
     table, role = reading.table, "wbs" if "wbs" in reading.table.roles else "id"
-    texts = restore_zeros(table, role)
-    typed = [texts[entry.row] if role == "wbs" else entry.id for entry in entries]
+    texts, durations = restore_zeros(table, role), table.cells("duration")
+    letters = {
+        texts[each.row] for each in entries if texts[each.row].isalpha() and is_nothing(durations[each.row])
+    }
+    typed = [texts[each.row] for each in entries]
+    if letters and "duration" in table.roles:  # A1 lies under an A that has no duration.
+        typed = [
+            re.sub(r"^\D+(?=\d)", lambda found: found[0] + "." * (found[0] in letters), code)
+            for code in typed
+        ]
     if not any("." in code for code in typed):
-        role, typed = (
-            "name",
-            [found[1] if (found := _NUMBERED.match(entry.name)) else "" for entry in entries],
-        )
+        role, typed = "name", [found[1] if (found := _NUMBERED.match(each.name)) else "" for each in entries]
         if typed.count("") > 0.2 * len(typed):
             return []
     codes = [_ZEROS.sub("", code) if code.endswith(("0", ".")) else code for code in typed]
-    owners: dict[str, Entry | None] = {}
+    owners = dict(zip(codes[::-1], entries[::-1], strict=True))
     for code, entry in zip(codes, entries, strict=True):
-        owners[code] = None if code in owners else entry
-    for code, entry in zip(codes, entries, strict=True):
+        owners[code] = entry  # Where the numbering starts again, the latest counts.
         while entry.parent is None and (code := code[:200].rpartition(".")[0]):
-            entry.parent = owner.id if (owner := owners.get(code)) else None
+            entry.parent = owners[code].id if code in owners else None
     return table.roles[role] if any(entry.parent for entry in entries) else []
 
 
@@ -102,22 +109,33 @@ def _by_indent(reading: Reading, entries: list[Entry], headings: set[int]) -> bo
     return False
 
 
-def _by_dates(reading: Reading, entries: list[Entry]) -> bool:
-    """Phases that only their font marked. They count if there are several, and they hold most rows."""
+def _phases(reading: Reading, entries: list[Entry], headings: set[int]) -> set[int]:
+    """The headings, and rows that only their font marked, if there are several and they hold most tasks."""
     starts, finishes = reading.table.cells("start"), reading.table.cells("finish")
     for order in ORDERS[:2] if len(entries) < 2000 and "keep_starts" not in reading.layout.settings else ():
-        spans = [(date_in(starts[each.row], order), date_in(finishes[each.row], order)) for each in entries]
-        days, depths = [(first, last) for first, last in spans if first and last], list[int]()
-        while len(days) == len(spans) and (at := len(depths)) < len(days):
-            first, last = days[at]
-            inner = [
-                *takewhile(lambda each, own=days[at]: own[0] <= each[0] and each[1] <= own[1], days[at + 1 :])
-            ]  # type: ignore[misc]
-            spanned = len({*inner}) > 1 and min(inner)[0] == first and max(end for _, end in inner) == last
-            depths += [0] + [1] * len(inner) * spanned
-        if sum(old < new for old, new in pairwise(depths)) > 2 and sum(depths) > 0.6 * len(depths):
-            return _nest(entries, depths)
-    return False
+        days = [
+            (date_in(starts[each.row], order) or date.min, date_in(finishes[each.row], order) or date.max)
+            for each in entries
+        ]
+        phases, at, held = set(headings), 0, 0
+        while at < len(days):
+            (first, last), end = days[at], at + 1
+            while (
+                end < len(days)
+                and first <= days[end][0]
+                and days[end][1] <= last
+                and entries[end].row not in headings
+            ):
+                end += 1
+            inner = days[at + 1 : end]
+            spans = len({*inner}) > 1 and (min(inner)[0], max(each[1] for each in inner)) == (first, last)
+            if spans or entries[at].row in headings:
+                phases.add(entries[at].row)
+                at, held = end - 1, held + end - at
+            at += 1
+        if len(phases) > max(2, len(headings)) and held > 0.7 * len(days) and entries[0].row in phases:
+            return phases
+    return headings
 
 
 def _all_work(reading: Reading, parents: dict[str, Entry]) -> bool:

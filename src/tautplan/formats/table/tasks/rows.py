@@ -1,7 +1,7 @@
 """Which rows are tasks, and their ids and names."""
 
 import re
-from itertools import compress
+from itertools import compress, takewhile
 
 from tautplan.errors import InputError
 from tautplan.formats.table.columns.profile import CODE, kind_of
@@ -86,6 +86,13 @@ def _drop_remarks(reading: Reading) -> set[int]:
     if all(bare):
         raise reading.error(0, "no task has a duration or dates; add them.")
     last_task = len(bare) - 1 - bare[::-1].index(False)
+    # A template's spare rows come after a remark, and have codes but nothing else.
+    content = [at for role in (*_TIMES, *LIST_ROLES) for at in table.roles.get(role, ())]
+    for row in takewhile(
+        lambda row: all(is_nothing(table.rows[row][at]) for at in content), range(last_task, 0, -1)
+    ):
+        if dated and bare[row]:
+            bare[row:], last_task = [True] * (len(bare) - row), row - 1
     headed = dated or next(is_bare for is_bare, name in zip(bare, names, strict=True) if name or not is_bare)
     may_stay = headed or "id" not in table.roles
     stays = [not bare[row] or bool(name and row < last_task and may_stay) for row, name in enumerate(names)]
@@ -101,23 +108,23 @@ def _drop_remarks(reading: Reading) -> set[int]:
 
 def _bare_rows(table: Table, dated: bool) -> list[bool]:
     """Which rows have neither an id nor anything to schedule. A template's formulas give 0 for nothing."""
-    ids, names = table.texts("id"), table.texts("name")
+    ids, names, id_columns = table.texts("id"), table.texts("name"), table.roles.get("id", [])
     times, rest = ([at for role in roles for at in table.roles.get(role, ())] for roles in (_TIMES, _CONTENT))
-    has_names = any(names) and table.roles["name"] != table.roles.get("id")
+    has_names = any(names) and table.roles["name"] != id_columns
     links = "\n".join(text for role in LINK_ROLES for text in table.texts(role)) if not all(names) else ""
-    bare = []
+    bare, last_named = [], max((row for row, name in enumerate(names) if name), default=-1)
     for row, cells in enumerate(table.rows):
         if ids[row] and (names[row] or not has_names or ids[row] in links):
             bare.append(False)
             continue
         nameless, alone = (
             has_names and not (names[row] or table.numbered),
-            all(is_nothing(cells[at]) for at in rest),
+            all(is_nothing(cells[at]) or at in id_columns for at in rest),
         )
         timed = any(
             kind_of(cells[at]) and not ((nameless or dated) and cells[at] in (0, "0", "0:00")) for at in times
         )
-        closes_group = table.positions[row + 1 : row + 2] != [table.positions[row] + 1]
+        closes_group = row >= last_named or table.positions[row + 1] > table.positions[row] + 1
         bare.append(alone and (not timed or (nameless and closes_group and not ids[row])))
         if bare[-1] and ids[row][:1].isalpha() and not CODE.fullmatch(ids[row]):  # A heading among the ids.
             cells[table.roles["name"][0]], cells[table.roles["id"][0]] = ids[row], ""

@@ -47,7 +47,10 @@ class DateColumns:
             self._order, matters = find_order(cells, self._misfits)
             if self._order and matters:
                 reading.notes.append(f"Dates were read as {_WORDS[self._order]}; see --date-order.")
-        self.columns = {role: table.parse(role, self._read) for role in DATE_ROLES if role in table.roles}
+        spare = {} if table.is_empty("duration") else {"finish": reading.warnings}
+        self.columns = {
+            role: table.parse(role, self._read, spare.get(role)) for role in DATE_ROLES if role in table.roles
+        }
         for role, end in (("start", 0), ("finish", -1)) if "dates" in table.roles else ():
             self.columns.setdefault(role, table.parse("dates", partial(self._end_of_range, end)))
         self._blank: list[When | None] = [None] * len(table.rows)
