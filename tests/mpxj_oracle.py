@@ -184,11 +184,12 @@ def _primavera_uses(task):
                 spans = list(_working_spans(calendar, each.getStart(), each.getFinish()))
                 yield resource, each.getAmountPerHour().getDuration() / 60, spans
         elif start and finish and (left is None or left.getDuration()):
-            yield (
-                resource,
-                float(assignment.getUnits() or 0) / 100,
-                list(_working_spans(calendar, start, finish)),
-            )
+            spans = list(_working_spans(calendar, start, finish))
+            if task.getSuspendDate() and task.getResume():
+                stop, restart = moment(task.getSuspendDate()), moment(task.getResume())
+                parts = [part for low, high in spans for part in ((low, min(high, stop)), (max(low, restart), high))]
+                spans = [(low, high) for low, high in parts if low < high]
+            yield resource, float(assignment.getUnits() or 0) / 100, spans
 
 
 def _availability(resource, primavera):

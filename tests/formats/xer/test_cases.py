@@ -49,3 +49,10 @@ def test_a_few_hebrew_words_are_not_greek_and_the_note_shows_them():
     project = tautplan.read(CASES / "short-hebrew.xer")
     assert project.task_by_id["A10"].name == "חפירת יסודות"
     assert all(part in project.notes[-1] for part in ("cp1255", "חפירת", "--encoding"))
+
+
+def test_the_marks_of_the_first_release_give_the_planners_constraints_back():
+    project = tautplan.read(CASES / "levelled-by-first-release.xer")
+    resumed, late, due = (project.task_by_id[key] for key in ("DEPOT:B30", "YARD:B10", "YARD:B30"))
+    assert project.source.levelled and resumed.resume is None and late.just_in_time
+    assert (late.start_no_earlier, due.start_no_earlier, due.deadline) == (None, None, march(31))

@@ -66,9 +66,7 @@ class Progress:
         pending, seen, carried = list(filter(self._out_of_sequence, links)), set(links), []
         for into in pending:
             for onward in leaving.get(into.successor, ()):
-                link = replace(
-                    into, successor=onward.successor, type=cast(LinkType, into.type[0] + onward.type[1])
-                )
+                link = self._joined(into, onward)
                 if link not in seen and link.successor != link.predecessor:
                     seen.add(link)
                     pending.append(link)
@@ -79,6 +77,19 @@ class Progress:
                     "Too much work was done out of sequence to retain its logic; use progress override."
                 )
         return carried
+
+    def _joined(self, into: Link, onward: Link) -> Link:
+        """One link for two in a row. What is left of a lag after the completed work comes on top."""
+        kind = cast(LinkType, into.type[0] + onward.type[1])
+        link, middle = replace(into, successor=onward.successor, type=kind), self._by_id[onward.predecessor]
+        if onward.from_start or not onward.lag:
+            return link
+        now = middle.project.data_date
+        passed = self._lag_time(onward).between(*map(self._clock.tick, (min(middle.finish or now, now), now)))
+        if (left := self._lag(onward) - passed) <= 0:
+            return link
+        lag = (self._lag(into) + left) / self._clock.length(1, onward.elapsed)
+        return replace(link, lag=lag, elapsed=onward.elapsed, calendar=onward.calendar)
 
     def _from_remaining_start(self, link: Link) -> bool:
         """By default an SS lag counts from where the predecessor's work goes on, less the work done."""
@@ -105,12 +116,8 @@ class Progress:
             lag = clock.amount(self._lag_left(link) - before.minutes)
             return Link(link.predecessor, link.successor, "FS", lag, calendar=before.work_calendar)
         data_date = before.project.data_date
-        if (
-            before.finish
-            and before.finish > data_date
-            and not (link.from_start or before.project.actual_dates)
-        ):
-            # Completed work never holds its successors beyond the data date.
+        if link.type == "FS" and before.finish and before.finish > data_date and not before.project.actual_dates:
+            # Completed work does not hold back a start beyond the data date.
             link = link if link.lag else replace(link, calendar=before.calendar)
             ahead = self._lag_time(link).between(clock.tick(data_date), clock.tick(before.finish))
             return replace(link, lag=(self._lag(link) - ahead) / clock.length(1, link.elapsed))

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from tautplan.model.fixed import fixed_tasks, live_links
+from tautplan.model.fixed import fixed_tasks
 from tautplan.model.link import Link
 from tautplan.model.precedence import Precedence, lineage
 from tautplan.model.project import Project
@@ -35,8 +35,9 @@ def _without_free_float(project: Project, tasks: list[Task], slots: Mapping[str,
     if not tasks:
         return []
     leaving: dict[str, list[Link]] = {}
-    for link in live_links(project):
-        leaving.setdefault(link.predecessor, []).append(link)
+    for link in project.links:
+        if not project.task_by_id[link.successor].level_of_effort:
+            leaving.setdefault(link.predecessor, []).append(link)
     finishes: dict[str, int] = {}
     for task in work_tasks(project):
         if not task.just_in_time:
@@ -48,6 +49,8 @@ def _without_free_float(project: Project, tasks: list[Task], slots: Mapping[str,
         shape = shape_of(project, task, slot.mode)
         if task.id not in leaving:
             return not shape.time.between(slot.finish, finishes.get(_top(project, task), slot.start - 1))
+        if any(project.task_by_id[link.successor].actual_start for link in leaving[task.id]):
+            return False  # In P6 even completed work has early dates, which would hold it back.
         start = shape.time.add(slot.start, 1)
         later = Slot(shape.time.next_start(start) if shape.length else start, shape.finish(start))
         return any(
