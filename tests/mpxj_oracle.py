@@ -187,7 +187,11 @@ def _primavera_uses(task):
             spans = list(_working_spans(calendar, start, finish))
             if task.getSuspendDate() and task.getResume():
                 stop, restart = moment(task.getSuspendDate()), moment(task.getResume())
-                parts = [part for low, high in spans for part in ((low, min(high, stop)), (max(low, restart), high))]
+                parts = [
+                    part
+                    for low, high in spans
+                    for part in ((low, min(high, stop)), (max(low, restart), high))
+                ]
                 spans = [(low, high) for low, high in parts if low < high]
             yield resource, float(assignment.getUnits() or 0) / 100, spans
 

@@ -1,9 +1,11 @@
 """The warnings about overloads that remain, and about levelling that adds much time."""
 
+from dataclasses import replace
 from datetime import date
 
 import tautplan
 from tautplan import Notice, Project, Resource, Task
+from tautplan.advice import with_advice
 from tautplan.report.summary import facts
 
 START = date(2027, 3, 1)
@@ -29,6 +31,13 @@ def test_a_quarter_more_or_an_instance_for_research_gives_no_warning():
     assert not solved([*bays(2), Task("cure", 8)], resources).warnings
     assert solved([*bays(2), Task("cure", 7)], resources).warnings
     assert not solved(bays(12), resources, start=None).warnings
+
+
+def test_an_objective_that_spreads_the_work_is_not_blamed_on_a_capacity():
+    project = Project(bays(2), [Resource("crew"), Resource("van")], start=START)
+    result = replace(tautplan.solve(project, schedules=20), warnings=())
+    assert with_advice(replace(result), []).warnings
+    assert not with_advice(replace(result, objective="cost"), []).warnings
 
 
 def test_the_delay_is_measured_on_the_work_that_is_left():

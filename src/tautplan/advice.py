@@ -82,6 +82,10 @@ def _long_delay(result: Result) -> Iterator[Notice]:
         project.dated or (project.source and project.source.format == "table")
     ):
         return
+    if result.objective in ("tardiness", "cost") or (
+        result.objective in ("peak", "smooth") and result.finish_by
+    ):
+        return  # These choose a later finish of their own accord.
     past = clock.span(0, clock.now)
     levelled = result.makespan - past
     if levelled <= _MUCH_LONGER * (result.critical_path - past) or result.unlevelled is None:

@@ -15,6 +15,7 @@ from tautplan.formats.json.document import plain
 from tautplan.formats.json.project_writer import write_project
 from tautplan.formats.json.schedule_reader import to_placements
 from tautplan.model.checker import Finding
+from tautplan.model.notice import as_notices
 from tautplan.model.objective import Objective
 from tautplan.model.project import Project
 from tautplan.model.schedule import Schedule
@@ -136,6 +137,6 @@ def _restore(project: Project, record: Record) -> Result:
         valid_findings(project, schedule, invalid),
         Objective(record.get("objective", "makespan")),
         value_bound=record.get("value_bound", 0),
-        warnings=tuple(record["warnings"]),
+        warnings=as_notices(record["warnings"]),
         **{name: record[name] for name in _KEPT_FIELDS},
     )

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from tautplan.advice import with_advice
 from tautplan.cli.reading import ReadFlags, source_of
 from tautplan.errors import InputError
 from tautplan.formats.schedules import read_schedule
@@ -54,7 +55,7 @@ def given_result(file: str, project: Project, reading: ReadFlags, objective: Obj
         seconds=0,
         warnings=tuple(project.warnings),
     )
-    return result if result.late else replace(result, status="feasible")
+    return with_advice(result if result.late else replace(result, status="feasible"), findings)
 
 
 def makespan_of(project: Project, schedule: Schedule) -> float:

@@ -25,7 +25,7 @@ class Edits:
         self.tasks = {
             task.id: names
             for task in project.tasks
-            if (names := _differences(task, self.as_read[task.id]) - {"saved_start", "saved_finish"})
+            if (names := differences(task, self.as_read[task.id]) - {"saved_start", "saved_finish"})
         }
         by_id = {each.id: each for each in resources}
         # A plan that is solved with `ignore_resources` has lost all its limits, which is no edit.
@@ -33,9 +33,9 @@ class Edits:
         self.resources = {
             each.id: names
             for each in project.resources
-            if (names := _differences(each, by_id.get(each.id)) - unedited)
+            if (names := differences(each, by_id.get(each.id)) - unedited)
         }
-        self.settings = _differences(project, settings) - {"tasks", "resources", "links", "name"}
+        self.settings = differences(project, settings) - {"tasks", "resources", "links", "name"}
 
     def __bool__(self) -> bool:
         return bool(self.tasks or self.resources or self.settings)
@@ -55,15 +55,15 @@ class Edits:
 
     def _lost(self, again: Project) -> Iterator[str]:
         project, length = self._project, self._project.clock.length
-        yield from (f"the project's {name}" for name in sorted(self.settings & _differences(project, again)))
+        yield from (f"the project's {name}" for name in sorted(self.settings & differences(project, again)))
         for key, names in self.resources.items():
             resource = project.resource_by_id[key]
-            if lost := names & _differences(resource, again.resource_by_id.get(key)):
+            if lost := names & differences(resource, again.resource_by_id.get(key)):
                 yield f"{resource.name} ({', '.join(sorted(lost))})"
         for key, names in self.tasks.items():
             task, other = project.task_by_id[key], again.task_by_id[key]
             ours, theirs = _in_ticks(task, length), _in_ticks(other, length)
-            lost = names & _differences(task, other) - {name for name in ours if ours[name] == theirs[name]}
+            lost = names & differences(task, other) - {name for name in ours if ours[name] == theirs[name]}
             if lost:
                 yield f"{task.label} ({', '.join(sorted(lost))})"
 
@@ -77,7 +77,7 @@ def _in_ticks(task: Task, length: Callable[[float], int]) -> dict[str, object]:
     return {"duration": length(task.duration), "remaining": length(task.remaining or 0), "contours": contours}
 
 
-def _differences(one: Any, other: Any) -> set[str]:
+def differences(one: Any, other: Any) -> set[str]:
     """The names of the fields that differ."""
     if one is other:
         return set()

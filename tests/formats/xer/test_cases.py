@@ -5,7 +5,7 @@ from pathlib import Path
 import tautplan
 from tautplan.formats.xer import write_result
 from tests import mpxj_oracle as mpxj
-from tests.formats.xer.build import march
+from tests.formats.xer.build import march, read
 
 CASES = Path(__file__).parent / "cases"
 
@@ -29,6 +29,11 @@ def test_the_default_capacity_is_named_as_the_cause_and_the_remedies_work():
     assert all(part in warning for part in ("Labourers", "peak 12", "--capacity", "--skip-resources"))
     assert solved("capacity-one", capacities={"Labourers": 4}).makespan == 15
     assert solved("capacity-one", skip_resources=["Labourers"]).makespan == 5
+
+
+def test_a_file_without_date_columns_gets_them():
+    result = solved("capacity-one")
+    assert read(write_result(result)).task_by_id["A7"].saved_start == result.schedule["A7"].start
 
 
 def test_an_ss_lag_from_work_out_of_sequence_counts_from_its_rest():

@@ -34,7 +34,10 @@ def test_retained_logic_reaches_past_finished_work(override, start):
 
 def test_what_is_left_of_a_lag_follows_work_that_was_completed_out_of_sequence():
     plan = Plan(last_recalc_date=march(3))
-    first, done = plan.task("A", 16), plan.task("B", saved=SAVED, act_start_date=march(1), act_end_date=march(1, 17))
+    first, done = (
+        plan.task("A", 16),
+        plan.task("B", saved=SAVED, act_start_date=march(1), act_end_date=march(1, 17)),
+    )
     plan.link(first, done)
     plan.link(done, plan.task("C"), "FS", 24)
     assert dates(plan)["C"] == mpxj.recalculate(mpxj.read(plan.data()))["C"] == (march(9), march(9, 17))

@@ -24,10 +24,16 @@ def random_plan(seed):
                 {"task_type": "TT_Rsrc"},
                 {"act_start_date": began},
                 {"act_start_date": began, "act_end_date": march(rng.choice([4, 9]), 17)},
-                {"act_start_date": began, "suspend_date": march(rng.choice([4, 9])), "resume_date": march(11)},
+                {
+                    "act_start_date": began,
+                    "suspend_date": march(rng.choice([4, 9])),
+                    "resume_date": march(11),
+                },
             ]
         )
-        task = plan.task(f"A{number}", hours, clndr_id=rng.choice(calendars), saved=(march(8), march(9)), **fields)
+        task = plan.task(
+            f"A{number}", hours, clndr_id=rng.choice(calendars), saved=(march(8), march(9)), **fields
+        )
         for crew in rng.sample(crews, rng.randint(1, 2)):
             lag, cut = rng.choice([(0, 0), (0, 0), (4, 4), (0, 4)])
             plan.assign(task, crew, rng.choice([1, 2]), hours - cut, relag_drtn_hr_cnt=lag)

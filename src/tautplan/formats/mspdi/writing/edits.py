@@ -1,10 +1,10 @@
 """Carry into a file what was changed in its project after it was read."""
 
 from collections.abc import Mapping
-from dataclasses import fields
 from typing import Any
 
 from tautplan.formats.capacities import given_resources
+from tautplan.formats.edits import differences
 from tautplan.formats.mspdi.levelling_constraints import lift
 from tautplan.formats.mspdi.reader import ReadFile
 from tautplan.formats.mspdi.reading.outline import Row
@@ -152,9 +152,7 @@ class Edits:
 
 
 def _differences(one: Any, other: Any) -> set[str]:
-    """The names of the fields that differ."""
-    names = (each.name for each in fields(one) if each.compare and each.name not in _NOT_IN_THE_FILE)
-    return {name for name in names if getattr(one, name) != getattr(other, name)}
+    return differences(one, other) - _NOT_IN_THE_FILE
 
 
 def _differences_by_id(read: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, set[str]]:

@@ -116,7 +116,12 @@ class Progress:
             lag = clock.amount(self._lag_left(link) - before.minutes)
             return Link(link.predecessor, link.successor, "FS", lag, calendar=before.work_calendar)
         data_date = before.project.data_date
-        if link.type == "FS" and before.finish and before.finish > data_date and not before.project.actual_dates:
+        if (
+            link.type == "FS"
+            and before.finish
+            and before.finish > data_date
+            and not before.project.actual_dates
+        ):
             # Completed work does not hold back a start beyond the data date.
             link = link if link.lag else replace(link, calendar=before.calendar)
             ahead = self._lag_time(link).between(clock.tick(data_date), clock.tick(before.finish))

@@ -81,7 +81,7 @@ class DateWriter:
         if spans and row["act_start_date"]:
             first = min(slot.finish, shape.time.next_start(max(first, self._clock.now)))
         start, finish = self._moment(first), self._moment(slot.finish)
-        self._editor.update(row, early_start_date=start, early_end_date=finish)
+        self._editor.set_or_add(row, early_start_date=start, early_end_date=finish)
         self._set_dates(row, start, finish)
         if row.date("expect_end_date"):
             self._editor.update(row, expect_end_date=finish)
