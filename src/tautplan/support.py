@@ -23,6 +23,9 @@ SUPPORT: dict[str, set[str]] = {
     "general": {*_DATA, *_PLANS, *_SHAPES, *_PLACING},
     # The fast path in a calendar's working time. `general/classic` says when that is exact.
     "general as rcpsp": {*_DATA, *_PLANS, *_SHAPES, *_PLACING},
+    "skills": {*_DATA, *_PLANS, *_SHAPES, *_PLACING, f.PRIORITIES, f.NEEDS},
+    # The fast path for skills. `skills/masks/lowering.py` says which resources fit in it.
+    "skill masks": {*_DATA, f.PRIORITIES, f.NEEDS},
     "exact": {*_DATA, *_PLANS, *_PLACING},
     # Writers. Each keeps these, or itself warns of what becomes of them. Others get a `WriteWarning`.
     "json": {*_DATA, *_PLANS, *_SHAPES, *_PLACING, f.NEEDS},

@@ -54,9 +54,8 @@ def test_one_person_cannot_cover_two_skills_or_a_demand_as_well():
     both = Project([Task("a", 1, needs={"weld": 1, "fit": 1})], PEOPLE)
     own = Project([Task("a", 1, {"kim": 1}, needs={"weld": 1})], PEOPLE)
     for project, team in ((both, {"weld": "kim", "fit": "kim"}), (own, {"weld": "kim"})):
-        assert [each.kind for each in tautplan.check(project, {"a": Placement(0, 1, assigned=team)})] == [
-            "overload"
-        ]
+        (finding,) = tautplan.check(project, {"a": Placement(0, 1, assigned=team)})
+        assert finding.kind == "skill" and "of Kim assigned, who can give it only" in finding.message
 
 
 def test_milestones_and_finished_work_take_nobody():

@@ -5,13 +5,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 from itertools import pairwise
-from math import inf
 from typing import TYPE_CHECKING, Protocol
 
+from tautplan.limits import MAX_TEAM
 from tautplan.model.features import NEEDS
+from tautplan.model.resource import Resource
 from tautplan.model.task import NO_NEEDS, Mode, Task
 from tautplan.model.values import MILLIONTHS, FrozenMap, assign, millionths
-from tautplan.wording import first_few
+from tautplan.wording import counted, first_few
 
 if TYPE_CHECKING:
     from tautplan.model.project import Project
@@ -82,14 +83,15 @@ def _raised(
 
 def spare_units(project: "Project", task: Task, mode: Mode | Task) -> dict[str, int]:
     """The most units that each qualified resource can give to the task's needs, beside its plain demands."""
-    spare, wanted = {}, sum(task.needs.values())
-    for resource in (each for skill in task.needs for each in project.qualified.get(skill, ())):
-        left: float = inf
-        if (peak := resource.peak_capacity) is not None:
-            left = (millionths(peak) - millionths(mode.demands.get(resource.id, 0))) // MILLIONTHS
-        if left >= 1:
-            spare[resource.id] = int(min(left, wanted))
-    return spare
+    wanted = sum(task.needs.values())
+    able = (each for skill in task.needs for each in project.qualified.get(skill, ()))
+    return {each.id: min(units, wanted) for each in able if (units := _spare(each, mode))}
+
+
+def _spare(resource: Resource, mode: Mode | Task) -> int:
+    if (peak := resource.peak_capacity) is None:
+        return MAX_TEAM
+    return max(0, (millionths(peak) - millionths(mode.demands.get(resource.id, 0))) // MILLIONTHS)
 
 
 class Matching:
@@ -160,12 +162,17 @@ def shortage(project: "Project", task: Task, mode: Mode | Task) -> str:
 
 def team_faults(project: "Project", task: Task, mode: Mode | Task, team: Team) -> Iterator[str]:
     """Where those who are assigned to a task do not match its needs. Their time is not looked at."""
+    resources = project.resource_by_id
     for skill in {**task.needs, **team}:
         members, wanted = team.get(skill, ()), task.needs.get(skill, 0)
         if len(members) != wanted and (members or needs_team(task, mode)):
             yield f"needs {wanted} of the skill {skill}, but has {len(members)} assigned"
         for member in dict.fromkeys(members):
-            if (resource := project.resource_by_id.get(member)) is None:
+            if member not in resources:
                 yield f"has {member} assigned, but the project has no resource with that id"
-            elif skill not in resource.skills:
-                yield f"has {resource.name} assigned, who lacks the skill {skill}"
+            elif skill not in resources[member].skills:
+                yield f"has {resources[member].name} assigned, who lacks the skill {skill}"
+    for member, units in team_units(team).items():
+        if member in resources and units > (most := _spare(resources[member], mode)):
+            name = resources[member].name
+            yield f"has {counted(units, 'unit')} of {name} assigned, who can give it only {most}"

@@ -6,7 +6,7 @@ from functools import partial
 
 from tautplan.errors import InputError, import_extra
 from tautplan.jit import compile_time
-from tautplan.model.features import LATE_TASKS, MAX_LAGS, PRIORITIES
+from tautplan.model.features import LATE_TASKS, MAX_LAGS, NEEDS, PRIORITIES
 from tautplan.model.objective import MAKESPAN
 from tautplan.model.project import Project, without_capacities
 from tautplan.model.saved_dates import valid_saved_slots
@@ -82,6 +82,8 @@ def run_objective(project: Project, method: str | Grasp, run: Run, start: Start)
     if objective.name not in OBJECTIVES_OF[name]:
         able = " or ".join(each for each, names in OBJECTIVES_OF.items() if objective.name in names)
         raise InputError(f"The method {name} cannot minimise {objective.name}; use the method {able}.")
+    if NEEDS in project.features:
+        return _solve_skills(project, method, run, start)
     if objective == MAKESPAN and PRIORITIES not in project.features:
         return run_method(project, method, run, start)
     from tautplan.solvers.objectives.solve import solve_objective
@@ -121,6 +123,18 @@ def unlevelled_schedule(project: Project, schedule: Schedule | None) -> Schedule
     if found is None or LATE_TASKS not in project.features:
         return found
     return to_schedule(project, _with_late_tasks(without_capacities(project), work_slots(project, found)))
+
+
+def _solve_skills(project: Project, method: str | Grasp, run: Run, start: Start) -> Outcome:
+    """The other solvers get only projects without needs: relaxations, and those with chosen teams."""
+    from tautplan.solvers.skills.solve import solve_listed, solve_skills
+
+    name = method_name(method)
+    if lacking := unsupported("skills" if name in ("auto", "exact") else "general", project):
+        remedy = "Leave that out" if unsupported("skills", project) else "Use the method auto"
+        raise InputError(f"The method {name} cannot honour {'; '.join(lacking)}. {remedy}.")
+    solve = solve_skills if name == "auto" else solve_listed
+    return solve(project, run, start, lambda plain, inner, first: run_objective(plain, method, inner, first))
 
 
 def _solve_exactly(project: Project, run: Run, start: Start) -> Outcome:

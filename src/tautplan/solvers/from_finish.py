@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
+from tautplan.model.features import NEEDS
 from tautplan.model.fixed import fixed_tasks
 from tautplan.model.project import Project
 from tautplan.model.schedule import Slot, last_finish, to_schedule
@@ -11,6 +12,7 @@ from tautplan.search.run import Outcome, Run
 from tautplan.solvers.general.bounds.lower_bounds import LowerBounds
 from tautplan.solvers.general.instance import GeneralInstance
 from tautplan.solvers.general.repair import repair
+from tautplan.solvers.skills.relaxation import Relaxation
 
 Slots = Mapping[str, Slot]
 
@@ -31,7 +33,7 @@ def solve_from_finish(
             return project, outcome
         moved, start = _move_start(project, outcome.slots)
         if moved is not project:
-            project, bounds = moved, LowerBounds(GeneralInstance(moved))
+            project, bounds = moved, LowerBounds(GeneralInstance(_without_needs(moved)))
             outcome = Outcome(start, bounds.finish, bounds.critical_path, warnings=outcome.warnings)
         elif last_finish(start) <= outcome.lower_bound:
             break
@@ -44,6 +46,10 @@ def solve_from_finish(
         )
         outcome = replace(outcome, warnings=(*outcome.warnings, warning))
     return project, outcome
+
+
+def _without_needs(project: Project) -> Project:
+    return Relaxation(project).loosened() if NEEDS in project.features else project
 
 
 def _overrun(project: Project, slots: Slots) -> int:

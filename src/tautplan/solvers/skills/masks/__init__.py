@@ -1,0 +1,1 @@
+"""The fast path for skills: undated, plain links, and few enough units for a bit each."""
