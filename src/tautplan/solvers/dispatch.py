@@ -51,9 +51,9 @@ def run_project(
 
     # A planner's own dates stay if they are valid, as they would without a hint.
     if hint is not None and not (start or valid_saved_slots(project)):
-        from tautplan.solvers.general.repair import repair
+        from tautplan.solvers.general.repair import best_start
 
-        start = repair(project, hint)
+        start = best_start(project, hint, run.objective)
     if project.finish is None:
         outcome, rank = search(project, run, start), partial(run.objective.rank, project)
         if hint is not None and start and outcome.slots and rank(start) <= rank(outcome.slots):

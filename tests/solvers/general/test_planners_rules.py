@@ -6,10 +6,24 @@ from datetime import date, datetime
 
 import pytest
 
-from tautplan import Calendar, InputError, Link, Project, Resource, Task, analyse, check, explain, solve
+from tautplan import (
+    Calendar,
+    InputError,
+    Link,
+    Placement,
+    Project,
+    Resource,
+    Task,
+    analyse,
+    check,
+    explain,
+    solve,
+)
 from tautplan.model.fixed import fixed_tasks
+from tautplan.model.objective import Objective
 from tautplan.model.schedule import work_slots, work_tasks
 from tautplan.model.work import pauses_of
+from tautplan.solvers.general.repair import best_start
 from tests.naive_plans import every_schedule, value
 from tests.random_plans import ALL_FEATURES, random_plan, some_features
 
@@ -148,6 +162,14 @@ def test_a_hint_keeps_its_order_through_an_edit():
     assert spans(solve(edited, hint=before)) == {"a": (4, 9), "b": (2, 4), "c": (0, 2), "new": (0, 1)}
     with pytest.raises(InputError, match="The hint"):
         solve(edited, hint={"a": 3})
+
+
+def test_a_hint_that_is_still_valid_is_never_made_worse():
+    """Repairing alone would start both tasks at once."""
+    project = Project([Task(name, 2, KIM) for name in "ab"], [Resource("kim", 2)])
+    hint = {"a": Placement(0, 2), "b": Placement(5, 7)}
+    assert best_start(project, hint, Objective("peak"))["b"].start == 5
+    assert best_start(project, hint, Objective("makespan"))["b"].start == 0
 
 
 @pytest.mark.parametrize(
