@@ -132,7 +132,7 @@ def test_the_command_gives_the_same_schedule(server, shed, tmp_path, monkeypatch
     assert {row["id"]: row["start"] for row in again["tasks"]} == plan.starts()
 
 
-@pytest.mark.parametrize("kind", ["xml", "xlsx"])
+@pytest.mark.parametrize("kind", ["xml", "xer", "xlsx"])
 def test_edits_reach_the_written_file(server, shed, yard, tmp_path, kind):
     source = yard if kind == "xer" else shed
     project = tautplan.read(source)

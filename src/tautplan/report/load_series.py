@@ -1,7 +1,8 @@
 """Each resource's load and capacity as a chart draws them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
 
 from tautplan.model.loads import Step, load_steps, resource_uses
@@ -13,6 +14,8 @@ from tautplan.model.values import MILLIONTHS
 
 Series = list[tuple[int, float]]
 """The units from each tick until the next."""
+_Between = Callable[[str | None, int, int], int]
+"""The working time between two ticks, on a calendar or on the project's."""
 
 
 @dataclass(frozen=True)
@@ -36,10 +39,12 @@ NO_LOAD = Load([], [], None)
 def loads(project: Project, slots: Mapping[str, Slot]) -> dict[str, Load]:
     """The load of each renewable resource that has work to do."""
     found = {}
+    # The same nights and weekends come up for every resource.
+    between = cache(lambda calendar, start, finish: project.clock.time_of(calendar).between(start, finish))
     for resource_id, uses in resource_uses(project, slots).items():
         if uses:
             resource = project.resource_by_id[resource_id]
-            found[resource_id] = _load(project, resource, list(load_steps(project, resource, uses)))
+            found[resource_id] = _load(resource, list(load_steps(project, resource, uses)), between)
     return found
 
 
@@ -66,26 +71,26 @@ def capacity_series(project: Project, resource: Resource, start: int, finish: in
     return series
 
 
-def _load(project: Project, resource: Resource, steps: list[Step]) -> Load:
-    drawn = _merged(_bridged(project, resource, steps))
+def _load(resource: Resource, steps: list[Step], between: _Between) -> Load:
+    drawn = _merged(_bridged(resource, steps, between))
     overloads = [
         (step.tick, after.tick, step.capacity / MILLIONTHS, step.load / MILLIONTHS)
         for step, after in pairwise(drawn)
         if resource.levelled and step.load > step.capacity
     ]
     series = [(step.tick, step.load / MILLIONTHS) for step in drawn]
-    return Load(series, overloads, _use(project, resource, steps))
+    return Load(series, overloads, _use(resource, steps, between))
 
 
-def _bridged(project: Project, resource: Resource, steps: list[Step]) -> list[Step]:
+def _bridged(resource: Resource, steps: list[Step], between: _Between) -> list[Step]:
     """Work that goes on after a night or a weekend is drawn as one stretch, not as the teeth of a comb."""
-    times = project.clock.time_of(resource.calendar), project.clock.project_time
     bridged = list(steps)
     for index in range(1, len(steps) - 1):
         before, step, after = steps[index - 1 : index + 2]
-        if not step.load and not all(time.between(step.tick, after.tick) for time in times):
-            lower = min(before, after, key=lambda each: each.load - each.capacity)
-            bridged[index] = lower._replace(tick=step.tick)
+        gap = step.tick, after.tick
+        if not (step.load or (between(resource.calendar, *gap) and between(None, *gap))):
+            lower = before if before.load - before.capacity <= after.load - after.capacity else after
+            bridged[index] = Step(step.tick, lower.load, lower.capacity)
     return bridged
 
 
@@ -93,12 +98,11 @@ def _merged(steps: list[Step]) -> list[Step]:
     return steps[:1] + [step for last, step in pairwise(steps) if step[1:] != last[1:]]
 
 
-def _use(project: Project, resource: Resource, steps: list[Step]) -> float | None:
-    time = project.clock.time_of(resource.calendar)
+def _use(resource: Resource, steps: list[Step], between: _Between) -> float | None:
     busy = [index for index, step in enumerate(steps) if step.load]
     work = offered = 0
     for step, after in pairwise(steps[busy[0] : busy[-1] + 2] if busy else []):
-        length = after.tick - step.tick if step.load else time.between(step.tick, after.tick)
+        length = after.tick - step.tick if step.load else between(resource.calendar, step.tick, after.tick)
         work += step.load * length
         offered += step.capacity * length
     return work / offered if offered else None

@@ -110,6 +110,11 @@ def keeps_saved_dates(result: Result) -> bool:
     return all((task.saved_start, task.saved_finish) == schedule[task.id][:2] for task in work_tasks(project))
 
 
+def keeps_saved_gaps(result: Result) -> bool:
+    """Whether the planner's own dates are kept although some work could start sooner."""
+    return keeps_saved_dates(result) and result.unlevelled != result.schedule
+
+
 def _overload(result: Result) -> list[Fact]:
     """Where and why an overload remains, if one does."""
     notices = [each for each in as_notices(result.warnings) if each.overload]

@@ -40,12 +40,12 @@ def _search_longer(workspace: Workspace, _: Form) -> None:
 def _what_if(workspace: Workspace, form: Form) -> None:
     draft = workspace.draft
     finish_by = form.moment("finish_by", "The date to finish by", draft.project)
-    workspace.extras.what_if = searching.ask_what_if(draft, workspace.activity, finish_by)
+    workspace.present.what_if = searching.ask_what_if(draft, workspace.activity, finish_by)
 
 
 def _take(workspace: Workspace, form: Form) -> None:
     offers = {}
-    if (answer := workspace.extras.what_if) is not None:
+    if (answer := workspace.present.what_if) is not None:
         scenarios = [*enumerate(answer.scenarios), ("plan", answer.plan)]
         offers = {str(key): (dict(each.added), each.result) for key, each in scenarios if each}
         offers["base"] = {}, answer.base
@@ -57,8 +57,8 @@ def _take(workspace: Workspace, form: Form) -> None:
 
 def _write(workspace: Workspace, form: Form) -> None:
     workspace.activity.title = "Writing the file"
-    if (kind := form.text("kind")) not in workspace.extras.written:
-        workspace.extras.written[kind] = write_download(workspace.draft, kind)
+    if (kind := form.text("kind")) not in workspace.present.written:
+        workspace.present.written[kind] = write_download(workspace.draft, kind)
 
 
 ACTIONS: dict[str, Callable[[Workspace, Form], None]] = {

@@ -21,7 +21,7 @@ from tautplan.web.actions import ACTIONS, read_first
 from tautplan.web.assets import ASSETS
 from tautplan.web.form import Form
 from tautplan.web.uploads import Offer, TooLargeError, copy_offer, receive_upload
-from tautplan.web.workspace import Workspace, Workspaces
+from tautplan.web.workspace import BUG, Workspace, Workspaces
 
 _POLL_SECONDS = 0.2
 _MOST_FORM_BYTES = 2**16
@@ -61,7 +61,7 @@ def make_app(site: Site, on_close: Callable[[], None]) -> Starlette:
     ]
     app = Starlette(
         routes=[Mount("/{token}", routes=routes)],
-        exception_handlers={InputError: _refuse, ClientDisconnect: _refuse},
+        exception_handlers={InputError: _refuse, ClientDisconnect: _refuse, Exception: _fail},
         lifespan=lifespan,
     )
     app.state.site = site
@@ -83,6 +83,10 @@ def _refuse(_: Request, error: Exception) -> Response:
     if isinstance(error, TooLargeError):  # Closing the connection spares the rest of the upload.
         return PlainTextResponse(str(error), 413, {"Connection": "close"})
     return PlainTextResponse(str(error), 400)
+
+
+def _fail(_: Request, __: Exception) -> Response:
+    return PlainTextResponse(BUG, 500)
 
 
 def _index(request: Request) -> Response:
@@ -158,11 +162,10 @@ async def _task(request: Request) -> Response:
 
 
 async def _chart(request: Request) -> Response:
-    chart = await run_in_threadpool(views.chart, *_workspace(request).present)
-    return Response(chart, media_type="application/json")
+    return JSONResponse(await run_in_threadpool(views.chart, _workspace(request).present))
 
 
 async def _file(request: Request) -> Response:
-    if (written := _workspace(request).extras.written.get(request.path_params["kind"])) is None:
+    if (written := _workspace(request).present.written.get(request.path_params["kind"])) is None:
         raise HTTPException(404, "The plan has changed since this file was written. Download it again.")
     return FileResponse(written.path, filename=written.path.name, media_type="application/octet-stream")

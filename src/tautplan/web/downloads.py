@@ -30,8 +30,9 @@ class Download(NamedTuple):
 
 
 DOWNLOADS = {
-    "xml": Download("-levelled.xml", "MS Project XML", "In MS Project, open it with File, Open."),
+    "xml": Download("-levelled.xml", "MS Project XML", "MS Project opens it, and Primavera P6 imports it."),
     "xer": Download("-levelled.xer", "Primavera XER", "In P6, bring it in with File, Import."),
+    "gan": Download("-levelled.gan", "GanttProject file", "In GanttProject, open it with Project, Open."),
     "csv": Download("-levelled.csv", "CSV task list", "Your rows and columns, with the new dates."),
     "tsv": Download("-levelled.tsv", "TSV task list", "Your rows and columns, with the new dates."),
     "xlsx": Download("-levelled.xlsx", "Excel workbook", "Each task with its dates, float and reason."),
@@ -46,7 +47,7 @@ def own_kind(draft: Draft) -> str | None:
     if (name := source_format(draft.project)) == "table":
         by_suffix = {".csv": "csv", ".txt": "csv", ".tsv": "tsv"}
         return by_suffix.get(draft.upload.path.suffix.lower(), "xlsx")
-    return {"mspdi": "xml", "xer": "xer"}.get(name)
+    return {"mspdi": "xml", "xer": "xer", "ganttproject": "gan"}.get(name)
 
 
 def file_name(draft: Draft, kind: str) -> str:

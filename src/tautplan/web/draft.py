@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 import tautplan
-from tautplan import ColumnReading, InputError, Project, Resource, Result, Schedule
+from tautplan import ColumnReading, InputError, Project, Resource, Result
 from tautplan.web.uploads import Upload
 
 TaskEdits = Mapping[str, Mapping[str, Any]]
@@ -81,10 +81,6 @@ class Draft:
     @property
     def last_scheduled(self) -> Result | None:
         return self.result if self.result and self.result.schedule is not None else self.previous
-
-    @cached_property
-    def unlevelled(self) -> Schedule | None:
-        return tautplan.solve(self.project, ignore_resources=True, schedules=1).schedule
 
     def read_again(self, **keywords: Any) -> "Draft":
         """With these keywords of `read` changed. An empty value leaves one out."""

@@ -53,12 +53,15 @@ def set_capacity(draft: Draft, form: Form) -> Draft | None:
     """An empty field goes back to the file's own capacity."""
     resource = form.resource(draft.project)
     units = form.number("capacity", f"The capacity of {resource.name}")
-    given = draft.reading.get("capacities", {})
-    if (units == resource.capacity and not resource.changes) or (units is None and resource.id not in given):
+    if units is None and resource.id not in {**draft.reading.get("capacities", {}), **draft.resource_edits}:
         return None
     changed = with_capacities(draft, {resource.id: units})
     now = changed.project.resource_by_id[resource.id]
-    return replace(changed, change=f"{resource.name} from {_capacity(resource)} to {_capacity(now)}")
+    if now == resource and changed.reading == draft.reading:
+        return None
+    # Giving the capacity that was assumed changes no date, but answers the warning about it.
+    how = "confirmed at" if now == resource else f"from {_capacity(resource)} to"
+    return replace(changed, change=f"{resource.name} {how} {_capacity(now)}")
 
 
 def with_capacities(draft: Draft, capacities: dict[str, float | None]) -> Draft:

@@ -6,17 +6,21 @@ import shutil
 import threading
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import tautplan
 from tautplan import InputError
+from tautplan.report.chart import Chart, chart_of
+from tautplan.report.load_series import Load, loads_of
 from tautplan.web.draft import Draft
 from tautplan.web.uploads import Upload
 
 MOST_UNDOS = 50
 MOST_PLANS = 40
-_BUG = "Tautplan met an error of its own, and your last step was not made. The terminal has the details."
+BUG = "Tautplan met an error of its own. Your work is kept, and the terminal has the details."
 
 
 @dataclass
@@ -39,14 +43,27 @@ class Written(NamedTuple):
     warnings: list[str]
 
 
-@dataclass
-class Extras:
-    """What has been worked out for the present draft. The next draft starts without it."""
+class Present:
+    """The present draft, and what has been worked out for it. Earlier drafts do not keep these."""
 
-    key: str = field(default_factory=lambda: secrets.token_hex(8))
-    chart: bytes | None = None
-    what_if: Any = None
-    written: dict[str, Written] = field(default_factory=dict)
+    def __init__(self, draft: Draft) -> None:
+        self.draft = draft
+        self.key = secrets.token_hex(8)
+        self.what_if: Any = None
+        self.written: dict[str, Written] = {}
+
+    @cached_property
+    def chart(self) -> Chart | None:
+        result, previous = self.draft.result, self.draft.previous
+        return chart_of(result, previous.schedule if previous else None) if result else None
+
+    @cached_property
+    def unlevelled_loads(self) -> dict[str, Load] | None:
+        """None if the links and dates cannot hold even with unlimited resources."""
+        if self.draft.result:
+            return self.chart.loads_before if self.chart else None
+        schedule = tautplan.solve(self.draft.project, ignore_resources=True, schedules=1).schedule
+        return None if schedule is None else loads_of(self.draft.project, schedule)
 
 
 class Workspace:
@@ -60,8 +77,7 @@ class Workspace:
         self.idle = threading.Event()
         self.resource_order: dict[str, int] = {}
         """Rows keep the place in which they were first shown, so that none jumps while it is edited."""
-        self.present = Draft(upload), Extras()
-        """One attribute, so that a reader in another thread gets a pair that belongs together."""
+        self.present = Present(Draft(upload))
         self._earlier: deque[Draft] = deque(maxlen=MOST_UNDOS)
         self._jobs: deque[Callable[[], object]] = deque()
         self._lock = threading.Lock()
@@ -69,11 +85,7 @@ class Workspace:
 
     @property
     def draft(self) -> Draft:
-        return self.present[0]
-
-    @property
-    def extras(self) -> Extras:
-        return self.present[1]
+        return self.present.draft
 
     @property
     def can_undo(self) -> bool:
@@ -82,11 +94,11 @@ class Workspace:
     def advance(self, draft: Draft) -> None:
         if draft.change:
             self._earlier.append(self.draft)
-        self.present = draft, Extras()
+        self.present = Present(draft)
 
     def undo(self) -> None:
         if self._earlier:
-            self.present = self._earlier.pop(), Extras()
+            self.present = Present(self._earlier.pop())
 
     def submit(self, job: Callable[[], object]) -> None:
         """A long search that is under way makes room, and keeps its best schedule."""
@@ -123,7 +135,7 @@ class Workspace:
             self.complaint = "There is not enough memory for this plan. Split it."
         except Exception:
             logging.getLogger("tautplan").exception("This is a bug in Tautplan.")
-            self.complaint = _BUG
+            self.complaint = BUG
 
 
 class Workspaces:

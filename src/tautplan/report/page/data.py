@@ -14,7 +14,7 @@ from tautplan.report.load_series import NO_LOAD, capacity_series
 from tautplan.report.objectives import NAMES
 from tautplan.report.outline import outline
 from tautplan.report.page.search import search_history
-from tautplan.report.summary import show_length
+from tautplan.report.summary import keeps_saved_dates, show_length
 from tautplan.report.text import printable
 from tautplan.wording import show_number
 
@@ -29,6 +29,7 @@ class PageData:
 
     def __init__(self, chart: Chart) -> None:
         self._chart, self._project = chart, chart.project
+        self._kept = keeps_saved_dates(chart.result)
         self._rows = outline(chart.project)
         self.position = {row.task.id: at for at, row in enumerate(self._rows)}
         self._resources = [*chart.loaded, *(each for each in chart.project.resources if not each.renewable)]
@@ -41,6 +42,7 @@ class PageData:
         return {
             "dated": project.dated,
             "levelled": chart.levelled,
+            "kept": self._kept,
             "origin": (project.start - _EPOCH) // MINUTE if project.start else 0,
             "span": (start - margin, max(finish, start + 1) + margin),
             "normalPriority": NORMAL_PRIORITY,
@@ -121,7 +123,8 @@ class PageData:
             return {}
         facts = analysis[task.id]
         fields = {
-            "shift": round(facts.shift, 2) or None,
+            # To its planner, a task that has its saved dates has not moved, wherever else it could be.
+            "shift": None if self._kept else round(facts.shift, 2) or None,
             "critical": facts.critical or None,
             "reason": self._chart.why(task.id),
             "pauseReasons": [*map(self._chart.sentence, analysis.pause_sentences(task.id)[:_MOST_PAUSES])]

@@ -1,12 +1,9 @@
 """What the page shows, as HTML from the templates. Each step has a module that gathers its facts."""
 
-import json
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from tautplan import InputError
 from tautplan.limits import MAX_FILE_BYTES
-from tautplan.report.chart import chart_of
 from tautplan.report.page.data import PageData
 from tautplan.report.page.parts import chart_markup
 from tautplan.report.summary import show_finish
@@ -16,11 +13,11 @@ from tautplan.web.form import Form
 from tautplan.web.uploads import TOO_LARGE, Offer
 from tautplan.web.views import checking, levelling, opening, seeing, taking_back
 from tautplan.web.views.messages import Messages
-from tautplan.web.workspace import Extras, Workspace
+from tautplan.web.workspace import Present, Workspace
 from tautplan.wording import counted, show_number
 
 Facts = dict[str, Any]
-STEPS: dict[str, tuple[str, Callable[[Workspace, Draft, Extras], Facts]]] = {
+STEPS: dict[str, tuple[str, Callable[[Workspace, Present], Facts]]] = {
     "open": ("Open", opening.facts),
     "check": ("Check", checking.facts),
     "level": ("Level", levelling.facts),
@@ -43,7 +40,8 @@ def start(examples: Mapping[str, Offer]) -> Facts:
 
 def step(workspace: Workspace, wanted: str, examples: Mapping[str, Offer]) -> Facts:
     """The wanted step, or the last that the work has reached."""
-    draft, extras = workspace.present
+    present = workspace.present
+    draft = present.draft
     reached = list(STEPS)[: 1 if draft.as_read is None else 3 if draft.result is None else None]
     name = wanted if wanted in reached else reached[-1]
     label, facts = STEPS[name]
@@ -51,8 +49,8 @@ def step(workspace: Workspace, wanted: str, examples: Mapping[str, Offer]) -> Fa
     return {
         "step": name,
         "title": f"{draft.upload.path.name}: {label} · Tautplan",
-        "html": _page(name, name, reached, **shared, **facts(workspace, draft, extras)),
-        "chart": extras.key if name == "see" else None,
+        "html": _page(name, name, reached, **shared, **facts(workspace, present)),
+        "chart": present.key if name == "see" else None,
     }
 
 
@@ -72,16 +70,12 @@ def task_form(draft: Draft, form: Form) -> Facts:
     return {"html": _render("task", **seeing.task_facts(draft, form.task(draft.project)))}
 
 
-def chart(draft: Draft, extras: Extras) -> bytes:
+def chart(present: Present) -> Facts:
     """The report's own chart of the present result."""
-    if draft.result is None:
-        raise InputError("Level the plan first.")
-    if extras.chart is None:
-        found = chart_of(draft.result, draft.previous.schedule if draft.previous else None)
-        data = PageData(found).whole() if found else None
-        html = chart_markup(found, data) if found and data else ""
-        extras.chart = json.dumps({"html": html, "data": data}, separators=(",", ":")).encode()
-    return extras.chart
+    if present.chart is None:
+        return {"html": "", "data": None}
+    data = PageData(present.chart).whole()
+    return {"html": chart_markup(present.chart, data), "data": data}
 
 
 def _page(template: str, current: str, reached: list[str], **facts: Any) -> str:

@@ -5,10 +5,9 @@ from datetime import date
 from typing import Any
 
 from tautplan import Notice, Resource
-from tautplan.report.load_series import NO_LOAD, loads_of, time_over
-from tautplan.web.draft import Draft
+from tautplan.report.load_series import NO_LOAD, time_over
 from tautplan.web.views.messages import notices
-from tautplan.web.workspace import Extras, Workspace
+from tautplan.web.workspace import Present, Workspace
 
 _ABOUT_RESOURCES = ("capacities", "level_resources", "skip_resources")
 
@@ -36,13 +35,15 @@ class ResourceRow:
         return None if capacity is None else max([capacity, *self.resource.changes.values()])
 
 
-def facts(workspace: Workspace, draft: Draft, _: Extras) -> dict[str, Any]:
-    rows, found = resource_rows(workspace, draft), notices(draft)
+def facts(workspace: Workspace, present: Present) -> dict[str, Any]:
+    draft = present.draft
+    rows, found = resource_rows(workspace, present), notices(draft)
     manual = [each for each in found if each.option == "level_manual"]
     status = draft.reading.get("status_date")
     return {
         "project": draft.project,
         "rows": rows,
+        "contradictory": present.unlevelled_loads is None,
         "overloaded": sum(row.over > 0 for row in rows),
         "idle": len(draft.project.resources) - len(rows),
         "table_warnings": _place(rows, [each for each in found if each.option in _ABOUT_RESOURCES]),
@@ -54,10 +55,10 @@ def facts(workspace: Workspace, draft: Draft, _: Extras) -> dict[str, Any]:
     }
 
 
-def resource_rows(workspace: Workspace, draft: Draft) -> list[ResourceRow]:
+def resource_rows(workspace: Workspace, present: Present) -> list[ResourceRow]:
     """The resources that have work to do or a warning, the most overloaded first."""
+    draft, loads = present.draft, present.unlevelled_loads
     project = draft.project
-    loads = loads_of(project, draft.unlevelled) if draft.unlevelled else None
     given = {**draft.reading.get("capacities", {}), **draft.resource_edits}
     named = {name for each in notices(draft) for name in each.resources} | given.keys()
     rows = []

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from tautplan.web.draft import Draft
 from tautplan.web.words import AIMS
-from tautplan.web.workspace import Extras, Workspace
+from tautplan.web.workspace import Present, Workspace
 
 
-def facts(_: Workspace, draft: Draft, __: Extras) -> dict[str, Any]:
+def facts(_: Workspace, present: Present) -> dict[str, Any]:
+    draft = present.draft
     project = draft.project
     has = {
         "priority": len({task.priority for task in project.tasks}) > 1,

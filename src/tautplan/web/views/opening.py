@@ -6,23 +6,23 @@ from tautplan import Mode, Project, Task
 from tautplan.report.summary import show_day
 from tautplan.web.draft import Draft, source_format
 from tautplan.web.views.messages import CHECK_OPTIONS, notices
-from tautplan.web.workspace import Extras, Workspace
+from tautplan.web.workspace import Present, Workspace
 from tautplan.wording import first_few, show_number
 
 _FORMATS = {
     "mspdi": "MS Project XML",
     "xer": "Primavera XER",
-    "p6xml": "Primavera XML",
-    "gan": "GanttProject file",
+    "p6-xml": "Primavera XML",
+    "ganttproject": "GanttProject file",
     "table": "task list",
     "json": "Tautplan project",
-    "mpxj": "project file",
 }
 _MOST_ROWS = 6
 _MOST_TASKS = 8
 
 
-def facts(_: Workspace, draft: Draft, __: Extras) -> dict[str, Any]:
+def facts(_: Workspace, present: Present) -> dict[str, Any]:
+    draft = present.draft
     found = notices(draft)
     shown = {
         "table": draft.columns,
@@ -34,7 +34,14 @@ def facts(_: Workspace, draft: Draft, __: Extras) -> dict[str, Any]:
         "warnings": [each for each in found if each.option is None],
         "to_check": sum(each.option in CHECK_OPTIONS for each in found),
     }
-    return shown | (_understood(draft.project) if draft.as_read else {})
+    return shown | (_understood(draft.project) | {"format": _format(draft)} if draft.as_read else {})
+
+
+def _format(draft: Draft) -> str:
+    """MPXJ hands on an .mpp file, and the others that it reads, as MS Project XML."""
+    name = source_format(draft.project)
+    converted = name == "mspdi" and draft.upload.path.suffix.lower() != ".xml"
+    return "project file" if converted else _FORMATS.get(name, "file")
 
 
 def _offers_encoding(draft: Draft) -> bool:
@@ -61,7 +68,6 @@ def _understood(project: Project) -> dict[str, Any]:
     }
     return {
         "project": project,
-        "format": _FORMATS.get(source_format(project), "benchmark instance"),
         "first_tasks": _first_tasks(project, work[:_MOST_TASKS]),
         "figures": {label: text for label, text in figures.items() if text},
     }

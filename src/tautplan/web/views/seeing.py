@@ -11,13 +11,14 @@ from tautplan.web.edits import duration_left, pinned_start
 from tautplan.web.searching import LONGER_SECONDS
 from tautplan.web.views.checking import ResourceRow, resource_rows
 from tautplan.web.views.messages import CHECK_OPTIONS, notices
-from tautplan.web.workspace import Extras, Workspace
+from tautplan.web.workspace import Present, Workspace
 from tautplan.wording import counted
 
 
-def facts(workspace: Workspace, draft: Draft, extras: Extras) -> dict[str, Any]:
+def facts(workspace: Workspace, present: Present) -> dict[str, Any]:
+    draft = present.draft
     assert draft.result is not None
-    rows = resource_rows(workspace, draft)
+    rows = resource_rows(workspace, present)
     return {
         "project": draft.project,
         "result": draft.result,
@@ -26,10 +27,14 @@ def facts(workspace: Workspace, draft: Draft, extras: Extras) -> dict[str, Any]:
         "rows": rows,
         "warnings": notices(draft),
         "check_options": CHECK_OPTIONS,
-        "what_if": extras.what_if,
+        "what_if": present.what_if,
         "length": lambda amount: show_length(draft.result, amount),
-        "longer_seconds": LONGER_SECONDS,
+        "longer_seconds": LONGER_SECONDS if _worth_searching(draft.result) else None,
     }
+
+
+def _worth_searching(result: Result) -> bool:
+    return result.status not in ("optimal", "infeasible") and not summary.keeps_saved_dates(result)
 
 
 def cards(result: Result, rows: list[ResourceRow]) -> list[tuple[Fact, str]]:
@@ -59,14 +64,14 @@ def cards(result: Result, rows: list[ResourceRow]) -> list[tuple[Fact, str]]:
 def _quality(result: Result) -> tuple[Fact, str]:
     if result.late:
         return Fact("Deadlines", f"{len(result.late):,} missed", "see the warnings"), "bad"
-    label = "Could it be better?"
+    label = "Could it finish sooner?" if result.objective == "makespan" else "Could it be better?"
     if result.status == "optimal":
         return Fact(label, "No", "proved the best possible"), "good"
     if result.objective != "makespan":
         return Fact(label, "Perhaps", "not proved the best"), ""
     room = show_length(result, (result.makespan or 0) - result.lower_bound)
     if summary.keeps_saved_dates(result):
-        return Fact(label, "Your dates are kept", "they needed no levelling"), ""
+        return Fact("Your own dates", "Kept", "they needed no levelling"), ""
     return Fact(label, "Perhaps", f"by {room} at most"), ""
 
 
@@ -86,7 +91,9 @@ def _effect(before: Result, after: Result) -> dict[str, Any] | None:
     )  # A plan may run back from its finish.
     earlier = (saved > 0) == (end == "the finish")
     shift = f"{end} is {show_length(after, abs(saved))} {'earlier' if earlier else 'later'}"
-    return {"finish": shift if saved else "the finish stays", "saved": saved, "moved": moved}
+    gaps_closed = summary.keeps_saved_gaps(before) and not summary.keeps_saved_dates(after)
+    finish = shift if saved else "the finish stays"
+    return {"finish": finish, "saved": saved, "moved": moved, "gaps_closed": gaps_closed}
 
 
 def task_facts(draft: Draft, task: Task) -> dict[str, Any]:

@@ -4,11 +4,11 @@ from typing import Any
 
 from tautplan.web.command import command_for
 from tautplan.web.downloads import DOWNLOADS, file_name, own_kind
-from tautplan.web.draft import Draft
-from tautplan.web.workspace import Extras, Workspace
+from tautplan.web.workspace import Present, Workspace
 
 
-def facts(_: Workspace, draft: Draft, extras: Extras) -> dict[str, Any]:
+def facts(_: Workspace, present: Present) -> dict[str, Any]:
+    draft = present.draft
     assert draft.result is not None
     own = own_kind(draft)
     kinds = dict.fromkeys([own or "xml", "xlsx", "html", *(["xml"] if own == "xlsx" else [])])
@@ -18,6 +18,6 @@ def facts(_: Workspace, draft: Draft, extras: Extras) -> dict[str, Any]:
         "kinds": list(kinds) if draft.result.schedule is not None else ["html"],
         "downloads": DOWNLOADS,
         "names": {kind: file_name(draft, kind) for kind in DOWNLOADS},
-        "written": extras.written,
+        "written": present.written,
         "command": command_for(draft),
     }

@@ -58,9 +58,9 @@ function detailFields(task) {
   return [
     ["Held by", listed((task.heldBy ?? []).map((index) => taskButton(tasks[index])))],
     [plan.levelled ? "Scheduled" : "Unlevelled", [showSpan(task.start, task.finish, task.closes)]],
-    ["Unlevelled", task.before ? [showSpan(...task.before, task.closes)] : []],
+    [plan.kept ? "Earliest" : "Unlevelled", task.before ? [showSpan(...task.before, task.closes)] : []],
     ["Moved", task.shift ? [showLength(Math.abs(task.shift)) + (task.shift > 0 ? " later" : " earlier")] : []],
-    ["Was", task.was ? [showSpan(...task.was, task.closes), " before the last change"] : []],
+    ["Last time", task.was ? [showSpan(...task.was, task.closes)] : []],
     ["Pauses", showPauses(task)],
     ["Deadline", task.deadline === undefined ? [] : [showLimit(task.deadline)]],
     ["Due", showDue(task)],

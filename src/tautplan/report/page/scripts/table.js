@@ -9,7 +9,7 @@ const indent = (task) => (view.order === "plan" && hasOutline ? Math.min(task.de
 
 // `spare` columns give way on a narrow screen.
 const COLUMNS = [
-  { title: "ID", text: (task) => task.id, style: "id", most: 130, used: tasks.some((task) => task.id !== task.name) },
+  { title: "ID", text: (task) => task.id, style: "id", most: host.compact ? 76 : 130, used: tasks.some((task) => task.id !== task.name) },
   { title: "Task", text: (task) => task.name, style: "name", most: 420 },
   { title: "Assigned", text: showTeam, style: "team", most: 150, used: !host.compact && tasks.some((task) => task.team), spare: true },
   { title: "Priority", text: showPriority, used: !host.compact && tasks.some((task) => task.priority !== undefined), spare: true },
@@ -17,7 +17,7 @@ const COLUMNS = [
   { title: "Start", text: (task) => showDay(task.start, task.start === task.finish && task.closes) },
   { title: "Finish", text: (task) => showDay(task.finish, task.closes), used: !host.compact, spare: true },
   { title: plan.dated ? "Days" : "Length", text: showDuration, spare: true },
-  { title: "Moved", text: (task) => blankOr(task.shift, showShift), used: plan.levelled && !comparing, spare: true },
+  { title: "Moved", text: (task) => blankOr(task.shift, showShift), used: plan.levelled && !plan.kept && !comparing, spare: true },
   { title: "Change", text: (task) => blankOr(task.change, showShift), used: comparing, spare: true },
   { title: "Float", text: (task) => blankOr(task.totalFloat, showNumber), used: plan.levelled && !host.compact, spare: true },
 ].filter((column) => column.used ?? true);
