@@ -5,7 +5,7 @@ import pytest
 import tautplan
 from tautplan.formats.xer import write_result
 from tests import mpxj_oracle as mpxj
-from tests.formats.xer.build import Plan, clndr_data, dates, march, rows, warning
+from tests.formats.xer.build import Plan, clndr_data, dates, march, read, rows, warning
 
 
 def contour(plan):
@@ -86,3 +86,22 @@ def test_a_role_that_cannot_be_filled_is_left_out(names, rate, words):
     plan.assign(plan.task("A"), None, rate, 8, role_id=1)
     assert "1 activity: A" in warning(plan, words)
     assert dates(plan)["A"] == (march(1), march(1, 17))
+
+
+def test_a_role_is_a_need_and_the_written_file_names_who_was_chosen():
+    plan = welders("Kim", "Lee")
+    plan.assign(plan.task("A"), None, 2, 8, role_id=1, target_cost=100)
+    plan.assign(plan.task("B"), None, 1, 8, role_id=1)
+    project = plan.read()
+    assert (project.task_by_id["A"].needs, project.resource_by_id["Kim"].skills) == (
+        {"Welder": 2},
+        ("Welder",),
+    )
+    result = tautplan.solve(project, schedules=50)
+    written = write_result(result)
+    again = read(written).task_by_id
+    assert result.makespan == 2
+    assert (again["A"].demands, again["A"].needs) == ({"Kim": 1, "Lee": 1}, {})
+    assert tuple(again["B"].demands) == result.schedule["B"].assigned["Welder"]
+    assert [row["target_cost"] for row in rows(written, "TASKRSRC")] == ["50", "", "50"]
+    assert not mpxj.overloads(mpxj.read(written))
