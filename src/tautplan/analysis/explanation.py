@@ -7,6 +7,7 @@ from heapq import nlargest
 
 from tautplan.analysis import analyse
 from tautplan.analysis.modes import mode_sentences
+from tautplan.analysis.teams import team_text
 from tautplan.analysis.words import length, listed, when
 from tautplan.errors import InputError
 from tautplan.model.link import Link
@@ -81,6 +82,8 @@ def _about_task(result: Result, task: Task, trace: list[str]) -> Iterator[str]:
     if len(pauses) > _MOST_MOVED:
         yield f"It pauses {counted(len(pauses) - _MOST_MOVED, 'more time')}."
     yield from mode_sentences(result, task)
+    if result.schedule and (team := result.schedule[task.id].assigned):
+        yield f"It is done by {team_text(project, team)}."
     if task.level_of_effort or task.actual_finish is not None:
         return
     yield _slack(result, task)

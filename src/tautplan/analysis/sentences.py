@@ -1,6 +1,7 @@
 """Each reason as a plain sentence."""
 
 from tautplan.analysis.reason import Reason
+from tautplan.analysis.teams import Roster, Whereabouts
 from tautplan.analysis.words import MOST_NAMED, length, listed, task_name, when
 from tautplan.model.link import Link
 from tautplan.model.schedule import Placement, Schedule
@@ -16,6 +17,7 @@ class Narrator:
     def __init__(self, placed: IndexedSchedule, schedule: Schedule) -> None:
         self._schedule = schedule
         self._placed, self._project = placed, placed.project
+        self._roster = Roster(placed)
         self._labels = [task.label for task in placed.tasks]
         self._has_names = self._labels != placed.ids
 
@@ -82,6 +84,8 @@ class Narrator:
                     f"A later part of it waits for {resource.name}, "
                     f"which is busy with {self._tasks(reason)} until {until}."
                 )
+            if placed.slots[task].assigned and (found := self._roster.whereabouts(task, reason)):
+                return self._skill(reason, found)
             return f"It waits for {resource.name}, which is busy with {self._tasks(reason)} until {until}."
         steps = [(placed.clock.tick(moment), units) for moment, units in resource.changes.items()]
         low = [resource.capacity, *(units for tick, units in steps if tick < (reason.tick or 0))][-1]
@@ -90,6 +94,22 @@ class Narrator:
         return (
             f"It needs {self._mode(task).demands[resource.id]:g} of {resource.name}, "
             f"whose capacity is only {low:g} until {self._show(rise)}{shared}."
+        )
+
+    def _skill(self, reason: Reason, found: Whereabouts) -> str:
+        def are(names: list[str]) -> str:
+            return f"{listed(names)} {'are' if len(names) > 1 else 'is'}"
+
+        until = self._show(reason.tick)
+        if found.free:  # They may cost more, or be needed before this task would end.
+            return (
+                f"It waits for {found.busy[0]}, who is chosen for the skill {found.skill} and is busy with "
+                f"{self._tasks(reason)} until {until}; {are(found.free)} free just before, but not chosen."
+            )
+        tasks = self._tasks(reason._replace(tasks=found.tasks))
+        off = f", and {are(found.off)} off" if found.off else ""
+        return (
+            f"It waits until {until} for the skill {found.skill}: {are(found.busy)} busy with {tasks}{off}."
         )
 
     def _lag(self, link: Link, lag: float) -> str:

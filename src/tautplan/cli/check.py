@@ -13,10 +13,13 @@ from tautplan.cli.searching import Json, ObjectiveFlags
 from tautplan.formats.json.document import FORMAT_VERSION
 from tautplan.formats.schedules import as_saved, read_schedule
 from tautplan.model.checker import Finding
+from tautplan.model.features import NEEDS
 from tautplan.model.objective import Objective
 from tautplan.model.project import Project
 from tautplan.model.schedule import Schedule, saved_schedule, work_slots
 from tautplan.model.terms import as_plain
+from tautplan.solvers.skills.pools import find_pools
+from tautplan.solvers.skills.relaxation import Relaxation
 from tautplan.wording import counted, show_number
 
 _OVERLOADS = ("overload", "pinned overload")
@@ -66,6 +69,8 @@ def _check_schedule(project: Project, schedule: Schedule, objective: Objective, 
 
 def _check_plan(project: Project, json: bool) -> int:
     dates, schedule = "saved", saved_schedule(project)
+    if NEEDS in project.features:  # Nobody is chosen yet, so each skill counts as one resource.
+        project = Relaxation(project, find_pools(project), with_fixed=True).project
     if schedule is None:
         dates, schedule = "unlevelled", _unlevelled(project)
     findings = tautplan.check(project, schedule) if schedule is not None else []

@@ -8,6 +8,7 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
+from tautplan.analysis.teams import member_names
 from tautplan.model.loads import Use, resource_uses
 from tautplan.model.resource import Resource
 from tautplan.model.schedule import to_slots
@@ -58,7 +59,7 @@ def chart_lines(result: Result, console: Console, height: int) -> list[Text]:
     glyphs = _ASCII if console.options.ascii_only else _UNICODE
     loads = _busiest(result, min(_MOST_LOADS, height // 4))
     rows, caption = overview(result, height - 1 - len(loads))
-    names = [caption, *(_name(row) for row in rows), *(f"Load: {each.name}" for each, _ in loads)]
+    names = [caption, *(_name(result, row) for row in rows), *(f"Load: {each.name}" for each, _ in loads)]
     width = max(_LEAST_WIDTH, min(console.width, _MOST_WIDTH))
     margin = min(width * 2 // 5, max(cell_len(printable(name, console.encoding)) for name in names))
     start = project.clock.tick(min(place.start for place in schedule.values()))
@@ -75,8 +76,11 @@ def chart_lines(result: Result, console: Console, height: int) -> list[Text]:
     ]
 
 
-def _name(row: Row) -> str:
-    return "  " * min(row.depth, 4) + row.task.name
+def _name(result: Result, row: Row) -> str:
+    assert result.schedule
+    members = [each for own in result.schedule[row.task.id].assigned.values() for each in own]
+    team = f" ({', '.join(member_names(result.project, members))})" if members else ""
+    return "  " * min(row.depth, 4) + row.task.name + team
 
 
 def _ruler(result: Result, axis: Axis, glyphs: Glyphs) -> Text:

@@ -117,7 +117,7 @@ def test_people_who_are_never_there_together_make_it_infeasible():
     people = [replace(KIM, changes={3: 0}), replace(LEE, capacity=0, changes={3: 1})]
     result = solved([Task("seam", 1, needs={"weld": 2})], people)
     assert result.status == "infeasible"
-    assert "the resources with the skill weld" in result.reason
+    assert "not enough of the skill weld" in result.reason
 
 
 @pytest.mark.parametrize("settings", [{}, {"start": "2027-03-01"}])

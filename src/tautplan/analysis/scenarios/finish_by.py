@@ -52,6 +52,9 @@ class FinishBy:
         for task in self._project.tasks:
             for resource in {each for mode in task.all_modes for each in mode.demands} & totals.keys():
                 totals[resource] += max(millionths(mode.demands.get(resource, 0)) for mode in task.all_modes)
+            for skill, units in task.needs.items():
+                for resource in totals.keys() & {each.id for each in self._project.qualified.get(skill, ())}:
+                    totals[resource] += millionths(units)
         peaks = {each.id: ceil(each.peak_capacity or 0) for each in self._project.resources}
         return {
             each: min(total // MILLIONTHS + 1, MAX_NUMBER - peaks[each]) for each, total in totals.items()

@@ -11,6 +11,7 @@ from tautplan.model.loads import load_steps, resource_uses
 from tautplan.model.project import Project
 from tautplan.model.resource import Resource
 from tautplan.model.schedule import Schedule, work_slots
+from tautplan.model.skills import staffed
 from tautplan.model.values import MILLIONTHS, millionths
 from tautplan.result import Result
 
@@ -32,6 +33,7 @@ def with_added(project: Project, added: Added) -> Project:
 
 def units_needed(project: Project, schedule: Schedule) -> dict[str, int]:
     """The whole units that each resource lacks for a schedule, at its worst."""
+    project = staffed(project, schedule)
     uses, spent = resource_uses(project, work_slots(project, schedule)), demand_totals(project, schedule)
     needed = {}
     for resource in project.resources:
@@ -61,7 +63,7 @@ def binding_resources(result: Result, allowed: Collection[str]) -> list[str]:
 
     The ones that hold the most critical tasks come first.
     """
-    project, analysis = result.project, analyse(result)
+    project, analysis = result.staffed, analyse(result)
     assert result.schedule is not None
     critical: Counter[str] = Counter()
     others = Counter(units_needed(project, result.unlevelled or result.schedule).keys())
@@ -73,4 +75,14 @@ def binding_resources(result: Result, allowed: Collection[str]) -> list[str]:
                 held += [each for each, units in mode.demands.items() if units > current.demands.get(each, 0)]
         (critical if analysis[task.id].critical else others).update(set(held))
     binding = [each for each in allowed if critical[each] or others[each]]
-    return sorted(binding, key=lambda each: (-critical[each], -others[each]))
+    return _unlike(result.project, sorted(binding, key=lambda each: (-critical[each], -others[each])))
+
+
+def _unlike(project: Project, resource_ids: list[str]) -> list[str]:
+    """One more of a person is one more of any colleague who has the same skills, calendar and rate."""
+    named = {each for task in project.tasks for mode in task.all_modes for each in mode.demands}
+    first: dict[object, str] = {}
+    for each in map(project.resource_by_id.__getitem__, resource_ids):
+        kind = each.id if each.id in named else (frozenset(each.skills), each.calendar, each.rate)
+        first.setdefault(kind, each.id)
+    return list(first.values())

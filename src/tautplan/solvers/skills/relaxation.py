@@ -19,7 +19,6 @@ from tautplan.model.values import MILLIONTHS, Moment, assign, millionths
 from tautplan.model.work import is_even
 from tautplan.solvers.skills.pools import Pool
 from tautplan.solvers.skills.teams import calendar_ids, follows_calendars, least_price
-from tautplan.wording import first_few
 
 _OWN = "\0"
 """Begins each id that is added here, and no other."""
@@ -163,7 +162,7 @@ def _pooled(name: str, pool: Pool) -> Resource:
         return min(total / MILLIONTHS, MAX_NUMBER)
 
     changes = {moment: capacity(moment) for resource in pool.resources for moment in resource.changes}
-    label = f"the resources with the skill {first_few(sorted(pool.skills), 4)}"
+    label = f"the skill {' or '.join(sorted(pool.skills))}"
     return Resource(name, capacity(None), name=label, changes=changes)
 
 
