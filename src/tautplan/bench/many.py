@@ -59,7 +59,7 @@ def solve_many(
     good = {index: each for index, each in enumerate(read_in) if isinstance(each, Project)}
     keys = {index: _key(project) for index, project in good.items()} if journal else {}
     cores = share_cores(budget, len(good), executor)
-    keywords = vars(budget) | {"method": method, "threads": cores.threads}
+    keywords = budget.keywords | {"method": method, "threads": cores.threads}
     if Objective(objective) != Objective():
         keywords["objective"] = objective
     answers: dict[int, Result | InputError] = {}

@@ -71,7 +71,7 @@ class SearchFlags:
         """The arguments of `tautplan.solve`."""
         descent: Any = self.descent
         method = self.method.value if descent is None else Grasp(descent.value)
-        return vars(self.budget()) | {"method": method, "ignore_resources": self.ignore_resources}
+        return self.budget().keywords | {"method": method, "ignore_resources": self.ignore_resources}
 
     def solve(self, project: Project, **more: Any) -> Result:
         """Solve with a progress bar, and print the warnings that the import has not given already."""

@@ -3,6 +3,7 @@
 import os
 from dataclasses import dataclass
 from numbers import Integral, Real
+from typing import Any, Literal
 
 from tautplan.errors import InputError
 
@@ -19,8 +20,14 @@ class SearchBudget:
     iterations: int | None = None
     seed: int = 1
     threads: int | None = None
+    proving: Literal["never", "if promising", "always"] | None = None
+    """When the prover works. By default it keeps out of a user's count, which so stays a fair one."""
+    by_default: bool = False
+    """Whether the count is the method's own choice, or a part of it."""
 
     def __post_init__(self) -> None:
+        if self.proving is None:
+            object.__setattr__(self, "proving", "never" if self.counted else "if promising")
         seconds: object = self.time_limit
         if seconds is not None:
             if isinstance(seconds, bool) or not (isinstance(seconds, Real) and 0 < float(seconds) < ENDLESS):
@@ -42,6 +49,13 @@ class SearchBudget:
                 span = f"from {least} to {most}" if worth_naming else f"of {least} or more"
                 raise InputError(f"{name} is {value!r}; give a whole number {span}.")
             object.__setattr__(self, name, int(value))
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """The arguments of `solve` that give this budget."""
+        return {
+            name: getattr(self, name) for name in ("time_limit", "schedules", "iterations", "seed", "threads")
+        }
 
     @property
     def unlimited(self) -> bool:

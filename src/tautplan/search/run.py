@@ -108,7 +108,7 @@ class Run:
     def default_to(self, schedules: int) -> None:
         """Set the budget, unless the user did."""
         if self.budget.unlimited:
-            self.budget = replace(self.budget, schedules=schedules)
+            self.budget = replace(self.budget, schedules=schedules, by_default=True)
 
     @contextmanager
     def phase(self, share: float, most_schedules: int | None = None) -> Iterator["Run"]:

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
-from tautplan.errors import InputError, import_extra
-from tautplan.jit import compile_time
+from tautplan.errors import InputError
 from tautplan.model.features import LATE_TASKS, MAX_LAGS, NEEDS, PRIORITIES
 from tautplan.model.objective import MAKESPAN
 from tautplan.model.project import Project, without_capacities
@@ -16,6 +15,7 @@ from tautplan.search.methods import Grasp, method_name
 from tautplan.search.network import BACKWARD
 from tautplan.search.run import Outcome, Run
 from tautplan.search.task_lists import tails
+from tautplan.solvers.exact.turns import UNEXPLAINED
 from tautplan.solvers.rcpsp import lowering as classic
 from tautplan.solvers.rcpsp.instance import make_instance
 from tautplan.solvers.rcpsp.solve import solve_instance
@@ -30,9 +30,7 @@ _WRAP_UP = 5.0
 def choose_solver(project: Project, method: str | Grasp) -> str:
     """The fastest solver that has the method and supports every feature of the project."""
     names = ["rcpsp", "general"]
-    if method == "exact":
-        names = ["exact"]
-    elif method == "auto" and project.tasks:
+    if method in ("auto", "exact") and project.tasks:
         names = ["rcpsp", "multimode", *["max_lags"] * (MAX_LAGS in project.features), "general"]
     for name in names:
         if not (lacking := unsupported(name, project)):
@@ -92,9 +90,21 @@ def run_objective(project: Project, method: str | Grasp, run: Run, start: Start)
 
 
 def run_method(project: Project, method: str | Grasp, run: Run, start: Start) -> Outcome:
-    match choose_solver(project, method):
-        case "exact":
-            return _solve_exactly(project, run, start)
+    """The search for the makespan. `exact` is `auto` with a prover that never gives way."""
+    if method == "exact":
+        run.budget = replace(run.budget, proving="always")
+    outcome = _run_solver(
+        choose_solver(project, method), project, "auto" if method == "exact" else method, run, start
+    )
+    if outcome.impossible != UNEXPLAINED:
+        return outcome
+    from tautplan.solvers.general.proof.conflict import explain_infeasibility
+
+    return replace(outcome, impossible=explain_infeasibility(project, run))
+
+
+def _run_solver(name: str, project: Project, method: str | Grasp, run: Run, start: Start) -> Outcome:
+    match name:
         case "rcpsp":
             return _solve_classic(project, method, run, start)
         case "multimode":
@@ -135,14 +145,6 @@ def _solve_skills(project: Project, method: str | Grasp, run: Run, start: Start)
         raise InputError(f"The method {name} cannot honour {'; '.join(lacking)}. {remedy}.")
     solve = solve_skills if name == "auto" else solve_listed
     return solve(project, run, start, lambda plain, inner, first: run_objective(plain, method, inner, first))
-
-
-def _solve_exactly(project: Project, run: Run, start: Start) -> Outcome:
-    with compile_time.compiling():
-        import_extra("ortools.sat.python.cp_model", "exact", "The method exact")
-    from tautplan.solvers.exact.solve import solve_exact
-
-    return solve_exact(project, run, start, partial(run_method, project, "auto"))
 
 
 def _solve_classic(project: Project, method: str | Grasp, run: Run, start: Start) -> Outcome:

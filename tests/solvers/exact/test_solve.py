@@ -4,7 +4,7 @@ from datetime import datetime
 
 import pytest
 
-from tautplan import Calendar, InputError, Link, Mode, Project, Resource, Task, read, solve
+from tautplan import Calendar, Link, Mode, Project, Resource, Task, example, read, solve
 from tests.random_lags import planted_lag_project
 
 MONDAY = datetime(2027, 3, 1, 8)
@@ -32,8 +32,7 @@ def test_a_counted_budget_is_repeatable_and_never_worse_than_the_search():
 
 
 @pytest.mark.parametrize("interrupt", [False, True])
-def test_a_proof_can_be_stopped(interrupt, monkeypatch):
-    monkeypatch.setattr("tautplan.solvers.exact.solve._work", lambda *_: 1e9)
+def test_a_proof_can_be_stopped(interrupt):
     searched = []
 
     def progress(state):
@@ -75,24 +74,30 @@ def test_budgets_that_conflict_only_together_are_named():
 
 
 @pytest.mark.parametrize(
-    ("task", "feature"),
+    "task",
     [
-        (Task("b", 1, calendar="weekend"), "more than one calendar: task a and task b"),
-        (Task("b", 1, elapsed=True), "elapsed times"),
-        (Task("b", modes=[Mode(1), Mode(2)], must_start=MONDAY), "a pinned task with several modes"),
+        Task("b", 1, CREW, calendar="weekend"),
+        Task("b", 1, CREW, elapsed=True),
+        Task("b", modes=[Mode(1), Mode(2)], must_start=MONDAY),
     ],
 )
-def test_what_cannot_be_stated_is_refused_before_any_search(task, feature):
+def test_several_calendars_need_no_extra(task, monkeypatch):
+    monkeypatch.setitem(sys.modules, "ortools", None)
     calendars = [Calendar("office"), Calendar("weekend", {"sat": "08:00-16:00"})]
-    project = Project([Task("a", 1), task], start=MONDAY, calendars=calendars)
-    with pytest.raises(InputError, match=feature):
-        solve(project, method="exact", progress=pytest.fail)
+    tasks = [Task("a", 2, CREW), Task("c", 4, CREW), task]
+    project = Project(tasks, [Resource("crew")], start=MONDAY, calendars=calendars)
+    assert solve(project, method="exact", schedules=1).status == "optimal"
 
 
-def test_a_missing_extra_is_reported_before_any_search(monkeypatch):
-    monkeypatch.setitem(sys.modules, "ortools.sat.python.cp_model", None)
-    with pytest.raises(InputError, match=r"pip install.*exact"):
-        solve(hard_project(), method="exact", progress=pytest.fail)
+def test_the_default_budget_proves_the_house_alike_on_any_threads():
+    one, two = (solve(example("house"), threads=threads) for threads in (1, 2))
+    assert one.status == "optimal"
+    assert (one.schedule, one.schedules) == (two.schedule, two.schedules)
+
+
+def test_a_count_of_schedules_gives_the_prover_no_work(monkeypatch):
+    monkeypatch.setattr("tautplan.solvers.exact.turns.Portfolio", pytest.fail)
+    assert solve(example("house"), schedules=2000).status == "feasible"
 
 
 def test_an_empty_project_is_optimal():
@@ -103,4 +108,4 @@ def test_public_instances(data):
     assert solve(read(data / "benchmarks/j30/j3021_1.sm"), method="exact").status == "optimal"
     result = solve(read(data / "benchmarks/max-j30/PSP1.SCH"), method="exact")
     assert result.status == "infeasible"
-    assert "has a capacity of" in result.reason
+    assert "cannot overlap" in result.reason

@@ -72,7 +72,7 @@ class Trials:
         """Search each with a seed of its own. A search ends once its lower bound passes `give_up_above`."""
         effort = self.effort
         cores = share_cores(effort.budget, len(additions), effort.executor)
-        keywords = vars(effort.budget) | {"method": effort.method, "threads": cores.threads}
+        keywords = effort.budget.keywords | {"method": effort.method, "threads": cores.threads}
         jobs: list[_Job] = []
         for added in additions:
             seed = (effort.budget.seed + self.searches + len(jobs) + 1) % 2**63

@@ -82,7 +82,7 @@ def what_if(
     allowed = growable(project, resources)
     target = None if finish_by is None else finish_moment(project, finish_by)
     if isinstance(base, Project):
-        base = solve(base, method=method, **vars(budget))
+        base = solve(base, method=method, **budget.keywords)
         if base.interrupted:
             raise KeyboardInterrupt
     if method_name(method) == "auto" and budget.unlimited:

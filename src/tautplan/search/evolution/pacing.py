@@ -16,6 +16,7 @@ from tautplan.search.threads import ThreadPool, thread_pool
 
 _PILOT_SHARE = 0.02
 _LEAST_PILOT = 2000
+_EARLY_RESULT_BELOW, _EARLY_SHARE = 0.5, 0.3
 _OPENING = 16
 _MOST_BATCHES = 1000
 
@@ -40,6 +41,10 @@ class Evolution:
         self.best = start or make_candidate(problem.size, problem.with_modes)
         self.after_batch: Callable[[], None] = lambda: None
         """A hook in which to raise `bound` and `target`."""
+        self.prove: Callable[[], None] = lambda: None
+        """The prover's turn. It may also replace `best`, and set `share`."""
+        self.share = 1.0
+        """The share of the time that the prover leaves to the search."""
         self._start = start
         self._evaluators: list[Any] = []
         self._restarts = 0
@@ -69,6 +74,9 @@ class Evolution:
             pilot = self._schedules_for(_PILOT_SHARE * until)
             if pilot >= _LEAST_PILOT and not self.finished:
                 self._restart(threads, self.done + _PILOT_SHARE * until)
+            if self.share < _EARLY_RESULT_BELOW and self.timed and not self.finished:
+                # A restart finds its best near its end, and a proof needs that long before.
+                self._restart(threads, self.done + _EARLY_SHARE * (until - self.done))
             while not self.finished:
                 left = max(0.0, until - self.done)
                 restarts = max(1, int(self._schedules_for(left) / policy.longest_restart(self.problem.size)))
@@ -77,6 +85,12 @@ class Evolution:
                     break
         self.report()
         return self.best
+
+    def take_turns(self) -> None:
+        """Between two batches of any search on `best`: let the bounds and the prover work, and report."""
+        self.after_batch()
+        self.prove()
+        self.report()
 
     def report(self) -> None:
         found = self.best.rank[0] < WORST
@@ -98,7 +112,7 @@ class Evolution:
     def _schedules_for(self, share: float) -> float:
         budget = self.run.budget
         if self.timed:
-            return share * (budget.time_limit or 0) * self._rate * budget.workers
+            return share * (budget.time_limit or 0) * self._rate * budget.workers * self.share
         return share * self._schedules
 
     def _restart(self, threads: ThreadPool, until: float) -> None:
@@ -118,8 +132,7 @@ class Evolution:
             restart.migrate(self._radius(pace, 0))
             if restart.best.rank.tolist() < self.best.rank.tolist():
                 self.best = copy.deepcopy(restart.best)
-            self.after_batch()
-            self.report()
+            self.take_turns()
             if self.finished or self.done >= until or not made:
                 return
             made = self._timing(islands, lambda: self._migration_interval(threads, restart, pace))

@@ -19,11 +19,13 @@ from tautplan.solvers.rcpsp.decomposition.search import WindowSearch
 from tautplan.solvers.rcpsp.disjunctive.search import search_shop
 from tautplan.solvers.rcpsp.disjunctive.shop import is_shop, make_shop
 from tautplan.solvers.rcpsp.evaluator import make_classic_evaluator, make_utilisation
+from tautplan.solvers.rcpsp.formulation import formulate
 from tautplan.solvers.rcpsp.grasp.iteration import make_iteration
 from tautplan.solvers.rcpsp.instance import Instance
 from tautplan.solvers.rcpsp.multi_pass import Passes
 from tautplan.solvers.rcpsp.packed_start import PackedStart
 from tautplan.solvers.rcpsp.priority_rules import make_sampling
+from tautplan.solvers.rcpsp.proving import MakespanSubject
 from tautplan.solvers.rcpsp.serial_scheme import decode_starts
 
 _BOUND_STEPS_A_SECOND = 2e7
@@ -81,9 +83,12 @@ def _evolve(instance: Instance, run: Run, bound: LowerBound, start: Integers | N
         if stages and evolution.done >= stages[-1][0]:
             shaving = stages.pop()[1]
             value = bound.tighten(int(evolution.best.rank[0]), _bound_effort(evolution), shaving)
-            evolution.bound = evolution.target = value
+            evolution.bound = evolution.target = max(evolution.bound, value)
 
-    evolution.after_batch = tighten
+    evolution.after_batch, duration = tighten, instance.work.duration
+    subject = MakespanSubject(
+        evolution, partial(formulate, instance.work, instance.network), duration, int(duration.sum())
+    )
     packing = policy.packing_share(instance.size, len(instance.work.capacity), evolution.schedules_left)
     if packing and (packed := PackedStart(instance, evolution).search(until=packing)) is not None:
         evolution.offer(_as_candidate(instance, packed))
@@ -97,6 +102,8 @@ def _evolve(instance: Instance, run: Run, bound: LowerBound, start: Integers | N
             windows.search()
         else:  # So many tasks run at once that a window would hold most of them.
             evolution.search()
+    subject.prover.finish()
+    bound.value = evolution.bound
     return evolution.best.start
 
 

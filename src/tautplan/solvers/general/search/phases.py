@@ -1,6 +1,7 @@
 """The search on a plan: a first pass, then sampling or evolution, then a polish."""
 
 from copy import deepcopy
+from functools import partial
 from math import inf
 from typing import Any
 
@@ -20,6 +21,7 @@ from tautplan.solvers.general.decoder.relisting import make_lister
 from tautplan.solvers.general.decoder.serial_scheme import Pass, make_decoder
 from tautplan.solvers.general.instance import GeneralInstance
 from tautplan.solvers.general.lowering.tables import TASK, Records
+from tautplan.solvers.general.proof.subject import GeneralSubject, Scoring
 from tautplan.solvers.general.search.evaluator import GeneralEvaluator, ObjectiveData, Plain
 from tautplan.solvers.general.search.local_search import (
     AS_IT_IS,
@@ -63,6 +65,7 @@ class GeneralSearch:
         # Roughly how many times slower than the classic decoder a task is placed.
         self._cost = 4.0 * (1.5 if instance.has_modes else 1) * (3 if instance.has_max_lags else 1)
         self.best = make_candidate(size, instance.has_modes)
+        self._provers_times: Records | None = None
         self._lanes: list[tuple[LocalSearch, GeneralEvaluator]] = []
 
     def first_pass(self) -> None:
@@ -74,13 +77,16 @@ class GeneralSearch:
 
     def offer(self, order: Indices, modes: Integers | None = None, move: int = AS_IT_IS) -> None:
         """Decode a list, and keep it if it is the best so far. This is not counted."""
+        self._keep(self._evaluate(order, modes, move))
+
+    def _evaluate(self, order: Indices, modes: Integers | None, move: int = AS_IT_IS) -> Candidate:
         given = make_candidate(len(order), self._instance.has_modes)
         given.lists[FORWARD], given.lists[BACKWARD] = order, order[::-1]
         if modes is not None:
             given.modes[:] = (modes - self._instance.tables.nodes.first_mode)[: len(given.modes)]
         local, evaluator = self._lane(0)
         refine(local._replace(best=given), evaluator, Batch(move, 1.0, 1, -1))
-        self._keep(given)
+        return given
 
     def sample(self) -> None:
         self._run.default_to(max(1, policy.default_schedules(self._instance.tables.size) // 200))
@@ -105,7 +111,13 @@ class GeneralSearch:
             self._finish_of(self.best) or 0, min(_MOST_BOUND_STEPS, seconds * _BOUND_STEPS_A_SECOND)
         )
         evolution.bound, evolution.target = bounds.finish, self._target
-        self._keep(evolution.search(1 - _POLISH_SHARE))
+        subject = GeneralSubject(
+            instance, bounds, evolution, Scoring(self._evaluate, partial(score_of, self._scale))
+        )
+        evolution.search(1 - _POLISH_SHARE)
+        subject.prover.finish()
+        self._keep(evolution.best)
+        self._provers_times = subject.own_times
 
     def polish(self) -> None:
         """Among equally good schedules, look for one that leaves tasks early and moves few."""
@@ -117,11 +129,12 @@ class GeneralSearch:
 
     def best_times(self) -> Records | None:
         """The best schedule, if it is valid."""
-        if self.best.rank[0] >= INVALID:
-            return None
-        modes = self._instance.tables.nodes.first_mode.astype(np.int64)
-        modes[: len(self.best.modes)] += self.best.modes
-        return self._instance.repeat(self.best.lists[FORWARD], modes)
+        found = [] if self._provers_times is None else [self._provers_times]
+        if self.best.rank[0] < INVALID:
+            modes = self._instance.tables.nodes.first_mode.astype(np.int64)
+            modes[: len(self.best.modes)] += self.best.modes
+            found.insert(0, self._instance.repeat(self.best.lists[FORWARD], modes))
+        return min(found, key=self._instance.value) if len(found) > 1 else next(iter(found), None)
 
     @property
     def _target(self) -> int:

@@ -75,8 +75,7 @@ class ShopSearch:
                 if not self._work(threads, self._next_round()):
                     break
                 self._meet()
-                evolution.after_batch()
-                evolution.report()
+                evolution.take_turns()
         return self._shortest
 
     def _start_from_best(self) -> None:

@@ -1,6 +1,7 @@
 """Run the evolution on a project with maximum lags."""
 
 from collections.abc import Mapping
+from functools import partial
 from math import inf
 
 import numpy as np
@@ -14,6 +15,7 @@ from tautplan.search.evolution.restart import Problem
 from tautplan.search.network import FORWARD, Integers
 from tautplan.search.run import Outcome, Run
 from tautplan.search.task_lists import list_by, make_sampler
+from tautplan.solvers.rcpsp.formulation import formulate_lags
 from tautplan.solvers.rcpsp.max_lags.bounds import quick_bound, refuted_bound
 from tautplan.solvers.rcpsp.max_lags.decoder import left_justify
 from tautplan.solvers.rcpsp.max_lags.distance_matrix import Contradiction, TemporalAnalysis, analyse_lags
@@ -21,6 +23,7 @@ from tautplan.solvers.rcpsp.max_lags.evaluator import NO_SCHEDULE, make_lag_eval
 from tautplan.solvers.rcpsp.max_lags.infeasibility import explain
 from tautplan.solvers.rcpsp.max_lags.lowering import LagInstance, lower
 from tautplan.solvers.rcpsp.multimode.lowering import OverBudgetError, usable_modes
+from tautplan.solvers.rcpsp.proving import MakespanSubject
 
 _LEAST_COST, _TASKS_A_COST = 3, 40
 """A placing costs some classic ones, and one more for every so many tasks in its block."""
@@ -42,13 +45,24 @@ def solve_lags(project: Project, run: Run, start: Mapping[str, Slot] | None) -> 
         return Outcome(None, 0, 0, explain(project, instance, temporal))
     given = None if start is None else _as_candidate(instance, temporal, start)
     evolution = _evolution(instance, temporal, run, given)
-    best = evolution.search()
+    formulate = partial(formulate_lags, instance.work, instance.arcs, instance.release)
+    subject = MakespanSubject(evolution, formulate, instance.work.duration, _horizon(instance))
+    evolution.search()
+    subject.prover.finish()
+    best = evolution.best
     slots = (
         None
         if _makespan(best) is None
         else _lift(instance, left_justify(instance, temporal.matrix, best.start))
     )
-    return Outcome(slots, evolution.bound * unit, temporal.critical_path * unit)
+    return Outcome(slots, evolution.bound * unit, temporal.critical_path * unit, subject.impossible)
+
+
+def _horizon(instance: LagInstance) -> int:
+    """Time that no duration and no lag covers can be cut out of any schedule."""
+    reach = instance.work.duration.copy()
+    np.maximum.at(reach, instance.arcs[:, 0], instance.arcs[:, 2])
+    return int(instance.release.max() + reach.sum())
 
 
 def _evolution(

@@ -29,6 +29,9 @@ class Pricing(NamedTuple):
     bound: int
     regret: Reals
     """How much dearer each mode is than its task's cheapest, where the mean task's dearest mode has 1."""
+    value: Reals
+    allowed: float
+    """The values of a schedule's modes add up to at most its makespan plus `allowed`."""
 
 
 class _Relaxation(NamedTuple):
@@ -76,7 +79,7 @@ def price_modes(instance: MultimodeInstance) -> Pricing:
     allowed = math.fsum(relaxation.limit * price[len(work.capacity) :])
     bound = math.ceil(math.fsum(least) * (1 - 1e-9) - allowed * (1 + 1e-9))
     scale = math.fsum(np.maximum.reduceat(regret, first[:-1])) / size
-    return Pricing(bound, regret / (scale or 1))
+    return Pricing(bound, regret / (scale or 1), value, allowed)
 
 
 @kernel

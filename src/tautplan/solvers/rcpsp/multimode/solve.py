@@ -18,6 +18,7 @@ from tautplan.solvers.rcpsp.disjunctive.search import search_shop
 from tautplan.solvers.rcpsp.disjunctive.shop import is_shop, make_shop
 from tautplan.solvers.rcpsp.instance import Instance, demand_table, make_work
 from tautplan.solvers.rcpsp.multimode.evaluator import make_mode_evaluator
+from tautplan.solvers.rcpsp.multimode.formulation import formulate_modes
 from tautplan.solvers.rcpsp.multimode.lagrangian import price_modes
 from tautplan.solvers.rcpsp.multimode.lowering import (
     MultimodeInstance,
@@ -26,6 +27,7 @@ from tautplan.solvers.rcpsp.multimode.lowering import (
     lower_modes,
     lower_multimode,
 )
+from tautplan.solvers.rcpsp.proving import MakespanSubject
 from tautplan.solvers.rcpsp.serial_scheme import decode_starts
 
 _COST = 1.5
@@ -50,19 +52,22 @@ def solve_multimode(project: Project, run: Run, start: Mapping[str, Slot] | None
         makespan_of=lambda best: int(best.rank[0]) if best.rank[0] <= horizon else None,
     )
     evolution = Evolution(problem, run, bound, _as_candidate(project, instance, start) if start else None)
+    formulate = partial(formulate_modes, instance, pricing)
+    subject = MakespanSubject(evolution, formulate, instance.work.duration, horizon, instance.budgets.first)
     if is_shop(instance.work) and not len(instance.budgets.limit):
         search_shop(
             make_shop(instance.work, instance.network, instance.budgets.first, pricing.regret), evolution
         )
-    best = evolution.search()
-    slots = None
+    evolution.search()
+    subject.prover.finish()
+    best, slots = evolution.best, None
     if best.rank[0] <= horizon:
         picked = best.modes.tolist()
         chosen = _with_modes(instance, (instance.budgets.first[:-1] + best.modes).astype(np.int64))
         slots = lift_multimode(
             project, instance, decode_starts(chosen, list_by(chosen.network, best.start)), picked
         )
-    return Outcome(slots, bound * unit, simple.critical_path * unit)
+    return Outcome(slots, evolution.bound * unit, simple.critical_path * unit, subject.impossible)
 
 
 def _as_instance(instance: MultimodeInstance, duration: Integers, demand: Integers) -> Instance:
