@@ -19,6 +19,7 @@ from tautplan.model.project import Project
 from tautplan.model.resource import Resource
 from tautplan.model.schedule import Placement, Schedule
 from tautplan.model.task import Mode, Task
+from tautplan.precompile.compile import compile_kernels
 from tautplan.result import Result
 from tautplan.search.methods import Grasp
 from tautplan.search.run import Progress
@@ -45,6 +46,7 @@ __all__ = [
     "analyse",
     "check",
     "combine",
+    "compile_kernels",
     "example",
     "explain",
     "read",

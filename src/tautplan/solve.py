@@ -10,6 +10,7 @@ from numbers import Integral
 
 from tautplan.advice import with_advice
 from tautplan.errors import InputError
+from tautplan.jit.ahead import compiling_ahead
 from tautplan.model.checker import Finding, check
 from tautplan.model.objective import make_objective
 from tautplan.model.project import Project, without_capacities
@@ -22,7 +23,7 @@ from tautplan.model.schedule import (
 )
 from tautplan.model.values import Moment, collector_paused, show_value
 from tautplan.result import Result, make_result, valid_findings
-from tautplan.search.budget import SearchBudget
+from tautplan.search.budget import SearchBudget, usable_cores
 from tautplan.search.methods import Grasp, method_name
 from tautplan.search.run import Outcome, Progress, Run
 
@@ -79,7 +80,8 @@ def solve(
         project = without_capacities(without_saved_dates(project))
     start = None if start_from is None else _valid_start(project, start_from)
     brief = time_limit is not None and time_limit < _BRIEF_SECONDS
-    with _stop_on_interrupt(run), collector_paused() if brief else nullcontext():
+    cores = min(budget.workers, usable_cores())
+    with _stop_on_interrupt(run), collector_paused() if brief else nullcontext(), compiling_ahead(cores):
         project, outcome = run_project(project, method, run, start, _as_hint(project, hint))
         return _result(project, name, run, outcome)
 

@@ -7,6 +7,7 @@ import typer
 from tautplan.cli.bench import bench
 from tautplan.cli.check import check
 from tautplan.cli.command import command
+from tautplan.cli.compile import compile
 from tautplan.cli.convert import convert
 from tautplan.cli.example import example
 from tautplan.cli.explain import explain
@@ -34,6 +35,7 @@ for function in (
     convert,
     bench,
     example,
+    compile,
 ):
     app.command(cls=PlainCommand)(command(function))
 

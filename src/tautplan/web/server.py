@@ -1,6 +1,7 @@
 """Listen on loopback, and serve the page until Ctrl-C."""
 
 import logging
+import os
 import secrets
 import socket
 import tempfile
@@ -59,12 +60,15 @@ def _listen(port: int) -> socket.socket:
 
 def _compile(site: Site) -> None:
     try:
-        _compile_ahead()
+        _compile_ahead(site)
     except Exception:  # A search compiles what it needs by itself, only later.
         logging.getLogger("tautplan").exception("Compiling ahead failed.")
     finally:
         site.compiled.set()
 
 
-def _compile_ahead() -> None:
+def _compile_ahead(site: Site) -> None:
+    """First what most plans need. The rest follows in helper processes, which leave cores to the planner."""
     tautplan.solve(tautplan.example("house"), schedules=200)
+    site.compiled.set()
+    tautplan.compile_kernels(threads=max(1, (os.cpu_count() or 1) // 2))

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from tautplan.jit.ahead import Call
 from tautplan.jit.rng import make_rng
 from tautplan.search.evolution.candidate import Candidate, make_candidate
 from tautplan.search.evolution.island import Batch, Island, breed
@@ -134,6 +135,17 @@ def breed_through(island: Island, evaluator: Any, batches: list[Batch], stop: Ca
 
 def add_counts(counts: list[Counts]) -> Counts:
     return math.fsum(schedules for schedules, _ in counts), sum(candidates for _, candidates in counts)
+
+
+def breeding_calls(problem: Problem) -> list[Call]:
+    """What the evolution will call for this problem, for compiling ahead."""
+    island = make_island(problem, 2, make_rng(0), np.zeros(1, np.int64))
+    return [(breed, island, problem.make_evaluator(), Batch(1.0, 1, 0.0, 0.0, 0, False))]
+
+
+def migration_calls() -> list[Call]:
+    population = make_population(2, 1, False)
+    return [(absorb, population, population, 0.0, make_rng(0))]
 
 
 def make_island(problem: Problem, members: int, rng: Any, halt: Any) -> Island:

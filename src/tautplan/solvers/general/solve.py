@@ -6,11 +6,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from tautplan.errors import InputError
+from tautplan.jit.ahead import expect
 from tautplan.model.objective import MAKESPAN
 from tautplan.model.project import Project
 from tautplan.model.saved_dates import valid_saved_slots
 from tautplan.model.schedule import Schedule, Slot, to_schedule
 from tautplan.search.evolution.policy import default_schedules
+from tautplan.search.evolution.restart import breeding_calls, migration_calls
 from tautplan.search.methods import Grasp, method_name
 from tautplan.search.run import Outcome, Run
 from tautplan.solvers.general.bounds.lower_bounds import LowerBounds
@@ -107,6 +109,8 @@ def _search(
     if bounds.impossible:
         return None
     if _beyond_classic(instance):
+        if method == "auto":
+            expect(lambda: [*breeding_calls(search.problem()), *migration_calls()])
         search.first_pass()
         for start in starts:
             search.offer(instance.list_by(start.times.start), start.times.mode)

@@ -6,15 +6,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tautplan.jit.ahead import expect
 from tautplan.search.evolution import policy
 from tautplan.search.evolution.candidate import Candidate, make_candidate
 from tautplan.search.evolution.pacing import Evolution
-from tautplan.search.evolution.restart import Problem
+from tautplan.search.evolution.restart import Problem, migration_calls
 from tautplan.search.methods import Grasp
 from tautplan.search.network import FORWARD, Integers
 from tautplan.search.run import Run
 from tautplan.search.task_lists import list_by, make_sampler, tails
-from tautplan.solvers.rcpsp.bounds.lower_bound import LowerBound
+from tautplan.solvers.rcpsp.bounds.lower_bound import LowerBound, tightening_calls
 from tautplan.solvers.rcpsp.decomposition.search import WindowSearch
 from tautplan.solvers.rcpsp.disjunctive.search import search_shop
 from tautplan.solvers.rcpsp.disjunctive.shop import is_shop, make_shop
@@ -76,6 +77,7 @@ def _evolve(instance: Instance, run: Run, bound: LowerBound, start: Integers | N
     evolution = Evolution(
         problem, run, bound.value, None if start is None else _as_candidate(instance, start)
     )
+    expect(lambda: [*tightening_calls(), *migration_calls()])
     stages = [(_SHAVE_FROM, True), (0.0, False)]
 
     def tighten() -> None:

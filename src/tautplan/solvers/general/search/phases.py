@@ -92,11 +92,12 @@ class GeneralSearch:
         self._run.default_to(max(1, policy.default_schedules(self._instance.tables.size) // 200))
         self._refine(SAMPLE, self._target)
 
-    def improve(self) -> None:
-        instance, bounds, size = self._instance, self._bounds, self._instance.tables.size
+    def problem(self) -> Problem:
+        """The project as the evolution sees it."""
+        instance, size = self._instance, self._instance.tables.size
         scratch = np.zeros((2, size), np.uint32)
         sampler = Sampler(instance.network, self._urgency, scratch[0], scratch[1])
-        problem = Problem(
+        return Problem(
             self._make_evaluator,
             sampler,
             2,
@@ -105,6 +106,9 @@ class GeneralSearch:
             self._finish_of,
             network=instance.search_network,
         )
+
+    def improve(self) -> None:
+        bounds, problem = self._bounds, self.problem()
         evolution = Evolution(problem, self._run, bounds.finish, self.best)
         seconds = evolution.likely_seconds
         bounds.relax_to_classic(

@@ -4,7 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from tautplan.search.network import Integers
+from tautplan.jit.ahead import Call
+from tautplan.search.network import Integers, make_network
 from tautplan.search.task_lists import tails, topological_order
 from tautplan.solvers.rcpsp.bounds.destructive import Tightener, refutes
 from tautplan.solvers.rcpsp.bounds.disjunctions import find_conflicts
@@ -81,3 +82,10 @@ class LowerBound:
             effort=np.zeros(1, np.int64),
         )
         return tightener, scale
+
+
+def tightening_calls() -> list[Call]:
+    """What `tighten` will call, for compiling ahead."""
+    row, table, order = np.zeros(2, np.int64), np.zeros((2, 2), np.int64), np.zeros(2, np.uint32)
+    tightener = Tightener(row, make_network(2, [(0, 1)]), order, table, table, row, row, table, row)
+    return [(refutes, tightener, table, 0, False)]

@@ -4,6 +4,7 @@ import math
 import pickle
 from functools import partial
 
+from tautplan.jit.ahead import expect
 from tautplan.search.budget import ENDLESS
 from tautplan.search.evolution import policy
 from tautplan.search.evolution.candidate import make_candidate
@@ -15,7 +16,7 @@ from tautplan.search.task_lists import list_by
 from tautplan.search.threads import ThreadPool, thread_pool
 from tautplan.solvers.rcpsp.disjunctive.population import Population
 from tautplan.solvers.rcpsp.disjunctive.shop import Sequencing, Shop
-from tautplan.solvers.rcpsp.disjunctive.tabu import best_of
+from tautplan.solvers.rcpsp.disjunctive.tabu import best_of, walk
 from tautplan.solvers.rcpsp.disjunctive.walker import Round, Walker, work_away
 
 _PLACINGS_A_SECOND = 200_000_000
@@ -39,6 +40,7 @@ def search_shop(shop: Shop, evolution: Evolution) -> None:
     """
     if evolution.schedules_left < _LEAST_SCHEDULES:
         return
+    expect(lambda: [(walk,)])
     evolution.search(until=evolution.done + (_TRIAL_SHARE if shop.width > 1 else _OPENING_SHARE))
     if evolution.finished:
         return
