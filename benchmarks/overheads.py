@@ -1,6 +1,8 @@
 """What the search costs beside decoding: compiling, starting up, large numbers, threads and the clock.
 
-python benchmarks/overheads.py HARD_J120_FILE SMALL_FILE
+python benchmarks/overheads.py HARD_J120_FILE SMALL_FILE [--against OTHER_CHECKOUT]
+
+With --against it only compares: the first runs, and the schedules decoded in a second of processor time.
 """
 
 import argparse
@@ -12,12 +14,23 @@ import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
+from pathlib import Path
 from statistics import median
 
 import tautplan
 
 ROUNDS = 7
 SCHEDULES = 100_000
+THROUGHPUT = f"""
+import sys, time, tautplan
+project, rates = tautplan.read(sys.argv[1]), []
+for _ in range(4):
+    began = time.process_time()
+    result = tautplan.solve(project, schedules={SCHEDULES}, threads=1)
+    rates.append(result.schedules / (time.process_time() - began))
+print(max(rates))
+"""
 
 
 def process_seconds(*words, **environment):
@@ -42,6 +55,29 @@ def start_up(small):
             )
         ratio = f"{later / numba:.1f} x import numba ({numba:.2f} s)"
         print(f"{name}: first run {first:.1f} s, later {later:.2f} s, {ratio}")
+
+
+def first_run(name, source):
+    with tempfile.TemporaryDirectory() as cache:
+        return process_seconds("-m", "tautplan", "solve", name, TAUTPLAN_CACHE=cache, PYTHONPATH=str(source))
+
+
+def throughput(hard, source):
+    environment = os.environ | {"PYTHONPATH": str(source)}
+    command = [sys.executable, "-c", THROUGHPUT, hard]
+    return float(subprocess.run(command, check=True, capture_output=True, env=environment).stdout)
+
+
+def against(checkout, hard, small):
+    """Both checkouts run in this environment, and take turns."""
+    sources = Path(tautplan.__file__).parents[1], checkout.resolve() / "src"
+    if not (sources[1] / "tautplan").is_dir():
+        sys.exit(f"{checkout} has no src/tautplan; name the root of a checkout.")
+    for name in ("example:house", small):
+        ours, theirs = medians(*(partial(first_run, name, source) for source in sources), rounds=3)
+        print(f"{name}: first run {ours:.1f} s against {theirs:.1f} s, {ours / theirs:.2f} x", flush=True)
+    ours, theirs = medians(*(partial(throughput, hard, source) for source in sources), rounds=5)
+    print(f"{hard}: {ours:,.0f} schedules a second against {theirs:,.0f}, {ours / theirs:.3f} x")
 
 
 def rescaled(project, duration, units):
@@ -96,7 +132,11 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("hard")
     parser.add_argument("small")
+    parser.add_argument("--against", type=Path, metavar="OTHER_CHECKOUT")
     arguments = parser.parse_args()
+    if arguments.against:
+        against(arguments.against, arguments.hard, arguments.small)
+        return
     project = tautplan.read(arguments.hard)
     large_numbers(project)
     threads_and_clock(project)

@@ -1,6 +1,6 @@
 """The paper's two sampling rivals: regret-biased choice by a priority rule, in the parallel scheme.
 
-The first pass is unbiased: it always takes the most urgent task, as a planning tool's levelling does.
+The first pass is greedy: it always takes the most urgent task, as a planning tool's levelling does.
 """
 
 from typing import NamedTuple
