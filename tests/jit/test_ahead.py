@@ -116,12 +116,12 @@ time.sleep(600)
 
 @pytest.mark.parametrize(
     "project",
-    [classic(), job_shop(), as_plan(classic()), as_plan(with_max_lags(with_modes(classic(20))))],
+    [classic(), job_shop(), as_plan(classic()), as_plan(with_max_lags(with_modes(classic(40))))],
 )
 def test_a_search_expects_only_what_it_then_calls(project, monkeypatch):
     monkeypatch.setattr(ahead, "start_helpers", lambda: None)
     with ahead.compiling_ahead(cores=2):
-        tautplan.solve(project, schedules=2000, threads=1)
+        tautplan.solve(project, threads=1)
         calls = [call for expected in ahead._scope.expected for call in expected()]
     tautplan.solve(classic(), schedules=70_000, threads=1)  # Only with several islands is there a migration.
     assert calls

@@ -23,8 +23,8 @@ class _Scope(threading.local):
     """The expectations and helpers of the run on this thread."""
 
     def __init__(self) -> None:
-        self.spare = 0
-        """How many more helpers may start."""
+        self.most = 0
+        """How many helpers may run at once."""
         self.expected: list[Callable[[], Iterable[Call]]] = []
         self.helpers: list[Helper] | None = None
 
@@ -39,29 +39,29 @@ def compiling_ahead(cores: int) -> Iterator[None]:
         yield
         return
     helpers: list[Helper] = []
-    _scope.helpers, _scope.spare = helpers, cores if cores > 1 else 0
+    _scope.helpers, _scope.most = helpers, cores if cores > 1 else 0
     try:
         yield
     finally:
-        _scope.helpers, _scope.spare, _scope.expected = None, 0, []
+        _scope.helpers, _scope.most, _scope.expected = None, 0, []
         for helper in helpers:
             helper.stop()
 
 
 def expect(calls: Callable[[], Iterable[Call]]) -> None:
     """Name the work for one helper. The function is called only if something has to be compiled."""
-    if _scope.spare:
+    if _scope.most:
         _scope.expected.append(calls)
 
 
 def start_helpers() -> None:
     """A kernel is missing from the cache, so those that are expected may be missing too."""
-    while _scope.expected and _scope.spare and _scope.helpers is not None:
+    helpers = _scope.helpers
+    while helpers is not None and _scope.expected and sum(each.running for each in helpers) < _scope.most:
         jobs = [job for call in _scope.expected.pop(0)() if (job := _job_for(*call))]
         if jobs:
             with suppress(OSError):
-                _scope.helpers.append(Helper(partial(_compile, jobs)))
-            _scope.spare -= 1
+                helpers.append(Helper(partial(_compile, jobs)))
 
 
 def signature_of(kernel: Any, *arguments: Any) -> tuple[Any, ...]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from tautplan.errors import InputError
+from tautplan.jit.ahead import expect
 from tautplan.model.features import LATE_TASKS, MAX_LAGS, NEEDS, PRIORITIES
 from tautplan.model.objective import MAKESPAN
 from tautplan.model.project import Project, without_capacities
@@ -15,6 +16,7 @@ from tautplan.search.methods import Grasp, method_name
 from tautplan.search.network import BACKWARD
 from tautplan.search.run import Outcome, Run
 from tautplan.search.task_lists import tails
+from tautplan.solvers.exact.native import search as prover
 from tautplan.solvers.exact.turns import UNEXPLAINED
 from tautplan.solvers.rcpsp import lowering as classic
 from tautplan.solvers.rcpsp.instance import make_instance
@@ -47,6 +49,8 @@ def run_project(
     def search(project: Project, run: Run, start: Start) -> Outcome:
         return run_objective(project, method, run, start)
 
+    if method == "exact" or (method == "auto" and run.budget.proving != "never"):
+        expect(lambda: [(prover.search,)])
     # A planner's own dates stay if they are valid, as they would without a hint.
     if hint is not None and not (start or valid_saved_slots(project)):
         from tautplan.solvers.general.repair import best_start

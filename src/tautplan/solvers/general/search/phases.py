@@ -108,7 +108,7 @@ class GeneralSearch:
         )
 
     def improve(self) -> None:
-        bounds, problem = self._bounds, self.problem()
+        instance, bounds, problem = self._instance, self._bounds, self.problem()
         evolution = Evolution(problem, self._run, bounds.finish, self.best)
         seconds = evolution.likely_seconds
         bounds.relax_to_classic(
