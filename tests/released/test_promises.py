@@ -7,7 +7,10 @@ from pathlib import Path
 import pytest
 
 import tautplan
+from tautplan.formats.files import open_source
 from tautplan.formats.json.document import FORMAT_VERSION
+from tautplan.formats.options import ReadOptions
+from tautplan.formats.schedules import read_schedule
 from tests.cli.running import run
 from tests.released.surface import surface
 
@@ -56,6 +59,13 @@ def test_the_constraints_that_its_levelling_added_are_known_by_their_marks(sourc
 
 def test_the_result_that_it_wrote_is_still_valid():
     assert run("check", V1 / "launch.json", V1 / "result.json").exit_code == 0
+
+
+def test_its_result_for_a_file_that_it_read_through_mpxj_is_matched_by_name():
+    project, written = tautplan.read(V1 / "plan.gan"), V1 / "gan-result.json"
+    schedule = read_schedule(open_source(written), project, ReadOptions())
+    starts = {row["name"]: row["start"] for row in json.loads(written.read_text(encoding="utf-8"))["tasks"]}
+    assert {task.name: schedule[task.id].start.isoformat() for task in project.tasks} == starts
 
 
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))

@@ -1,7 +1,7 @@
 """Read a schedule for a project: from JSON, or the dates that another file was saved with."""
 
 from dataclasses import replace
-from typing import cast
+from typing import Any, cast
 
 from tautplan.errors import InputError
 from tautplan.formats.files import is_task_list, read_source
@@ -19,7 +19,7 @@ def read_schedule(source: Source, project: Project, options: ReadOptions) -> Sch
         if (kind := find_reader(source.name, source.data).name) == "json":
             document, _ = parse(source.data)
             if not _is_saved_plan(document.get("tasks")):
-                return to_placements(document, project)
+                return to_placements(_with_own_ids(document, project), project)
         elif kind == "mspdi":
             return cast(Schedule, load("formats.mspdi.schedule_reader:read_schedule")(source, project))
         elif is_task_list(source):
@@ -36,6 +36,25 @@ def as_saved(project: Project) -> Project:
     if project.source is None or project.source.format != "mspdi":
         return project
     return cast(Project, load("formats.mspdi.reader:read_as_saved")(project))
+
+
+def _with_own_ids(document: dict[str, Any], project: Project) -> dict[str, Any]:
+    """The first release read P6 XML and GanttProject through MPXJ, so its results have MPXJ's ids."""
+    rows, tasks = document.get("tasks"), project.task_by_id
+    if not (
+        project.source and project.source.format in ("p6-xml", "ganttproject") and isinstance(rows, list)
+    ):
+        return document
+    if not all(isinstance(row, dict) and isinstance(row.get("name"), str) for row in rows) or all(
+        getattr(tasks.get(str(row.get("id"))), "name", None) == row["name"] for row in rows
+    ):
+        return document
+    namesakes: dict[str, list[str]] = {}
+    for task in reversed(project.tasks):
+        namesakes.setdefault(task.name, []).append(task.id)
+    return document | {
+        "tasks": [row | {"id": ids.pop()} for row in rows if (ids := namesakes.get(row["name"]))]
+    }
 
 
 def _from_table(source: Source, project: Project, options: ReadOptions) -> Schedule:
