@@ -77,3 +77,8 @@ def test_xls():
     assert [(task.name, task.duration) for task in project.tasks] == [("Façade", 2.5), ("Pour", 5)]
     assert (capacities(project), links(project)) == ({"Rig": 3}, [("1", "2", "FS", 0)])
     assert project.start == datetime(2027, 3, 1, 8)
+
+
+def test_links_that_a_workbook_took_for_thousands():
+    rows = [["ID", "Duration", "Predecessors"], [109, 1], [113, 1], [114, 1, 113109]]
+    assert [link[0] for link in links(read(workbook(Plan=rows)))] == ["113", "109"]

@@ -41,6 +41,9 @@ def _weigh_dates(profiles: list[Profile]) -> list[Spans]:
         [each for each in profiles if each.is_open() and each.of_kind("date") >= 0.8],
         best(profiles, "duration"),
     )
+    if start and finish and start.of_kind("date") > 0.5 and finish.share(lambda text: len(text) < 4) > 0.5:
+        finish.evidence.clear()  # Small numbers do not end what dates begin.
+        finish = None
     for each in unknown:
         alone = len(unknown) == 1 and not (start or finish or length)
         each.claim("finish" if start else "start", GUESS if alone else LOOKS_LIKE, "it holds dates")

@@ -40,6 +40,12 @@ class References:
     def text_of(self, cell: Cell) -> str:
         """A workbook turns what looks like a number or a date into one, and may lose what was typed."""
         text = as_text(cell)
+        if (
+            isinstance(cell, float)
+            and text not in self.by_id
+            and {*f"{cell:,.15g}".split(",")} <= self.by_id.keys()
+        ):
+            return f"{cell:,.15g}"  # The links 113,109 were taken for thousands.
         if isinstance(cell, str) or text.isdecimal():
             return text
         if isinstance(cell, float) and f"{text}0" in self.by_id:
