@@ -7,8 +7,8 @@ from tautplan.analysis.scenarios.what_if import what_if
 from tautplan.bench.many import solve_many
 from tautplan.errors import InputError
 from tautplan.examples import example
+from tautplan.formats.column_reading import ColumnReading
 from tautplan.formats.files import read, read_columns, write
-from tautplan.formats.table.column_reading import ColumnReading
 from tautplan.formats.write_warning import WriteWarning
 from tautplan.model.calendar import Calendar
 from tautplan.model.checker import check

@@ -10,9 +10,9 @@ from typing import Any, Literal
 
 from tautplan.errors import InputError
 from tautplan.formats.atomic import check_target, write_atomically
+from tautplan.formats.column_reading import ColumnReading
 from tautplan.formats.options import ALL, FROM_FILE, ReadOptions, apply_options
 from tautplan.formats.registry import PROJECT_WRITERS, Writer, find_reader, find_writer, load
-from tautplan.formats.table.column_reading import ColumnReading
 from tautplan.limits import MAX_FILE_BYTES
 from tautplan.model.combine import combine
 from tautplan.model.notice import Notice

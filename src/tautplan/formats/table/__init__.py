@@ -1,1 +1,1 @@
-"""Task lists in CSV, TSV and workbooks."""
+"""Task lists in CSV, TSV and workbooks. Reading goes through sheets/, columns/, tasks/ and timing/."""

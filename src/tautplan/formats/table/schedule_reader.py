@@ -1,5 +1,6 @@
 """Read a table as a schedule for a project: each task's start, and its finish and mode if given."""
 
+from collections.abc import Iterator
 from datetime import date, datetime
 
 from tautplan.errors import InputError
@@ -28,57 +29,43 @@ def read_schedule(source: Source, project: Project, options: ReadOptions) -> Sch
         raise InputError("A schedule needs a column of ids or names, and a column of starts; add them.")
     dates = DateColumns(reading, periods=not project.dated)
     modes = reading.table.parse("mode", reading.numbers.read)
-    slots: dict[str, Slot] = {}
     ids = {name: each for each, name in CellText(project).resource_names.items()}
-    assigned, teams = reading.table.texts("assigned"), {}
-    for row, task in enumerate(_tasks(reading, project)):
-        start, finish, resume = (dates[role][row] for role in ("start", "finish", "resume"))
-        if task is None or task.id in project.children or start is None:
+    teams, slots = reading.table.texts("assigned"), dict[str, Slot]()
+    for row, task in _placed_tasks(reading, project):
+        times = [dates[role][row] for role in ("start", "finish", "resume")]
+        if task.id in project.children or times[0] is None:
             continue
         if task.id in slots:
             raise reading.error(row, f"task {task.label} has a second row; keep one.")
-        if any(
-            when is not None and isinstance(when, date) != project.dated for when in (start, finish, resume)
-        ):
+        if any(when is not None and isinstance(when, date) != project.dated for when in times):
             raise reading.error(row, f"the project needs times as {'dates' if project.dated else 'periods'}.")
         if (mode := int(modes[row] or 1) - 1) not in range(len(task.all_modes)):
             raise reading.error(row, f"task {task.label} has no mode {mode + 1}; correct it.")
-        slots[task.id] = _slot(project, task, mode, (start, finish, resume), dates.timed)
-        teams[task.id] = {
-            skill: tuple(ids.get(each, each) for each in names)
-            for skill, names in read_named_lists(assigned[row])
-        }
+        team = {skill: tuple(map(ids.get, names, names)) for skill, names in read_named_lists(teams[row])}
+        slots[task.id] = _slot(project, task, mode, times, dates.timed)._replace(assigned=team)
     if project.dated and not dates.timed:
         slots |= set_times_of_day(project, slots)
-    moment, placements = project.clock.moment, {}
-    for task_id, slot in slots.items():
-        resume = None if slot.resume is None else moment(slot.resume)
-        placements[task_id] = Placement(
-            moment(slot.start), moment(slot.finish), slot.mode + 1, resume, assigned=teams[task_id]
-        )
-    return Schedule(placements.items())
+    moment, places = project.clock.moment, {}
+    for task_id, (start, finish, mode, resume, who) in slots.items():
+        resumed = None if resume is None else moment(resume)
+        places[task_id] = Placement(moment(start), moment(finish), mode + 1, resumed, assigned=who)
+    return Schedule(places.items())
 
 
-def _tasks(reading: Reading, project: Project) -> list[Task | None]:
-    """Each row's task, by its id, or where there is none by its name."""
-    table = reading.table
-    by_name: dict[str, Task | None] = {}
-    for task in project.tasks:
-        by_name[task.name] = None if task.name in by_name else task
-    tasks = []
-    for row, (task_id, name, start) in enumerate(
-        zip(read_ids(table), table.texts("name"), table.cells("start"), strict=True)
-    ):
-        found = project.task_by_id.get(task_id) if task_id else by_name.get(name)
-        if found is None and start != "":
-            raise InputError(
-                f"{table.place(row)}: the project has no single task {quoted(task_id or name)}; correct it."
-            )
-        tasks.append(found)
-    return tasks
+def _placed_tasks(reading: Reading, project: Project) -> Iterator[tuple[int, Task]]:
+    """Each row that has a start, with its task: by its id, or where there is none by its name."""
+    table, by_name = reading.table, dict[str, Task | None]()
+    for each in project.tasks:
+        by_name[each.name] = None if each.name in by_name else each
+    ids, names = read_ids(table), table.texts("name")
+    for row in (row for row, start in enumerate(table.cells("start")) if start != ""):
+        if (task := project.task_by_id.get(ids[row]) if ids[row] else by_name.get(names[row])) is None:
+            name = quoted(ids[row] or names[row])
+            raise reading.error(row, f"the project has no single task {name}; correct it.")
+        yield row, task
 
 
-def _slot(project: Project, task: Task, mode: int, typed: tuple[When | None, ...], timed: bool) -> Slot:
+def _slot(project: Project, task: Task, mode: int, typed: list[When | None], timed: bool) -> Slot:
     """A finish that is only a day is where the work ends, if it ends on that day."""
     clock, way = project.clock, task.all_modes[mode]
     time = clock.task_time(task, way)

@@ -37,16 +37,14 @@ DATE_ROLES = ("start", "finish", *LIMITS, "due", "constraint_date", "actual_star
 ESTIMATES = ("optimistic", "likely", "pessimistic")
 LINK_ROLES = ("predecessors", "successors")
 LIST_ROLES = (*LINK_ROLES, "resources")
+TIME_ROLES = ("duration", "effort", *ESTIMATES, "modes", "start", "finish", "dates")
 ROLES = {role: role.replace("_", " ").capitalize() for role in _TASKS if role not in ("time", "other")}
 ROLES |= _WORDS["labels"]
 
 TASK_WORDS = _vocabulary(_TASKS, {f"setting:{name}": words for name, words in _WORDS["settings"].items()})
-RESOURCE_WORDS = _vocabulary(
-    {"capacity": _TASKS["capacity"]}, _WORDS["resource_columns"], {"name": _TASKS["resources"]}
-)
-LINK_WORDS = _vocabulary(
-    {each: _TASKS[each] for each in ("link_type", "lag", "max_lag")}, _WORDS["link_columns"]
-)
+_RESOURCES, _LINKS = _WORDS["resource_columns"], _WORDS["link_columns"]
+RESOURCE_WORDS = _vocabulary({"capacity": _TASKS["capacity"]}, _RESOURCES, {"name": _TASKS["resources"]})
+LINK_WORDS = _vocabulary({each: _TASKS[each] for each in ("link_type", "lag", "max_lag")}, _LINKS)
 ASSIGNMENT_WORDS = _vocabulary(_WORDS["assignment_columns"])
 # Beside a value, and not above a column of tasks, these shorter labels are clear too.
 SETTINGS = meanings("settings") | {"startdate": "start", "workingdays": "week", "workdays": "week"}

@@ -12,32 +12,12 @@ EXACT, LOOSE, QUALIFIED = 3, 2, 1.4
 _ASIDE = re.compile(r"[(\[（][^()\[\]]{0,60}[)\]）]")
 _TAIL = re.compile(r"(?<=\D\D\D)(\d\d?|(in)?(work|working|calendar)?(days|weeks|hours|hrs|tagen|wochen))$")
 _WORD = re.compile(r"%|[A-Z]?[^\W\d_A-Z]+|[A-Z]+(?![a-z])")
-_STEMS = {
-    "predec": "predecessors",
-    "preced": "predecessors",
-    "depend": "predecessors",
-    "successor": "successors",
-}
-_LOOSE_ROLES = (
-    "name",
-    "duration",
-    "time",
-    "effort",
-    *ESTIMATES,
-    *LIST_ROLES,
-    "start",
-    "finish",
-    "due",
-    "deadline",
-    "complete",
-    "status",
-    "wbs",
-    "other",
-)
-_COMMON = word_set("too_common_in_a_header")
-_DERIVED = word_set("derived_columns")
-_QUALIFIERS = word_set("baseline")
-_ACTUAL = word_set("actual")
+_STEMS = {"predecessors": ("predec", "preced", "depend"), "successors": ("successor",)}
+# The roles that one word in a header can suggest. Words such as "task" are in many, and count for less.
+_HANDICAPS = dict.fromkeys((*LIST_ROLES, *ESTIMATES, "duration", "effort", "start", "finish", "due"), 0.0)
+_HANDICAPS |= {"deadline": 0, "status": 0, "wbs": 0, "other": 0, "complete": 0.05, "time": 0.1, "name": 0.3}
+_COMMON, _DERIVED = word_set("too_common_in_a_header"), word_set("derived_columns")
+_QUALIFIERS, _ACTUAL = word_set("baseline"), word_set("actual")
 
 
 def role_of(header: Cell, words: Vocabulary) -> tuple[str, int] | None:
@@ -63,38 +43,28 @@ def header_roles(header: str) -> dict[str, float]:
     """Each role with its score. The role "other" says that the column is known, and is none of ours."""
     if (found := role_of(header, TASK_WORDS)) and found[0] != "time":
         return {found[0]: EXACT - found[1] / 2000}
-    header = header if len(header) < 70 else ""
-    words = [key(word) for word in _WORD.findall(header)]
-    phrases = {"".join(words[at : at + size]) for at in range(len(words)) for size in (1, 2, 3)}
-    unspaced = (
-        key(run[at : at + size])
-        for run in re.findall("[\u3040-\ud7af]+", header)
-        for at in range(len(run))
-        for size in (2, 3, 4)
-    )
-    phrases |= {*unspaced, *(word.removesuffix("s") for word in words)}
+    phrases = _phrases(header if len(header) < 70 else "")
     if phrases & _DERIVED:
         return {"other": EXACT}
     known = [TASK_WORDS[each] for each in phrases - _COMMON if each in TASK_WORDS]
-    known += [(role, 0) for stem, role in _STEMS.items() if any(word.startswith(stem) for word in words)]
+    known += [(role, 0) for role, stems in _STEMS.items() if any(each.startswith(stems) for each in phrases)]
     roles: dict[str, float] = {}
-    for role, rank in sorted(known, reverse=True):
-        if role in _LOOSE_ROLES:
-            score = (
-                LOOSE
-                - rank / 2000
-                - 0.1 * (role == "time")
-                - 0.3 * (role == "name")
-                - 0.05 * (role == "complete" and "percent" not in words)
-            )
-            roles[
-                role.replace("time", "duration") if role == "time" and "duration" not in roles else role
-            ] = score
-    roles.pop("time", None)
-    if "percent" in words or roles.keys() & {*ESTIMATES, "effort"}:
+    for word_role, rank in sorted(each for each in known if each[0] in _HANDICAPS):
+        role = "duration" if word_role == "time" else word_role
+        roles.setdefault(role, LOOSE - rank / 2000 - _HANDICAPS[word_role])
+    if "percent" in phrases or roles.keys() & {*ESTIMATES, "effort"}:
         roles.pop("duration", None)
     if phrases & _ACTUAL:
         return {f"actual_{role}": LOOSE for role in roles.keys() & {"start", "finish"}} or {"other": EXACT}
     if len(roles) > 1:
         roles.pop("other", None)
     return {role: min(score, QUALIFIED) for role, score in roles.items()} if phrases & _QUALIFIERS else roles
+
+
+def _phrases(header: str) -> set[str]:
+    """The keys of up to three words in a row, or up to four characters in a script without spaces."""
+    words = [key(word) for word in _WORD.findall(header)]
+    phrases = {"".join(words[at : at + size]) for at in range(len(words)) for size in (1, 2, 3)}
+    for run in re.findall("[\u3040-\ud7af]+", header):
+        phrases |= {key(run[at : at + size]) for at in range(len(run)) for size in (2, 3, 4)}
+    return phrases | {word.removesuffix("s") for word in words}

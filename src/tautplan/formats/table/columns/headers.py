@@ -1,5 +1,6 @@
 """Find the task list on a sheet: the row that is its header, if it has one, and where it ends."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import zip_longest
@@ -9,7 +10,7 @@ from tautplan.formats.table.columns.header_text import role_of
 from tautplan.formats.table.columns.profile import VALUES, kind_of
 from tautplan.formats.table.columns.roles import Chosen, assign, missing, named_columns
 from tautplan.formats.table.columns.table import Table
-from tautplan.formats.table.sheets.cells import Cell, Sheet, as_text, clean, key, texts_of
+from tautplan.formats.table.sheets.cells import Cell, Sheet, clean, key, texts_of
 from tautplan.formats.table.words import ESTIMATES, LINK_ROLES, LIST_ROLES, TASK_WORDS
 
 HEADER_ROWS = 100
@@ -43,9 +44,8 @@ def find_tables(sheets: list[Sheet], chosen: Chosen) -> list[Table]:
 
 def likeness(sheet: Sheet, position: int) -> int:
     """How much a row looks like a header: by known words, and by words that stand above numbers or dates."""
-    row, *below = (
-        [clean(cell) for cell in each[:_NEAR_COLUMNS]] for each in sheet.rows[position : position + 9]
-    )
+    near = sheet.rows[position : position + 9]
+    row, *below = ([clean(cell) for cell in each[:_NEAR_COLUMNS]] for each in near)
     known = len({found[0] for cell in row if len(key(cell)) > 1 and (found := role_of(cell, TASK_WORDS))})
     words = 0
     for column, cell in enumerate(row):
@@ -60,7 +60,12 @@ def likeness(sheet: Sheet, position: int) -> int:
 
 def begins_table(sheet: Sheet, position: int) -> bool:
     cells = [kind for cell in sheet.rows[position][:_NEAR_COLUMNS] if (kind := kind_of(clean(cell)))]
-    return len(cells) > 2 and not {*cells[:4]} & {*VALUES} and likeness(sheet, position) > 1
+    return len(cells) > 2 and VALUES.isdisjoint(cells[:4]) and likeness(sheet, position) > 1
+
+
+def is_gap(row: list[Cell]) -> bool:
+    """Whether a row is empty or a title. Notes far to the right do not count."""
+    return sum(cell != "" for cell in row[:12]) < 2 and (len(row) <= 12 or len(row) - row.count("") < 4)
 
 
 def _candidates(sheet: Sheet, chosen: Chosen) -> Iterator[Table]:
@@ -68,15 +73,13 @@ def _candidates(sheet: Sheet, chosen: Chosen) -> Iterator[Table]:
     texts = enumerate(map(texts_of, sheet.rows[:HEADER_ROWS]))
     rows = {at: row for at, row in texts if len(row) - row.count("") > 1}
     named = {key(wanted) for wanted in chosen.values() if len(wanted) > 2 and wanted[0] != "#"}
-    firsts = {tuple(row): at for at, row in reversed(rows.items())}.values()
-    likely = {
-        at: likeness(sheet, at) + 9 * bool(named and named & {*map(key, rows[at])}) for at in sorted(firsts)
-    }
-    scores = {at: score for at, score in likely.items() if score}
-    for at in sorted(sorted(scores, key=scores.__getitem__, reverse=True)[:_TRIED_HEADERS]):
+    firsts = sorted({tuple(row): at for at, row in reversed(rows.items())}.values())
+    scores = {at: likeness(sheet, at) + 9 * bool(named and named & {*map(key, rows[at])}) for at in firsts}
+    likeliest = sorted(filter(scores.get, firsts), key=lambda at: -scores[at])[:_TRIED_HEADERS]
+    for at in sorted(likeliest):
         yield _table(sheet, at + 1, *_two_rows(rows[at], rows.get(at - 1, [])))
-    for at in [*rows][: not scores]:
-        has_values = bool(VALUES & {*map(kind_of, rows[at])})
+    if rows and not likeliest:
+        has_values = bool(VALUES & {*map(kind_of, rows[at := firsts[0]])})
         yield _table(sheet, at + (not has_values), [] if has_values else rows[at], [])
 
 
@@ -86,9 +89,7 @@ def _two_rows(texts: list[str], above: list[str]) -> tuple[list[str], list[str]]
     for text, upper in zip_longest(texts, above[: len(texts)], fillvalue=""):
         group = upper or (group if text else "")
         joined = f"{group} {text}"
-        qualified = key(group) in ("actual", "baseline") and key(text).startswith(
-            ("start", "finish", "end", "dur")
-        )
+        qualified = re.match("(actual|baseline)(start|finish|end|dur)", key(joined)) and group
         if text and (qualified or (upper and role_of(joined, TASK_WORDS) and not role_of(text, TASK_WORDS))):
             text = joined
         adjoins = not any(headers) or headers[-1]
@@ -103,14 +104,14 @@ def _table(sheet: Sheet, first: int, headers: list[str], groups: list[str]) -> T
     widths = Counter(len(texts_of(sheet.rows[each])) for each in positions if len(sheet.rows[each]) > 1)
     overflows = headers and (role_of(headers[-1], TASK_WORDS) or ("",))[0] in LIST_ROLES
     width = max(len(headers), 0 if overflows else max(widths, key=widths.__getitem__, default=0))
-    padded = ((each + [""] * width)[:width] for each in (headers, groups))
-    table, after_gap = Table(sheet, next(padded), groups=next(padded), first=first), False
+    headers, groups = ((each + [""] * width)[:width] for each in (headers, groups))
+    table, after_gap = Table(sheet, headers, groups=groups, first=first), False
     for position in positions:
-        row: list[Cell] = [clean(cell) for cell in sheet.rows[position][:width]]
-        repeats = table.repeats_header([as_text(cell) for cell in row]) if after_gap else False
+        row = [clean(cell) for cell in sheet.rows[position][:width]]
+        repeats = after_gap and table.repeats_header(row)
         if after_gap and table.rows and not repeats and begins_table(sheet, position):
             break
-        if (filled := len(row) - row.count("")) and not repeats:
+        if row.count("") < len(row) and not repeats:
             table.add(position, row)
-        after_gap = filled < 2
+        after_gap = is_gap(row)
     return table

@@ -85,9 +85,7 @@ class Profile:
         self.evidence[role] = max(Evidence(score, why), self.evidence.get(role, Evidence()))
 
     def score(self, *roles: str) -> float:
-        return max(
-            (self.evidence[each].score for each in self.evidence.keys() & (roles or self.evidence)), default=0
-        )
+        return max([0, *(each.score for role, each in self.evidence.items() if role in roles or not roles)])
 
     def is_open(self) -> bool:
         """Whether nothing is known of it yet, but for a word such as "task" in its header."""

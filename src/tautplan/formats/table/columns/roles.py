@@ -9,28 +9,21 @@ from tautplan.formats.table.columns.header_text import LOOSE
 from tautplan.formats.table.columns.profile import CLEAR, CODE, ENOUGH, GUESS, LOOKS_LIKE
 from tautplan.formats.table.columns.table import Evidence, Table, letter_of
 from tautplan.formats.table.sheets.cells import key
-from tautplan.formats.table.words import ESTIMATES, LINK_ROLES, ROLES, TASK_WORDS
+from tautplan.formats.table.words import ESTIMATES, LINK_ROLES, LIST_ROLES, ROLES, TASK_WORDS
 from tautplan.model.notice import Notice
 
 Chosen = Mapping[str, str]
 """The user's columns for a role. An empty text means that no column has the role."""
 
-_SEVERAL = (*LINK_ROLES, "resources", "id")
-_KINDS = dict.fromkeys(LINK_ROLES, "links") | {
-    "duration": "durations",
-    "resources": "people",
-    "demand": "people",
-}
+_KINDS = {"duration": "durations", "resources": "people", "demand": "people"}
+_KINDS |= dict.fromkeys(LINK_ROLES, "links")
 
 
 def chosen_columns(columns: Mapping[str, str]) -> Chosen:
     by_key, chosen = {key(role): role for role in ROLES}, {}
     for name, header in columns.items():
         if not (role := by_key.get(key(name)) or TASK_WORDS.get(key(name), ("", 0))[0]):
-            known = ", ".join(ROLES)
-            raise InputError(
-                f'--column knows no role "{name}". Write ROLE=COLUMN, with one of these roles: {known}.'
-            )
+            raise InputError(f'--column knows no role "{name}". Write one of these: {", ".join(ROLES)}.')
         chosen[role] = str(header).strip()
     return chosen
 
@@ -52,22 +45,16 @@ def named_columns(table: Table, wanted: str) -> list[int]:
 
 def assign(table: Table, chosen: Chosen, insist: bool = False) -> None:
     """With `insist`, a known header counts even if its cells contradict it, so that an error names a cell."""
-    roles = table.roles = {role: named_columns(table, wanted) for role, wanted in chosen.items() if wanted}
-    roles = table.roles = {role: columns for role, columns in roles.items() if columns}
-    for role, columns in roles.items():
+    table.roles = {role: found for role in chosen if (found := named_columns(table, chosen[role]))}
+    for role, columns in table.roles.items():
         for column in columns:
             table.evidence.setdefault(column, {})[role] = Evidence(9, "you chose it")
-    claims = (
-        (-each.score, at, role, each) for at in table.unread() for role, each in table.evidence[at].items()
-    )
-    for _, column, role, (score, why) in sorted(claims):
+    claims = [(at, role, each) for at in table.unread() for role, each in table.evidence[at].items()]
+    for column, role, (score, why) in sorted(claims, key=lambda each: (-each[2].score, *each[:2])):
         barred = role in chosen or (role == "id" and table.numbered) or table.role(column)
-        if (
-            (score >= ENOUGH or (insist and why == CONTRADICTED))
-            and not barred
-            and _has_room(table, role, column)
-        ):
-            roles.setdefault(role, []).append(column)
+        enough = score >= ENOUGH or (insist and why == CONTRADICTED)
+        if enough and not barred and _has_room(table, role, column):
+            table.roles.setdefault(role, []).append(column)
     _settle_ids(table, chosen)
     _settle_due(table, chosen)
     if not insist and missing(table):
@@ -87,29 +74,26 @@ def _has_room(table: Table, role: str, column: int) -> bool:
     """Most roles have one column. Some have a series: "Predecessor 1", "Predecessor 2"."""
     if role not in table.roles or role == "demand":
         return True
-    header, first = table.headers[column], table.header(role)
-    return role in _SEVERAL and (
-        table.score(column, role) > LOOSE if role == "id" else header in (first, "") or header[-1].isdigit()
-    )
+    if role == "id":  # A further id, such as Jira's, is another name for the task.
+        return table.score(column, role) > LOOSE
+    header = table.headers[column]
+    return role in LIST_ROLES and (header in (table.header(role), "") or header[-1].isdigit())
 
 
 def _settle_ids(table: Table, chosen: Chosen) -> None:
     """Without a column of ids, WBS codes serve, or a column such as "Activity" with A, B and C."""
     roles = table.roles
-    for role in ("wbs", "name") if not (table.numbered or "id" in roles or "id" in chosen) else ():
-        codes = [text for text in table.texts(role) if text]
-        unique = len(set(codes)) == len(codes) or "mode" in roles
-        if (
-            len(set(codes)) > 0.7 * len(table.rows)
-            if role == "wbs"
-            else codes and unique and all(map(CODE.fullmatch, codes))
-        ):
-            roles["id"] = roles[role]
-            table.evidence[roles[role][0]]["id"] = Evidence(CLEAR, "its cells are short and unique")
-            spare = [each for each in table.unread() if table.score(each, "name") >= 1]
-            if role == "name" and spare:
-                roles["name"] = [max(spare, key=lambda each: table.score(each, "name"))]
-            return
+    if table.numbered or "id" in roles or "id" in chosen:
+        return
+    names = [text for text in table.texts("name") if text]
+    if len({*table.texts("wbs")} - {""}) > 0.7 * len(table.rows):
+        roles["id"] = roles["wbs"]
+    elif names and (len(set(names)) == len(names) or "mode" in roles) and all(map(CODE.fullmatch, names)):
+        roles["id"] = roles["name"]
+        spare = [at for at in table.unread() if table.score(at, "name") >= ENOUGH]
+        roles["name"] = [max(spare, key=lambda at: table.score(at, "name"), default=roles["id"][0])]
+    for column in table.columns("id"):
+        table.evidence[column]["id"] = Evidence(CLEAR, "its cells are short and unique")
 
 
 def _settle_due(table: Table, chosen: Chosen) -> None:
@@ -128,10 +112,9 @@ def doubts(table: Table) -> Iterator[Notice]:
         role = table.role(column)
         doubt = table.doubts.get(column) if role else None
         if role and role != "name" and table.score(column, role) == GUESS:
-            rivals = [
-                f"; {table.name(at)} would fit too" for at in table.unread() if table.score(at, role) == GUESS
-            ]
-            doubt = f"was read as {ROLES[role].lower()} by a guess: {evidence[role].why}{''.join(rivals[:1])}"
+            rivals = [table.name(at) for at in table.unread() if table.score(at, role) == GUESS]
+            doubt = f"was read as {ROLES[role].lower()} by a guess: {evidence[role].why}"
+            doubt += f"; {rivals[0]} would fit too" if rivals else ""
         for other in (each for each in evidence if not role and evidence[each].score == LOOKS_LIKE):
             doubt = f"looks like {_KINDS.get(other, 'dates')}, but was not read: {evidence[other].why}"
         if doubt:

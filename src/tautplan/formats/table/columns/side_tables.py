@@ -3,26 +3,17 @@
 import re
 from dataclasses import dataclass, field
 
+from tautplan.formats.table import words
 from tautplan.formats.table.columns.header_text import roles_of
 from tautplan.formats.table.columns.headers import HEADER_ROWS
 from tautplan.formats.table.columns.table import Table
 from tautplan.formats.table.sheets.cells import Cell, Sheet, as_text, clean, is_nothing, key, texts_of
 from tautplan.formats.table.values.dates import looks_like_date
-from tautplan.formats.table.words import (
-    ASSIGNMENT_WORDS,
-    LINK_WORDS,
-    RESOURCE_WORDS,
-    SETTINGS,
-    TASK_WORDS,
-    TOTALS,
-    YES,
-    word_set,
-)
 from tautplan.formats.tally import Tally
 from tautplan.wording import folded
 
-_RESOURCE_TITLES = word_set("resource_titles")
-_SETTING_TITLES = word_set("setting_titles")
+_RESOURCE_TITLES = words.word_set("resource_titles")
+_SETTING_TITLES = words.word_set("setting_titles")
 LISTS = ("holidays", "capacities", "budgets")
 DIGIT = re.compile(r"\d")
 
@@ -52,17 +43,18 @@ class Layout:
 def side_table(sheet: Sheet, position: int) -> Table | None:
     """An empty table, if this row is the header of resources, of assignments or of links."""
     headers = texts_of(sheet.rows[position])
-    roles, of_tasks = roles_of(headers, RESOURCE_WORDS), roles_of(headers, TASK_WORDS)
+    roles, of_tasks = roles_of(headers, words.RESOURCE_WORDS), roles_of(headers, words.TASK_WORDS)
     if "duration" in of_tasks and "calendar" not in roles:
         return None
-    assigning = roles_of(headers, ASSIGNMENT_WORDS)
-    if {"task", "resource"} <= assigning.keys() and "capacity" not in of_tasks:
+    assigning = roles_of(headers, words.ASSIGNMENT_WORDS)
+    planned = of_tasks.keys() & {"capacity", "start"} and not re.search("(?i)assign|rsrc", sheet.name)
+    if {"task", "resource"} <= assigning.keys() and not planned:
         return Table(sheet, headers, assigning)
     about_resources = "resources" in of_tasks or key(sheet.name) in _RESOURCE_TITLES
     facts = {"capacity", "budget", "role", *(("skills", "rate") if about_resources else ())}
     if roles.keys() & {"name", "id"} and roles.keys() & facts:
         return Table(sheet, headers, roles)
-    roles = roles_of(headers, LINK_WORDS)
+    roles = roles_of(headers, words.LINK_WORDS)
     # A list of holidays or of absences has "From" and "To" as well, but dates under them.
     below = sheet.rows[position + 1 : position + 2]
     if {"from", "to"} <= roles.keys() and not any(looks_like_date(cell) for row in below for cell in row):
@@ -72,7 +64,7 @@ def side_table(sheet: Sheet, position: int) -> Table | None:
 
 def read_other_sheet(layout: Layout, sheet: Sheet) -> bool:
     title, everything = key(sheet.name), range(len(sheet.rows))
-    if SETTINGS.get(title) == "holidays":
+    if words.SETTINGS.get(title) == "holidays":
         _read_holidays(layout, sheet, everything)
         return True
     if title == "agenda" and key(sheet.rows[0][0]) == "workinghours":
@@ -86,16 +78,13 @@ def read_other_sheet(layout: Layout, sheet: Sheet) -> bool:
 
 def read_side_tables(layout: Layout, sheet: Sheet, positions: range) -> None:
     table: Table | None = None
-    after_gap = True
+    tasks, after_gap = layout.tasks, True
     for position in positions:
         row = [clean(cell) for cell in sheet.rows[position]]
         filled = [cell for cell in row if cell != ""]
-        setting = SETTINGS.get(key(filled[0])) if filled else ""
-        if (
-            (after_gap or table is None or not table.rows)
-            and len(filled) > 1
-            and (begun := side_table(sheet, position))
-        ):
+        setting = words.SETTINGS.get(key(filled[0])) if filled else ""
+        may_begin = len(filled) > 1 and (after_gap or table is None or not table.rows)
+        if may_begin and (begun := side_table(sheet, position)):
             table = begun
             lists = {"from": layout.links, "task": layout.assignments}
             next((lists[role] for role in lists if role in table.roles), layout.resources).append(table)
@@ -106,11 +95,9 @@ def read_side_tables(layout: Layout, sheet: Sheet, positions: range) -> None:
             elif block and not side_table(sheet, block[0]):
                 _read_bare_capacities(layout, sheet, block)
         elif table is not None and not (after_gap and (setting or len(filled) == 1)):
-            if filled and key(filled[0]) not in TOTALS:
+            if filled and key(filled[0]) not in words.TOTALS:
                 table.add(position, row)
-        elif filled and not (
-            sheet is layout.tasks.sheet and is_capacity_row(layout.tasks, row, key(filled[0]))
-        ):
+        elif filled and not (sheet is tasks.sheet and is_capacity_row(tasks, row, key(filled[0]))):
             _read_labelled(layout, (sheet, position), filled)
         after_gap = len(filled) < 2
 
@@ -118,8 +105,8 @@ def read_side_tables(layout: Layout, sheet: Sheet, positions: range) -> None:
 def _read_agenda(layout: Layout, sheet: Sheet) -> None:
     """ProTrack's calendar: a yes or no beside each hour and each weekday, and a column of holidays."""
     rows = [[*texts_of(row), *[""] * 5] for row in sheet.rows[1:]]
-    days = ",".join(row[3] for row in rows if key(row[4]) in YES)
-    hours = "".join("x" if key(row[1]) in YES else " " for row in rows[:24])
+    days = ",".join(row[3] for row in rows if key(row[4]) in words.YES)
+    hours = "".join("x" if key(row[1]) in words.YES else " " for row in rows[:24])
     shifts = (f"{run.start():02}:00-{run.end():02}:00" for run in re.finditer("x+", hours))
     add_setting(layout, "week", (sheet, 1), ["Working days", " ".join([days, *shifts])])
     _read_holidays(layout, sheet, range(len(sheet.rows)))
@@ -135,7 +122,7 @@ def _read_labelled(layout: Layout, where: tuple[Sheet, int], filled: list[Cell])
     """A label and its value, in two cells or as "label: value" in one."""
     for index, cell in enumerate(filled[:20]):
         label, _, value = as_text(cell).partition(":")
-        if name := SETTINGS.get(key(label)):
+        if name := words.SETTINGS.get(key(label)):
             values = [value.strip()] if value.strip() else filled[index + 1 :]
             for each in values if name in (*LISTS, "skills", "rates") else values[:1]:
                 add_setting(layout, name, where, [label, each])
@@ -159,13 +146,11 @@ def _read_bare_capacities(layout: Layout, sheet: Sheet, positions: range) -> boo
     rows = {each: [cell for cell in texts_of(sheet.rows[each]) if cell] for each in positions}
     rows = {position: row for position, row in rows.items() if row}
     table = Table(sheet, ["Resource", "Capacity"], {"name": [0], "capacity": [1]})
+    pairs = list(rows.items())
     if len(rows) == 2 and not any(text[0].isdigit() for text in rows[min(rows)]):
         names, numbers = (texts_of(sheet.rows[position]) for position in rows)
-        pairs = [(max(rows), list(pair)) for pair in zip(names, numbers, strict=False)]
-        if not any(text[0].isdigit() for text in rows[max(rows)][:1]) and len(rows[max(rows)]) == 2:
-            pairs = list(rows.items())
-    else:
-        pairs = list(rows.items())
+        if rows[max(rows)][0][0].isdigit() or len(rows[max(rows)]) != 2:
+            pairs = [(max(rows), list(pair)) for pair in zip(names, numbers, strict=False)]
     for position, pair in pairs:
         if len(pair) == 2 and pair[1][:1].isdigit():
             table.add(position, pair)
@@ -175,8 +160,8 @@ def _read_bare_capacities(layout: Layout, sheet: Sheet, positions: range) -> boo
 
 def is_capacity_row(tasks: Table, row: list[Cell], word: str) -> bool:
     row = (row + [""] * len(tasks.headers))[: len(tasks.headers)]
-    found = TASK_WORDS.get(word, ("",))[0] in ("capacity", "setting:capacities")
-    if not found or any(not is_nothing(row[column]) for column in tasks.roles.get("duration", ())):
+    found = words.TASK_WORDS.get(word, ("",))[0] in ("capacity", "setting:capacities")
+    if not found or any(not is_nothing(row[column]) for column in tasks.columns("duration")):
         return False
     tasks.capacities = {column: cell for column, cell in enumerate(row) if DIGIT.search(as_text(cell))}
     return True

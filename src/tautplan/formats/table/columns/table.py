@@ -11,6 +11,7 @@ from tautplan.errors import InputError
 from tautplan.formats.table.columns.header_text import role_of
 from tautplan.formats.table.sheets.cells import Cell, Sheet, as_text, clean, is_nothing, quoted, refuse_error
 from tautplan.formats.table.values.dates import looks_like_date
+from tautplan.formats.table.values.durations import unit_in
 from tautplan.formats.table.words import TASK_WORDS
 from tautplan.formats.tally import Tally
 
@@ -51,6 +52,7 @@ class Table:
     """The position of the first row under the header."""
     evidence: dict[int, dict[str, Evidence]] = field(default_factory=dict)
     doubts: dict[int, str] = field(default_factory=dict)
+    """For a column that was a close call, the two readings."""
     numbered: bool = False
     """Whether the links name rows by their number."""
 
@@ -87,23 +89,25 @@ class Table:
 
     def own_columns(self) -> list[int]:
         """All but the runs of days or weeks under which a Gantt chart is drawn."""
-        shapes = ["" if looks_like_date(each) else re.sub(r"[\W\d]", "", each) for each in self.headers]
-        counts = Counter(shapes)
-        known = [
-            role_of(each, TASK_WORDS) or re.fullmatch(r"(?i)(r|res|resource) ?\d+", each)
-            for each in self.headers
-        ]
-        runs = groupby(
-            range(len(shapes)), lambda at: (not shapes[at] or counts[shapes[at]] > 4) and not known[at]
-        )
-        runs_of = ((drawn, [*run]) for drawn, run in runs)
-        return [at for drawn, run in runs_of for at in run if not drawn or len(run) < 5 or run[0] < 2]
+        headers, counts = self.headers, Counter(self.headers)
 
-    def repeats_header(self, texts: list[str]) -> bool:
+        def is_drawn(at: int) -> bool:
+            text = headers[at]
+            timed = looks_like_date(text) or (re.search(r"\d", text) and unit_in(text))
+            bare = not any(map(str.isalpha, text)) or (counts[text] > 2 and len(text) < 4)
+            return bool(timed or bare) and not role_of(text, TASK_WORDS)
+
+        runs = ((drawn, [*run]) for drawn, run in groupby(range(len(headers)), is_drawn))
+        return [at for drawn, run in runs for at in run if not drawn or len(run) < 5 or run[0] < 2]
+
+    def repeats_header(self, row: list[Cell]) -> bool:
         """Whether a row is the header again, in the same or in other words."""
-        pairs = [(text, own) for text, own in zip(texts, self.headers, strict=False) if text and own]
+        pairs = [pair for pair in zip(map(as_text, row), self.headers, strict=False) if all(pair)]
         roles = ([(role_of(each, TASK_WORDS) or (each,))[0] for each in pair] for pair in pairs)
         return sum(new == old for new, old in roles) >= max(2, min(3, len(pairs)))
+
+    def columns(self, *roles: str) -> list[int]:
+        return [column for role in roles for column in self.roles.get(role, ())]
 
     def cells(self, role: str | int) -> list[Cell]:
         """The column with this role or number; blanks if there is none."""
@@ -134,9 +138,7 @@ class Table:
                 if lenient is None:
                     raise error.at(f"{self.place(cells.index(cell))}, column {self.name(column)}") from None
                 values[cell] = None
-                lenient.add(
-                    f"Some cells of column {self.name(column)} could not be read", quoted(cell), "value"
-                )
+                lenient.add(f"Some cells of {self.name(column)} could not be read", quoted(cell), "value")
         return [values[cell] for cell in cells]
 
     def _column(self, role: str | int) -> int | None:

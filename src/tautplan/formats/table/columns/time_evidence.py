@@ -24,11 +24,8 @@ def weigh_times(profiles: list[Profile]) -> None:
         elif hinted and spans and best(profiles, "finish"):  # Such as the hours that were worked.
             each.evidence["duration"] = Evidence(POSSIBLE, "the dates tell the durations better")
         elif is_open and each.of_kind("duration") >= 0.7:
-            each.claim(
-                "duration",
-                LOOKS_LIKE if spans or best(profiles, "duration") else CLEAR,
-                "it holds lengths of time",
-            )
+            spare = spans or best(profiles, "duration")
+            each.claim("duration", LOOKS_LIKE if spare else CLEAR, "it holds lengths of time")
         elif is_open and each.of_kind("range") > 0.5:
             each.claim("dates", CLEAR, "it holds ranges of dates")
     if not spans and all(each.score("duration") <= LOOSE and not each.score(*ESTIMATES) for each in profiles):
@@ -37,13 +34,13 @@ def weigh_times(profiles: list[Profile]) -> None:
 
 def _weigh_dates(profiles: list[Profile]) -> list[Spans]:
     start, finish = best(profiles, "start"), best(profiles, "finish") or best(profiles, "due")
-    unknown, length = (
-        [each for each in profiles if each.is_open() and each.of_kind("date") >= 0.8],
-        best(profiles, "duration"),
-    )
+    unknown = [each for each in profiles if each.is_open() and each.of_kind("date") >= 0.8]
+    length = best(profiles, "duration")
     if start and finish and start.of_kind("date") > 0.5 and finish.share(lambda text: len(text) < 4) > 0.5:
         finish.evidence.clear()  # Small numbers do not end what dates begin.
         finish = None
+    if start and finish and not length and finish.score("due"):
+        finish.claim("finish", EXACT + 0.1, "nothing else ends the tasks")
     for each in unknown:
         alone = len(unknown) == 1 and not (start or finish or length)
         each.claim("finish" if start else "start", GUESS if alone else LOOKS_LIKE, "it holds dates")
@@ -53,25 +50,18 @@ def _weigh_dates(profiles: list[Profile]) -> list[Spans]:
         if spans and (fits or (start and finish)):
             first.claim("start", CLEAR, f"its dates come before those of {last.name}")
             # A due date is the finish unless it can be a deadline for the durations, as working days.
-            ends = not last.score("due") or not length or (fits and _overruns(length, spans[0]))
-            last.claim(
-                "finish",
-                (EXACT + 0.1 if last.score("due") else CLEAR) * ends,
-                f"its dates follow those of {first.name}",
-            )
+            if not last.score("due"):
+                last.claim("finish", CLEAR, f"its dates follow those of {first.name}")
+            elif length and fits and _overruns(length, spans[0]):
+                last.claim("finish", EXACT + 0.1, "the durations count the days up to it")
             return spans
-    if start and finish and not length and finish.score("due"):
-        finish.claim("finish", EXACT + 0.1, "nothing else ends the tasks")
     return []
 
 
 def _weigh_numbers(profiles: list[Profile]) -> None:
     """Where no header names the durations."""
-    numeric = [
-        each
-        for each in profiles
-        if each.of_kind("number") >= 0.7 and (each.is_open() or each.score("duration"))
-    ]
+    numeric = [each for each in profiles if each.is_open() or each.score("duration")]
+    numeric = [each for each in numeric if each.of_kind("number") >= 0.7]
     numeric = [each for each in numeric if not (each is profiles[0] and each.counts_up())]
     for trio in zip(numeric, numeric[1:], numeric[2:], strict=False):
         for rising in filter(_rise_together, (trio, trio[::-1])):
@@ -79,9 +69,8 @@ def _weigh_numbers(profiles: list[Profile]) -> None:
                 each.claim(role, LOOSE + 0.1, "it is one of three numbers in rising order")
             return
     links, alone = best(profiles, *LINK_ROLES), len(numeric) == 1
-    score = (
-        CLEAR if links and alone else GUESS if links or (alone and best(profiles, "start")) else LOOKS_LIKE
-    )
+    planned = links or (alone and best(profiles, "start"))
+    score = CLEAR if links and alone else GUESS if planned else LOOKS_LIKE
     for each in [] if best(profiles, "duration", "effort", "modes", "finish") else numeric:
         each.claim("duration", score, "it holds numbers, and nothing else tells the durations")
 
@@ -97,14 +86,12 @@ def _spans(starts: Profile, finishes: Profile) -> list[Spans]:
 
 def _agrees(profile: Profile, readings: list[Spans]) -> bool:
     """Whether most numbers are their row's span, in calendar or working days, with or without its end."""
-
-    def fits(number: float, first: date, last: date) -> bool:
-        return bool({number, number - 1} & {(last - first).days, int(np.busday_count(first, last))})
-
-    tests = (
-        [fits(profile.numbers[row], *each[row]) for row in each.keys() & profile.numbers] for each in readings
-    )
-    return any(each and sum(each) >= 0.7 * len(each) for each in tests)
+    for spans in readings:
+        pairs = [(profile.numbers[row], *spans[row]) for row in spans.keys() & profile.numbers]
+        fits = [{n, n - 1} & {(last - first).days, np.busday_count(first, last)} for n, first, last in pairs]
+        if fits and sum(map(bool, fits)) >= 0.7 * len(fits):
+            return True
+    return False
 
 
 def _overruns(profile: Profile, spans: Spans) -> bool:

@@ -1,6 +1,7 @@
 """A cell of predecessors or successors: "3FS+2 days,7SS", "4;5FF-1 day", "3-FS=P1D", "Dig, Pour"."""
 
 import re
+from itertools import starmap
 from typing import NamedTuple, cast
 
 from tautplan.errors import InputError
@@ -17,6 +18,7 @@ _TYPE = re.compile(
     r"[-:\s]*((?:finish|start)[- ](?:to[- ])?(?:finish|start)|[^\W\d_]{2})(?![^\W\d_])[=:\s]*", re.I
 )
 _USUAL = re.compile(r"(.*?\d)([FS]{2}(?:[-+].*)?)")
+_TYPE_FIRST = re.compile(r"\(?([FS]{2})\)?(\w+)((?:[-+].*)?)")  # As in ProTrack's successors.
 _COMMA_IN_LAG = re.compile(r"[-+]\s*\d+,\d")
 _MAXIMUM = re.compile(r"\s*\bmax\b\.?\s*", re.I)
 _LOOSE_SEPARATORS = re.compile(r"\s*[&/+]\s*|\s+and\s+|(?<=[A-Z]) ?- ?(?=[A-Z])|\s+")
@@ -106,17 +108,12 @@ class LinkText:
         return self._one(text)
 
     def _alone(self, text: str) -> list[Mention]:
-        if is_nothing(text):
-            return []
-        if mention := self._one(text):
+        if not is_nothing(text) and (mention := self._one(text)):
             return [mention]
-        if key(text) in NO_LINK:
+        if is_nothing(text) or key(text) in NO_LINK:
             return []
-        run_together = (
-            text.isalpha()
-            and text.isupper()
-            and all(len(each) == 1 for each in self._ids if each.isupper() and len(each) < 3)
-        )
+        in_capitals = text.isalpha() and text.isupper()
+        run_together = in_capitals and not any(len(each) == 2 and each.isalpha() for each in self._ids)
         words = [*text] if run_together else _LOOSE_SEPARATORS.split(text)
         mentions = [mention for word in words if (mention := self._one(word))] if len(words) > 1 else []
         may_be_lag = "+" in text and words[-1].isdigit()
@@ -139,26 +136,18 @@ class LinkText:
     def _one(self, text: str) -> Mention | None:
         name, rest = unquote(text)
         if rest is not None:
-            entry, terms = self._references.find(name), self._read_terms(rest)
-            return (entry.id, terms) if entry and terms else None
-        if mention := self._usual(text):
+            return self._mention(name, rest)
+        if mention := self._usual(text) or self._mention(text, ""):
             return mention
-        if entry := self._references.find(text):
-            return entry.id, PLAIN
-        if found := re.fullmatch(
-            r"\(?([FS]{2})\)?(\w+)([-+].*)?", text
-        ):  # The type first, as ProTrack has it.
-            entry, terms = self._references.find(found[2]), self._read_terms(found[1] + (found[3] or ""))
-            if entry and terms:
-                return entry.id, terms
-        for cut in range(len(text) - 1, max(0, len(text) - _LONGEST_TERMS), -1):
-            if text[cut].isdigit() or text[cut] in ".,)]":
-                continue
-            if (terms := self._read_terms(text[cut:])) and (
-                entry := self._references.find(text[:cut].rstrip())
-            ):
-                return entry.id, terms
-        return None
+        found = _TYPE_FIRST.fullmatch(text)
+        splits = [(found[2], found[1] + found[3])] if found else []
+        cuts = range(len(text) - 1, max(0, len(text) - _LONGEST_TERMS), -1)
+        splits += [(text[:at].rstrip(), text[at:]) for at in cuts if not re.match(r"[\d.,)\]]", text[at])]
+        return next(filter(None, starmap(self._mention, splits)), None)
+
+    def _mention(self, name: str, text: str) -> Mention | None:
+        terms = self._read_terms(text) if text else PLAIN
+        return (entry.id, terms) if terms and (entry := self._references.find(name)) else None
 
     def _read_terms(self, text: str) -> Terms | None:
         if text not in self._terms:

@@ -1,12 +1,12 @@
 """The links of a task list: from its columns, and from a list of their own."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import chain
 
 from tautplan.errors import InputError
 from tautplan.formats.table.columns.table import Table
-from tautplan.formats.table.sheets.cells import is_nothing, quoted
+from tautplan.formats.table.sheets.cells import quoted
 from tautplan.formats.table.tasks.link_text import NO_LAG, PLAIN, LinkText, Terms, read_link_type
 from tautplan.formats.table.tasks.reading import Entry, Reading
 from tautplan.formats.table.tasks.references import References
@@ -21,10 +21,9 @@ TypedLink = tuple[str, str, Terms]
 
 def read_links(reading: Reading, references: References) -> list[TypedLink]:
     text = LinkText(references, reading.lengths)
+    found = _in_columns(reading, references, text), _in_lists(reading, text), _by_events(reading, references)
     links: dict[TypedLink, None] = {}
-    for link in chain(
-        _in_columns(reading, references, text), _in_lists(reading, text), _by_events(reading, references)
-    ):
+    for link in chain(*found):
         links[link] = None
         if len(links) > MAX_LINKS:
             raise InputError(f"The list has more than the limit of {MAX_LINKS:,} links. Split it.")
@@ -63,36 +62,28 @@ def _in_lists(reading: Reading, text: LinkText) -> Iterator[TypedLink]:
 
 def _by_events(reading: Reading, references: References) -> Iterator[TypedLink]:
     """Activities on arrows, such as "1-2" and "2-4": each follows those that end where it begins."""
-    table, ending = reading.table, dict[str, list[str]]()
+    table, begins, ending = reading.table, {}, dict[str, list[str]]()
     columns = [*zip(table.texts("from_event"), table.texts("to_event"), strict=True)]
-    arrows = (
-        {
-            each.id: re.findall(r"^(\d+) ?- ?(\d+)$", each.name or each.id) or [columns[each.row]]
-            for each in references.by_id.values()
-        }
-        if not table.roles.keys() & {*LINK_ROLES, "start"}
-        else {}
-    )
-    for task, ((_, end),) in arrows.items():
-        ending.setdefault(end, []).append(task)
-    for task, ((begin, _),) in arrows.items() if "" not in ending else ():
-        yield from ((before, task, PLAIN) for before in ending.get(begin, ()))
+    for each in () if table.columns(*LINK_ROLES, "start") else references.by_id.values():
+        named = re.fullmatch(r"(\d+) ?- ?(\d+)", each.name or each.id)
+        begins[each.id], end = named.groups() if named else columns[each.row]
+        if not end:
+            return
+        ending.setdefault(end, []).append(each.id)
+    yield from ((before, task, PLAIN) for task, begin in begins.items() for before in ending.get(begin, ()))
 
 
 def _terms_beside(reading: Reading, table: Table) -> list[Terms] | None:
     """Each row's terms, where they have columns of their own."""
-    if all(is_nothing(cell) for role in ("link_type", "lag", "max_lag") for cell in table.cells(role)):
+    if all(map(table.is_empty, ("link_type", "lag", "max_lag"))):
         return None
 
     def lags(role: str) -> list[Length | None]:
         unit = unit_in(table.header(role))
         return table.parse(role, lambda cell: reading.lengths.lag(cell).with_unit(unit))
 
-    types = table.parse("link_type", read_link_type)
-    return [
-        Terms(link_type or "FS", lag or NO_LAG, most)
-        for link_type, lag, most in zip(types, lags("lag"), lags("max_lag"), strict=True)
-    ]
+    terms = zip(table.parse("link_type", read_link_type), lags("lag"), lags("max_lag"), strict=True)
+    return [Terms(link_type or "FS", lag or NO_LAG, most) for link_type, lag, most in terms]
 
 
 def _merged(own: Terms, beside: Terms) -> Terms:
@@ -105,7 +96,7 @@ def _within_own_summary(reading: Reading, references: References, link: TypedLin
     before, after = references.by_id[link[0]], references.by_id[link[1]]
     for summary, task in ((before, after), (after, before)):
         if summary.summary and _lies_under(references, task, summary):
-            reading.warnings.add("Links between a task and its own summary were left out", task.label)
+            reading.warn("Links between a task and its own summary were left out", task.label)
             return True
     return False
 
@@ -118,6 +109,18 @@ def _lies_under(references: References, task: Entry, summary: Entry) -> bool:
     return task.parent == summary.id
 
 
+def compare_links_with_dates(reading: Reading, entries: Mapping[str, Entry], links: list[TypedLink]) -> None:
+    """A few broken links are ordinary. If most are, the links or the dates may be misread."""
+    broken, dated = [], 0
+    for before, after in ((entries[link[0]], entries[link[1]]) for link in links[:500] if link[2] == PLAIN):
+        start = after.fields.get("actual_start", after.fields.get("saved_start"))
+        if start is not None and "saved_finish" in before.fields and before.duration and after.duration:
+            broken += [after.label] * (start < before.fields["saved_finish"])
+            dated += 1
+    for label in broken if 2 * len(broken) > dated else ():
+        reading.warn("In most links with dates, a task starts before its predecessor finishes", label)
+
+
 def to_links(links: list[TypedLink], scale: Scale) -> list[Link]:
     made: dict[Link, None] = {}
     for before, after, terms in links:
@@ -126,12 +129,8 @@ def to_links(links: list[TypedLink], scale: Scale) -> list[Link]:
             continue
         lengths = [length for length in (terms.lag, terms.max_lag) if length and any(dict(length.parts))]
         if len({(length.elapsed, length.percent) for length in lengths}) > 1:
-            raise InputError(
-                f"The link from {quoted(before)} has two kinds of lag; use one unit for both.", after
-            )
-        lag, most = (
-            None if length is None else length.amount(scale) for length in (terms.lag, terms.max_lag)
-        )
+            raise InputError(f"The link from {quoted(before)} has two kinds of lag; use one for both.", after)
+        lag, most = (None if each is None else each.amount(scale) for each in (terms.lag, terms.max_lag))
         elapsed, percent = (lengths[0].elapsed, lengths[0].percent) if lengths else (False, False)
         made[Link(before, after, terms.type, lag, max_lag=most, elapsed=elapsed, percent=percent)] = None
     return list(made)

@@ -1,49 +1,42 @@
 """How long each task takes and what it needs, in each of its modes."""
 
 import re
+from itertools import product
 
 from tautplan.errors import InputError
 from tautplan.formats.table.sheets.cells import Cell, as_text, is_nothing, key, quoted
 from tautplan.formats.table.tasks.reading import Demands, Entry, Reading
 from tautplan.formats.table.tasks.references import References
 from tautplan.formats.table.tasks.resource_text import ResourceList
-from tautplan.formats.table.tasks.resources import read_demands
+from tautplan.formats.table.tasks.resources import add_assignments, read_demands
 from tautplan.formats.table.values.dates import UNDECIDED
 from tautplan.formats.table.values.durations import Length, expected, unit_in
 from tautplan.formats.table.words import ESTIMATES
-from tautplan.wording import folded
 
 _MODE = re.compile(r'(?:"[^"]*"|[^|])+')
-_KINDS = dict.fromkeys(("levelofeffort", "loe", "hammock"), "level_of_effort") | {
-    "startmilestone": "start_milestone"
-}
+_KINDS = dict.fromkeys(("levelofeffort", "loe", "hammock"), "level_of_effort")
+_KINDS["startmilestone"] = "start_milestone"
 
 
 def read_work(reading: Reading, references: References, entries: list[Entry], roster: ResourceList) -> None:
     table = reading.table
-    for entry in (entry for entry in entries if entry.summary):
-        for role in table.roles.keys() & {"duration", "effort", *ESTIMATES}:
-            table.rows[entry.row][table.roles[role][0]] = ""  # A formula or a word there is of no account.
+    for entry, at in product(entries, table.columns("duration", "effort", *ESTIMATES)):
+        if entry.summary:  # A formula or a word there is of no account.
+            table.rows[entry.row][at] = ""
     lengths, demands, kinds = _durations(reading), read_demands(reading, roster), table.texts("kind")
-    _add_assignments(reading, references, roster, demands)
+    add_assignments(reading, references, roster, demands)
     listed = table.parse("modes", lambda cell: _listed_modes(reading, roster, cell))
     for entry in entries:
         row, rows = entry.row, (entry.row, *entry.other_rows)
         if entry.summary:
             if any(demands[row]):
-                reading.warnings.add(
-                    "Resources on a summary are not levelled; put them on its tasks", entry.label
-                )
+                reading.warn("Resources on a summary are not levelled; put them on its tasks", entry.label)
             continue
         if entry.other_rows and "mode" not in table.roles:
-            demands[row], rows = (
-                [{name: units for each in rows for name, units in demands[each][0].items()}],
-                (row,),
-            )
+            demands[row] = [{name: units for each in rows for name, units in demands[each][0].items()}]
+            rows = (row,)
         if listed[row] or len(rows) > 1 or len(demands[row]) > 1:
-            modes = listed[row] or [
-                (lengths[each] or lengths[row], way) for each in rows for way in demands[each]
-            ]
+            modes = listed[row] or [(lengths[at] or lengths[row], way) for at in rows for way in demands[at]]
             (entry.length, entry.demands), entry.other_modes = modes[0], tuple(modes[1:])
         else:
             entry.length, entry.demands = lengths[row], demands[row][0]
@@ -55,41 +48,28 @@ def read_work(reading: Reading, references: References, entries: list[Entry], ro
 
 def _durations(reading: Reading) -> list[Length | None]:
     """Each row's duration, or else the mean of its estimates."""
-    table, lengths = (
-        reading.table,
-        reading.table.parse(
-            "duration",
-            lambda cell: None if as_text(cell).lower() in UNDECIDED else reading.lengths.duration(cell),
-        ),
-    )
-    lenient = None if table.is_empty("duration") else reading.warnings
-    if table.roles.keys() & {*ESTIMATES} and not all(lengths):
-        points = zip(
-            *(table.parse(role, reading.lengths.duration, lenient) for role in ESTIMATES), strict=True
-        )
+    table, read = reading.table, reading.lengths.duration
+    lengths = table.parse("duration", lambda cell: None if as_text(cell).lower() in UNDECIDED else read(cell))
+    if table.columns(*ESTIMATES) and not all(lengths):
+        lenient = None if table.is_empty("duration") else reading.warnings
+        points = zip(*(table.parse(role, read, lenient) for role in ESTIMATES), strict=True)
         for row, (least, likely, most) in enumerate(points):
             reading.lengths.estimated |= not lengths[row] and bool(least and most)
             lengths[row] = lengths[row] or (expected(least, likely, most) if least and most else likely)
     if reading.lengths.estimated:
-        reading.notes.append(
-            "Estimates count as (optimistic + 4 × most likely + pessimistic) / 6; a range as its middle."
-        )
+        reading.note("Estimates count as (least + 4 × most likely + most) / 6, and a range as its middle.")
     return lengths
 
 
 def _share_work(reading: Reading, entries: list[Entry], roster: ResourceList) -> None:
     """A task with neither a duration nor two dates takes its work divided by its units."""
     table, header = reading.table, reading.table.header("effort")
-    spans = [
-        not (is_nothing(start) or is_nothing(finish))
-        for start, finish in zip(table.cells("start"), table.cells("finish"), strict=True)
-    ]
+    ends = zip(table.cells("start"), table.cells("finish"), strict=True)
+    spans = [not any(map(is_nothing, pair)) for pair in ends]
     if not (lacking := [each for each in entries if not (each.length or each.summary or spans[each.row])]):
         return
-    in_seconds = key(header) == "originalestimate" and key(table.header("id")).startswith(
-        "issue"
-    )  # As Jira has it.
-    unit = ("second", False) if in_seconds else unit_in(header)
+    from_jira = key(header) == "originalestimate" and key(table.header("id")).startswith("issue")
+    unit = ("second", False) if from_jira else unit_in(header)
     works = table.parse("effort", lambda cell: reading.lengths.duration(cell).with_unit(unit))
 
     def length(work: Length | None, demands: Demands) -> Length | None:
@@ -97,32 +77,10 @@ def _share_work(reading: Reading, entries: list[Entry], roster: ResourceList) ->
         return work and work.times(1 / (units or 1))
 
     for entry in lacking:
-        entry.length = length(works[entry.row], entry.demands)
-        entry.other_modes = tuple(
-            (own or length(works[entry.row], way), way) for own, way in entry.other_modes
-        )
-    reading.notes.append(f"A task with no duration takes its {quoted(header)} divided by its units.")
-
-
-def _add_assignments(
-    reading: Reading, references: References, roster: ResourceList, demands: list[list[Demands]]
-) -> None:
-    """A list of its own, as MS Project and P6 export it. It follows the tasks' order, where names repeat."""
-    rows: dict[str, list[int]] = {}
-    for entry in references.by_id.values():
-        for text in {entry.id, entry.name}:
-            rows.setdefault(folded(text), []).append(entry.row)
-    for table in reading.layout.assignments:
-        at, given, units = 0, set(), table.parse("units", reading.numbers.units, reading.warnings)
-        for task, name, amount in zip(table.texts("task"), table.texts("resource"), units, strict=True):
-            fitting = [row for row in rows.get(folded(task), ()) if (row, name) not in given]
-            if name and fitting:
-                given.add((at := next((row for row in fitting if row >= at), fitting[0]), name))
-                demands[at] = [{roster.member(name).name: amount or 1} | way for way in demands[at]]
-            elif name and folded(task) not in rows:
-                reading.warnings.add(
-                    "Assignments to tasks that are not in the list were left out", quoted(task)
-                )
+        work = works[entry.row]
+        entry.length = length(work, entry.demands)
+        entry.other_modes = tuple((own or length(work, way), way) for own, way in entry.other_modes)
+    reading.note(f"A task with no duration takes its {quoted(header)} divided by its units.")
 
 
 def _listed_modes(reading: Reading, roster: ResourceList, cell: Cell) -> list[tuple[Length | None, Demands]]:

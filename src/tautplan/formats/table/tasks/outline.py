@@ -20,16 +20,13 @@ def read_outline(reading: Reading, references: References, headings: set[int]) -
     entries, table = list(references.by_id.values()), reading.table
     if not (_by_parent(reading, references) or _by_level(reading, entries)):
         if column := _by_code(reading, entries):
-            reading.notes.append(f"The outline follows the codes in column {table.name(column[0])}.")
+            reading.note(f"The outline follows the codes in column {table.name(column[0])}.")
         elif _by_indent(reading, entries, headings):
-            reading.notes.append("The outline follows the indentation.")
-        elif (phases := _phases(reading, entries, headings)) and _nest(
-            entries, [each.row not in phases for each in entries]
-        ):
-            what = (
-                "only a name" if phases == headings else "only a name, or with dates that just span theirs,"
-            )
-            reading.notes.append(f"A row with {what} is a summary of the tasks below it.")
+            reading.note("The outline follows the indentation.")
+        elif phases := _phases(reading, entries, headings):
+            _nest(entries, [each.row not in phases for each in entries])
+            dated = ", or whose dates just span the next rows'," * (phases != headings)
+            reading.note(f"A row with only a name{dated} is a summary of the tasks below it.")
     for entry in entries:
         if entry.parent is not None:
             references.by_id[entry.parent].summary = True
@@ -58,7 +55,8 @@ def _by_level(reading: Reading, entries: list[Entry]) -> bool:
     depths = [1 if is_nothing(text) else float(text) for text in levels]
     # A bare "Level" may be a building's floor, where every row has work of its own.
     doubtful = key(table.header("level")) == "level" and "level" not in reading.options.columns
-    if doubtful and _all_work(reading, _parents(entries, depths)):
+    parents, resources = _parents(entries, depths).values(), table.cells("resources")
+    if doubtful and parents and not any(is_nothing(resources[parent.row]) for parent in parents):
         del table.roles["level"]
         return False
     return _nest(entries, depths)
@@ -68,15 +66,11 @@ def _by_code(reading: Reading, entries: list[Entry]) -> list[int]:
     """The column whose codes make an outline, if one does: WBS codes, ids, or the numbers before names."""
     table, role = reading.table, "wbs" if "wbs" in reading.table.roles else "id"
     texts, durations = restore_zeros(table, role), table.cells("duration")
-    letters = {
-        texts[each.row] for each in entries if texts[each.row].isalpha() and is_nothing(durations[each.row])
-    }
     typed = [texts[each.row] for each in entries]
-    if letters and "duration" in table.roles:  # A1 lies under an A that has no duration.
-        typed = [
-            re.sub(r"^\D+(?=\d)", lambda found: found[0] + "." * (found[0] in letters), code)
-            for code in typed
-        ]
+    # A1 lies under an A that has no duration.
+    bare = {texts[each.row] for each in entries if "duration" in table.roles and durations[each.row] == ""}
+    if letters := {*filter(str.isalpha, bare)}:
+        typed = [re.sub(r"^\D+(?=\d)", lambda at: at[0] + "." * (at[0] in letters), each) for each in typed]
     if not any("." in code for code in typed):
         role, typed = "name", [found[1] if (found := _NUMBERED.match(each.name)) else "" for each in entries]
         if typed.count("") > 0.2 * len(typed):
@@ -93,19 +87,17 @@ def _by_code(reading: Reading, entries: list[Entry]) -> list[int]:
 def _by_indent(reading: Reading, entries: list[Entry], headings: set[int]) -> bool:
     """One stray space, or one indented row under a task with a duration, makes no outline."""
     table, starts = reading.table, reading.table.cells("start")
-    for role in ("name", "id"):
-        if role in table.roles:
-            cells = table.untrimmed(role)
-            indents = [indent_of(cells[entry.row]) for entry in entries]
-            least = min(indents)
-            depths = [(indent - least) // 2 for indent in indents]
-            for at in range(1, len(entries) - 1) if headings else ():  # A slip of formatting under a heading.
-                alone = depths[at + 1] > depths[at] >= max(depths[at + 2 : at + 3], default=0)
-                if alone and entries[at].row not in headings and not is_nothing(starts[entries[at].row]):
-                    depths[at : at + 2] = [depths[at + 1]] * 2
-            parents, durations = _parents(entries, depths), table.cells("duration")
-            if len(parents) > 1 or any(is_nothing(durations[parent.row]) for parent in parents.values()):
-                return _nest(entries, depths)
+    for role in (role for role in ("name", "id") if role in table.roles):
+        cells = table.untrimmed(role)
+        least = min(indents := [indent_of(cells[entry.row]) for entry in entries])
+        depths = [(indent - least) // 2 for indent in indents]
+        for at in range(1, len(entries) - 1) if headings else ():  # A slip of formatting under a heading.
+            alone = depths[at + 1] > depths[at] >= max(depths[at + 2 : at + 3], default=0)
+            if alone and entries[at].row not in headings and not is_nothing(starts[entries[at].row]):
+                depths[at] = depths[at + 1]
+        parents, durations = _parents(entries, depths), table.cells("duration")
+        if len(parents) > 1 or any(is_nothing(durations[parent.row]) for parent in parents.values()):
+            return _nest(entries, depths)
     return False
 
 
@@ -113,19 +105,14 @@ def _phases(reading: Reading, entries: list[Entry], headings: set[int]) -> set[i
     """The headings, and rows that only their font marked, if there are several and they hold most tasks."""
     starts, finishes = reading.table.cells("start"), reading.table.cells("finish")
     for order in ORDERS[:2] if len(entries) < 2000 and "keep_starts" not in reading.layout.settings else ():
-        days = [
-            (date_in(starts[each.row], order) or date.min, date_in(finishes[each.row], order) or date.max)
-            for each in entries
-        ]
-        phases, at, held = set(headings), 0, 0
+        firsts = [date_in(starts[each.row], order) or date.min for each in entries]
+        lasts = [date_in(finishes[each.row], order) or date.max for each in entries]
+        days, phases, at, held = [*zip(firsts, lasts, strict=True)], set(headings), 0, 0
         while at < len(days):
             (first, last), end = days[at], at + 1
-            while (
-                end < len(days)
-                and first <= days[end][0]
-                and days[end][1] <= last
-                and entries[end].row not in headings
-            ):
+            while end < len(days) and first <= firsts[end] and lasts[end] <= last:
+                if entries[end].row in headings:
+                    break
                 end += 1
             inner = days[at + 1 : end]
             spans = len({*inner}) > 1 and (min(inner)[0], max(each[1] for each in inner)) == (first, last)
@@ -136,11 +123,6 @@ def _phases(reading: Reading, entries: list[Entry], headings: set[int]) -> set[i
         if len(phases) > max(2, len(headings)) and held > 0.7 * len(days) and entries[0].row in phases:
             return phases
     return headings
-
-
-def _all_work(reading: Reading, parents: dict[str, Entry]) -> bool:
-    resources = reading.table.cells("resources")
-    return bool(parents) and not any(is_nothing(resources[parent.row]) for parent in parents.values())
 
 
 def _parents(entries: list[Entry], depths: Sequence[float]) -> dict[str, Entry]:

@@ -41,11 +41,9 @@ class Reading:
     """A task list with its roles, the user's options, and the notes and warnings so far."""
 
     def __init__(self, layout: Layout, options: ReadOptions) -> None:
-        self.layout = layout
-        self.table = layout.tasks
-        self.options = options
-        self.notes = layout.notes
-        self.warnings = layout.warnings
+        self.layout, self.table, self.options = layout, layout.tasks, options
+        self.notes, self.warnings = layout.notes, layout.warnings
+        self.note, self.warn = layout.notes.append, layout.warnings.add
         self.shares_done: dict[str, float] = {}
         self.numbers = Numbers(options.decimal, self._numeric_cells)
         self.lengths = Lengths(self.numbers, self.table.header("duration"))

@@ -24,10 +24,7 @@ class References:
         if entry := self.by_id.get(text):
             return entry
         word = folded(text)
-        spellings = [
-            word,
-            *(found[1] for form in (_POINT_ZERO, _PREFIXED) if (found := form.fullmatch(word))),
-        ]
+        spellings = [word, *(got[1] for form in (_POINT_ZERO, _PREFIXED) if (got := form.fullmatch(word)))]
         for known in (self._by_code, self._by_name):
             for spelling in spellings:
                 if len(fitting := known.get(spelling, ())) > 1:
@@ -39,13 +36,9 @@ class References:
 
     def text_of(self, cell: Cell) -> str:
         """A workbook turns what looks like a number or a date into one, and may lose what was typed."""
-        text = as_text(cell)
-        if (
-            isinstance(cell, float)
-            and text not in self.by_id
-            and {*f"{cell:,.15g}".split(",")} <= self.by_id.keys()
-        ):
-            return f"{cell:,.15g}"  # The links 113,109 were taken for thousands.
+        text, grouped = as_text(cell), f"{cell:,.15g}" if isinstance(cell, float) else ""
+        if grouped and text not in self.by_id and {*grouped.split(",")} <= self.by_id.keys():
+            return grouped  # The links 113,109 were taken for thousands.
         if isinstance(cell, str) or text.isdecimal():
             return text
         if isinstance(cell, float) and f"{text}0" in self.by_id:

@@ -59,9 +59,7 @@ class ResourceList:
     def member(self, name: str) -> ListedResource:
         if (member := self.find(name)) is None:
             if len(self.members) >= MAX_RESOURCES:
-                raise InputError(
-                    f"there are more than the limit of {MAX_RESOURCES:,} resources. Split the plan."
-                )
+                raise InputError(f"the limit is {MAX_RESOURCES:,} resources. Split the plan.")
             member = self.members[name] = self._by_word[name_key(name)] = ListedResource(name)
         return member
 
@@ -69,11 +67,9 @@ class ResourceList:
         self._by_word.setdefault(name_key(other_name), member)
 
     def capacity(self, cell: Cell) -> float | None:
-        return (
-            None
-            if cell == "∞" or key(cell) in UNLIMITED
-            else self._numbers.units(_OF_TOTAL.sub("", cell) if isinstance(cell, str) else cell)
-        )
+        if cell == "∞" or key(cell) in UNLIMITED:
+            return None
+        return self._numbers.units(_OF_TOTAL.sub("", cell) if isinstance(cell, str) else cell)
 
     def learn(self, cells: Iterable[Cell]) -> None:
         """Note the names that stand alone or between separators; they show where other cells divide."""
@@ -87,9 +83,7 @@ class ResourceList:
         """The demands in a cell; several sets if it offers a choice."""
         choices = [self._choices(item) for item in self.items(cell)]
         if prod(map(len, choices)) > MAX_MODES:
-            raise InputError(
-                f"{quoted(cell)} offers more than the limit of {MAX_MODES} choices; keep the best."
-            )
+            raise InputError(f"{quoted(cell)} has choices beyond the limit of {MAX_MODES}; keep the best.")
         ways = []
         for picked in product(*choices):
             demands: Demands = {}

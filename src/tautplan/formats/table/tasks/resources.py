@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import Any
 
 from tautplan.errors import InputError
 from tautplan.formats.capacities import settle_capacities
@@ -10,6 +11,7 @@ from tautplan.formats.table.columns.evidence import CAPACITY_IN_HEADER
 from tautplan.formats.table.columns.table import Table
 from tautplan.formats.table.sheets.cells import Cell, as_text, key, listed, quoted
 from tautplan.formats.table.tasks.reading import Demands, Reading
+from tautplan.formats.table.tasks.references import References
 from tautplan.formats.table.tasks.resource_text import ListedResource, ResourceList
 from tautplan.formats.table.values.durations import Scale, unit_in
 from tautplan.formats.table.values.lists import read_list, read_named_lists
@@ -18,6 +20,7 @@ from tautplan.formats.table.words import NO, word_set
 from tautplan.model.project import set_capacities
 from tautplan.model.resource import Resource
 from tautplan.model.task import Task
+from tautplan.wording import folded
 
 _USED_UP = word_set("used_up")
 _RATE = re.compile(rf"\D{{0,5}}?({NUMBER})[^\d/]{{0,5}}?(?:(?:/| per )(.+))?")
@@ -28,17 +31,19 @@ def read_roster(reading: Reading) -> ResourceList:
     roster = ResourceList(reading.numbers)
     for table in reading.layout.resources:
         _read_list(reading, roster, table)
-    for setting, renewable in (("capacities", True), ("budgets", False)):
-        if table_of_values := reading.layout.settings.get(setting):
-            for entries in table_of_values.parse(0, lambda cell: list(map(roster.entry, roster.items(cell)))):
-                for member, capacity in entries or ():
-                    member.capacity, member.stated, member.renewable = capacity, True, renewable
-    if table_of_values := reading.layout.settings.get("rates"):
-        for entries in table_of_values.parse(0, lambda cell: list(map(roster.entry, roster.items(cell)))):
-            for member, rate in entries or ():
-                member.rate = rate or 0, ""
-    if table_of_values := reading.layout.settings.get("skills"):
-        for name, skills in (each for text in table_of_values.texts(0) for each in read_named_lists(text)):
+
+    def amounts(setting: str) -> list[tuple[ListedResource, float | None]]:
+        table = reading.layout.settings.get(setting)
+        cells = table.parse(0, lambda cell: [*map(roster.entry, roster.items(cell))]) if table else []
+        return [entry for entries in cells for entry in entries or ()]
+
+    for setting in ("capacities", "budgets"):
+        for member, capacity in amounts(setting):
+            member.capacity, member.stated, member.renewable = capacity, True, setting == "capacities"
+    for member, rate in amounts("rates"):
+        member.rate = rate or 0, ""
+    if values := reading.layout.settings.get("skills"):
+        for name, skills in read_named_lists(" | ".join(values.texts(0))):
             roster.member(name).skills = skills
     return roster
 
@@ -53,49 +58,36 @@ def _rate(reading: Reading, cell: Cell, header: str) -> tuple[float, str]:
 
 def _read_list(reading: Reading, roster: ResourceList, table: Table) -> None:
     """A GanttProject list has no capacities, and MS Project gives them in percent."""
-    ids, kinds, weeks = table.texts("id"), table.texts("kind"), table.texts("calendar")
-    amounts = {
-        role: table.parse(role, lambda cell: [roster.capacity(cell)]) for role in ("capacity", "budget")
-    }
-    in_percent = "%" in table.header("capacity")
+    ids, kinds, weeks, skills = map(table.texts, ("id", "kind", "calendar", "skills"))
     typed, renewables = table.texts("capacity"), table.texts("renewable")
-    rates, skills = (
-        table.parse("rate", lambda cell: _rate(reading, cell, table.header("rate")), reading.warnings),
-        table.texts("skills"),
-    )
+    units, budgets = (table.parse(each, lambda at: [roster.capacity(at)]) for each in ("capacity", "budget"))
+    rates = table.parse("rate", lambda cell: _rate(reading, cell, table.header("rate")), reading.warnings)
     members = []
     for row, name in enumerate(table.texts("name")):
         if name or ids[row]:
-            member = roster.member(name or ids[row])
-            members.append((ids[row], member))
+            members.append((ids[row], member := roster.member(name or ids[row])))
             used_up = key(kinds[row]) in _USED_UP or key(renewables[row]) in NO
-            member.renewable = not (used_up or (amounts["budget"][row] and not amounts["capacity"][row]))
-            member.week, member.rate, member.skills = (
-                weeks[row] or None,
-                rates[row] or (0, ""),
-                read_list(skills[row]),
-            )
-            if amount := amounts["capacity"][row] or amounts["budget"][row]:
-                capacity = amount[0]
-                if capacity and in_percent and "%" not in typed[row] and capacity >= 10:
-                    capacity /= 100
-                if member.stated and member.capacity != capacity:
-                    raise InputError(
-                        f"{table.place(row)}: {quoted(member.name)} has a second capacity; keep one."
-                    )
-                member.capacity, member.stated = capacity, True
+            member.renewable = not (used_up or (budgets[row] and not units[row]))
+            member.week, member.skills = weeks[row] or None, read_list(skills[row])
+            member.rate = rates[row] or (0, "")
+            for capacity in units[row] or budgets[row] or ():
+                scaled = "%" in table.header("capacity") and "%" not in typed[row] and (capacity or 0) >= 10
+                _state(member, capacity / 100 if capacity and scaled else capacity, table.place(row))
     for other_name, member in members:
         if other_name:
             roster.alias(other_name, member)
 
 
+def _state(member: ListedResource, capacity: float | None, place: str) -> None:
+    if member.stated and member.capacity != capacity:
+        raise InputError(f"{place}: {quoted(member.name)} has a second capacity; keep one.")
+    member.capacity, member.stated = capacity, True
+
+
 def read_demands(reading: Reading, roster: ResourceList) -> list[list[Demands]]:
     """For each row its demands; several sets where it offers a choice."""
     table = reading.table
-    numeric = {
-        column: _resource_in_header(table, roster, column)
-        for column in sorted(table.roles.get("demand", []) + table.roles.get("budget", []))
-    }
+    numeric = {at: _resource_in_header(table, roster, at) for at in sorted(table.columns("demand", "budget"))}
     ways: list[list[Demands]] = [[{}]] * len(table.rows)
     for added in _named_demands(reading, roster):
         ways = [
@@ -136,6 +128,25 @@ def _named_demands(reading: Reading, roster: ResourceList) -> list[list[list[Dem
     return found
 
 
+def add_assignments(
+    reading: Reading, references: References, roster: ResourceList, demands: list[list[Demands]]
+) -> None:
+    """A list of its own, as MS Project and P6 export it. It follows the tasks' order, where names repeat."""
+    rows: dict[str, list[int]] = {}
+    for entry in references.by_id.values():
+        for text in {entry.id, entry.name}:
+            rows.setdefault(folded(text), []).append(entry.row)
+    for table in reading.layout.assignments:
+        at, given, units = 0, set(), table.parse("units", reading.numbers.units, reading.warnings)
+        for task, name, amount in zip(table.texts("task"), table.texts("resource"), units, strict=True):
+            fitting = [row for row in rows.get(folded(task), ()) if (row, name) not in given]
+            if name and fitting:
+                given.add((at := next((row for row in fitting if row >= at), fitting[0]), name))
+                demands[at] = [{roster.member(name).name: amount or 1} | way for way in demands[at]]
+            elif name and folded(task) not in rows:
+                reading.warn("Assignments to tasks that are not listed were left out", quoted(task))
+
+
 def _gantt_project_demands(reading: Reading, roster: ResourceList, cell: Cell) -> Demands:
     pairs = _ASSIGNMENT.findall(as_text(cell))
     return {roster.member(number).name: reading.numbers.read(load) / 100 for number, load in pairs}
@@ -151,10 +162,7 @@ def _read_capacities_beside(reading: Reading, roster: ResourceList, ways: list[l
         if capacity and len(names) > 1:
             raise reading.error(row, "it has one capacity for several resources; list capacities apart.")
         if capacity and names:
-            member = roster.members[names[0]]
-            if member.stated and member.capacity != capacity[0]:
-                raise reading.error(row, f"{quoted(member.name)} has a second capacity; keep one.")
-            member.capacity, member.stated = capacity[0], True
+            _state(roster.members[names[0]], capacity[0], table.place(row))
 
 
 def to_resources(
@@ -165,24 +173,17 @@ def to_resources(
     for name, each in roster.members.items():
         capacity, (rate, per) = each.capacity if each.stated or not each.renewable else 1, each.rate
         rate = round(rate * scale.period / scale.days(per, False), 6) if per and each.renewable else rate
-        resources.append(
-            Resource(
-                name, capacity, renewable=each.renewable, calendar=each.week, skills=each.skills, rate=rate
-            )
-        )
+        facts: dict[str, Any] = {"calendar": each.week, "skills": each.skills, "rate": rate}
+        resources.append(Resource(name, capacity, renewable=each.renewable, **facts))
     given = set_capacities(resources, options.capacities)
-    unknown = [
-        old
-        for old, new in zip(resources, given, strict=True)
-        if old is new and not roster.members[old.id].stated
-    ]
+    kept = (old for old, new in zip(resources, given, strict=True) if old is new)
+    unknown = [each for each in kept if not roster.members[each.id].stated]
     if unlimited := [each.name for each in unknown if not each.renewable]:
-        reading.notes.append(f"These have no budget, and limit nothing: {listed(unlimited, 5)}.")
-    whole = {
-        name for task in tasks for way in task.all_modes for name, units in way.demands.items() if units >= 1
-    }
+        reading.note(f"These have no budget, and limit nothing: {listed(unlimited, 5)}.")
+    modes = (mode for task in tasks for mode in task.all_modes)
+    whole = {name for mode in modes for name, units in mode.demands.items() if units >= 1}
     if shared := [each.name for each in unknown if each.renewable and each.id not in whole]:
-        reading.notes.append(f"A capacity of 1 is assumed for {listed(shared, 5)}; see --capacity.")
+        reading.note(f"A capacity of 1 is assumed for {listed(shared, 5)}; see --capacity.")
     absent = [each for each in unknown if each.id in whole]
     raised, _, warnings = settle_capacities(absent, tasks, ReadOptions(), {each.id for each in absent})
     by_id = {each.id: each for each in raised}

@@ -1,18 +1,17 @@
 """Which rows are tasks, and their ids and names."""
 
 import re
-from itertools import compress, takewhile
+from itertools import compress, islice
 
 from tautplan.errors import InputError
 from tautplan.formats.table.columns.profile import CODE, kind_of
 from tautplan.formats.table.columns.table import Table
-from tautplan.formats.table.sheets.cells import is_nothing, listed, quoted, refuse_error
+from tautplan.formats.table.sheets.cells import is_nothing, key, listed, quoted, refuse_error
 from tautplan.formats.table.tasks.reading import Entry, Reading
-from tautplan.formats.table.words import ESTIMATES, LINK_ROLES, LIST_ROLES
+from tautplan.formats.table.words import LINK_ROLES, LIST_ROLES, NO, TIME_ROLES
 from tautplan.limits import MAX_TASKS
 
 _WHOLE = re.compile(r"\d{1,15}\.0+|\d(\.\d{1,15})?[eE]\+?\d\d?")
-_TIMES = ("duration", "effort", *ESTIMATES, "modes", "start", "finish", "dates")
 _CONTENT = (*LIST_ROLES, "level", "parent", "wbs", "milestone", "deadline")
 
 
@@ -23,10 +22,8 @@ def read_entries(reading: Reading) -> tuple[list[Entry], set[int]]:
         raise InputError(f"The list has {len(table.rows):,} rows; the limit is {MAX_TASKS:,}. Split it.")
     headings = _drop_remarks(reading)
     ids, names = read_ids(table), table.texts("name")
-    modes, linked = (
-        "mode" in table.roles,
-        reading.layout.links or not all(map(table.is_empty, (*LINK_ROLES, "parent"))),
-    )
+    modes = "mode" in table.roles
+    linked = reading.layout.links or not all(map(table.is_empty, (*LINK_ROLES, "parent")))
     entries: dict[str, Entry] = {}
     last: Entry | None = None
     for row, (task_id, name) in enumerate(zip(ids, names, strict=True)):
@@ -37,23 +34,34 @@ def read_entries(reading: Reading) -> tuple[list[Entry], set[int]]:
         if first and linked:
             raise _repeated(reading, first, row)
         if first:
-            reading.warnings.add(
-                "Where an id is used again, the later task is known by its row", quoted(task_id), "id"
-            )
+            reading.warn("Where an id comes again, the later task is known by its row", quoted(task_id), "id")
         if first or not task_id:
             task_id = f"row {row + 1}" if "id" in table.roles else str(len(entries) + 1)
         last = entries[task_id] = Entry(row, task_id, name)
     if "id" not in table.roles:
-        reading.notes.append("There is no column of ids, so the tasks are numbered from 1.")
+        reading.note("There is no column of ids, so the tasks are numbered from 1.")
     return list(entries.values()), headings
+
+
+def active_entries(reading: Reading, entries: dict[str, Entry]) -> dict[str, Entry]:
+    """Without the inactive tasks. A summary stays while it has an active task."""
+    if not any(flags := reading.table.texts("active")):
+        return entries
+    staying: set[str] = set()
+    for entry in entries.values():
+        above = None if entry.summary or key(flags[entry.row]) in NO else entry.id
+        while above is not None and above not in staying:
+            staying.add(above)
+            above = entries[above].parent
+    for entry in (entry for entry in entries.values() if entry.id not in staying):
+        reading.warn("Inactive tasks were left out, with their links", entry.label)
+    return {task_id: entry for task_id, entry in entries.items() if task_id in staying}
 
 
 def read_ids(table: Table) -> list[str]:
     ids = table.texts("id")
-    for text in ids:
-        if text[:1] == "#":
-            table.parse("id", refuse_error)
-            break
+    if any(text[:1] == "#" for text in ids):
+        table.parse("id", refuse_error)
     if all(not text or _WHOLE.fullmatch(text) for text in ids):  # As data frames write whole numbers.
         return [text and f"{float(text):.15g}" for text in ids]
     return restore_zeros(table, "id") if table.sheet.lines is None else ids
@@ -75,8 +83,7 @@ def restore_zeros(table: Table, role: str) -> list[str]:
 def _continues(table: Table, first: int, row: int) -> bool:
     """Whether a row only adds a link or a resource to the task of an earlier one."""
     old, new = table.rows[first], table.rows[row]
-    same = (table.roles[role][0] for role in ("name", *_TIMES) if role in table.roles)
-    return all(new[column] in ("", old[column]) for column in same)
+    return all(new[at] in ("", old[at]) for at in table.columns("name", *TIME_ROLES))
 
 
 def _drop_remarks(reading: Reading) -> set[int]:
@@ -87,21 +94,22 @@ def _drop_remarks(reading: Reading) -> set[int]:
         raise reading.error(0, "no task has a duration or dates; add them.")
     last_task = len(bare) - 1 - bare[::-1].index(False)
     # A template's spare rows come after a remark, and have codes but nothing else.
-    content = [at for role in (*_TIMES, *LIST_ROLES) for at in table.roles.get(role, ())]
-    for row in takewhile(
-        lambda row: all(is_nothing(table.rows[row][at]) for at in content), range(last_task, 0, -1)
-    ):
+    content = table.columns(*TIME_ROLES, *LIST_ROLES)
+    for row in range(last_task, 0, -1):
+        if not all(is_nothing(table.rows[row][at]) for at in content):
+            break
         if dated and bare[row]:
             bare[row:], last_task = [True] * (len(bare) - row), row - 1
     headed = dated or next(is_bare for is_bare, name in zip(bare, names, strict=True) if name or not is_bare)
     may_stay = headed or "id" not in table.roles
     stays = [not bare[row] or bool(name and row < last_task and may_stay) for row, name in enumerate(names)]
     if texts := [name for name, kept in zip(names, stays, strict=True) if name and not kept]:
-        reading.notes.append(f"Rows with no id, duration or dates were left out: {listed(texts, 3)}.")
+        reading.note(f"Rows with no id, duration or dates were left out: {listed(texts, 3)}.")
+    nameless = (row for row, kept in enumerate(stays) if not (kept or names[row]))
+    for row in islice((row for row in nameless if any(kind_of(table.rows[row][at]) for at in content)), 1):
+        reading.note(f"Rows with no name were taken for sums and left out, as in {table.place(row).lower()}.")
     if len(texts) > sum(stays):
-        reading.warnings.add(
-            "Most rows have no duration or dates, and were left out", quoted(texts[0]), "row"
-        )
+        reading.warn("Most rows have no duration or dates, and were left out", quoted(texts[0]), "row")
     table.keep(stays)
     return {row for row, is_bare in enumerate(compress(bare, stays)) if is_bare and headed}
 
@@ -109,7 +117,7 @@ def _drop_remarks(reading: Reading) -> set[int]:
 def _bare_rows(table: Table, dated: bool) -> list[bool]:
     """Which rows have neither an id nor anything to schedule. A template's formulas give 0 for nothing."""
     ids, names, id_columns = table.texts("id"), table.texts("name"), table.roles.get("id", [])
-    times, rest = ([at for role in roles for at in table.roles.get(role, ())] for roles in (_TIMES, _CONTENT))
+    times, rest = table.columns(*TIME_ROLES), {*table.columns(*_CONTENT)} - {*id_columns}
     has_names = any(names) and table.roles["name"] != id_columns
     links = "\n".join(text for role in LINK_ROLES for text in table.texts(role)) if not all(names) else ""
     bare, last_named = [], max((row for row, name in enumerate(names) if name), default=-1)
@@ -117,13 +125,10 @@ def _bare_rows(table: Table, dated: bool) -> list[bool]:
         if ids[row] and (names[row] or not has_names or ids[row] in links):
             bare.append(False)
             continue
-        nameless, alone = (
-            has_names and not (names[row] or table.numbered),
-            all(is_nothing(cells[at]) or at in id_columns for at in rest),
-        )
-        timed = any(
-            kind_of(cells[at]) and not ((nameless or dated) and cells[at] in (0, "0", "0:00")) for at in times
-        )
+        nameless = has_names and not (names[row] or table.numbered)
+        blanks = (0, "0", "0:00") if nameless or dated else ()
+        timed = any(kind_of(cells[at]) and cells[at] not in blanks for at in times)
+        alone = all(is_nothing(cells[at]) for at in rest)
         closes_group = row >= last_named or table.positions[row + 1] > table.positions[row] + 1
         bare.append(alone and (not timed or (nameless and closes_group and not ids[row])))
         if bare[-1] and ids[row][:1].isalpha() and not CODE.fullmatch(ids[row]):  # A heading among the ids.
@@ -137,6 +142,4 @@ def _repeated(reading: Reading, first: Entry, row: int) -> InputError:
     if isinstance(table.cells("id")[row], float) and "." in first.id:
         hint = f"A workbook keeps {first.id}0 as {first.id} unless the column is formatted as text."
     earlier = table.place(first.row).rsplit(", ", 1)[-1].lower()
-    return reading.error(
-        row, f"the id {quoted(first.id)} is used in {earlier} too; give each task its own. {hint}"
-    )
+    return reading.error(row, f"the id {quoted(first.id)} is used in {earlier} too; change one. {hint}")

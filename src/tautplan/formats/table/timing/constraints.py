@@ -26,12 +26,12 @@ def apply_limits(reading: Reading, dates: DateColumns, timing: SavedDates, entri
         if kind := kinds[entry.row]:
             fields, when = _CONSTRAINTS.get(key(kind)), dates["constraint_date"][entry.row]
             if fields is None or (fields and when is None):
-                reading.warnings.add(f"The constraint {quoted(kind)} is not honoured", entry.label)
+                reading.warn(f"The constraint {quoted(kind)} is not honoured", entry.label)
             elif when is not None:
                 limits |= dict.fromkeys(fields, when)
         for field, when in limits.items():
             if entry.summary and field in _NOT_FOR_SUMMARIES:
-                reading.warnings.add("A pin or earliest finish on a summary is not honoured", entry.label)
+                reading.warn("A pin or earliest finish on a summary is not honoured", entry.label)
                 continue
             tick = timing.tick(when, end=field in FINISH_DATES)
             if field.startswith("must") and not entry.duration and not dates.timed:
@@ -42,9 +42,7 @@ def apply_limits(reading: Reading, dates: DateColumns, timing: SavedDates, entri
             entry.fields[field] = timing.frame.clock.moment(tick)
 
 
-def keep_typed_starts(
-    reading: Reading, timing: SavedDates, entries: list[Entry], links: list[TypedLink]
-) -> None:
+def keep_typed_starts(reading: Reading, start: Moment, entries: list[Entry], links: list[TypedLink]) -> None:
     """Nothing else says why such a task starts late, so its date is taken to be meant."""
     if key(reading.layout.setting("keep_starts")) in NO:
         return
@@ -53,24 +51,20 @@ def keep_typed_starts(
         fields = entry.fields
         if entry.id not in led and not entry.summary and "saved_start" in fields:
             held = fields.keys() & {"start_no_earlier", "must_start", "must_finish", "actual_start"}
-            if not held and fields["saved_start"] > (timing.frame.start or 0):
+            if not held and fields["saved_start"] > start:
                 fields["start_no_earlier"] = fields["saved_start"]
                 count += 1
     if count:
-        who = (
-            "1 task with no predecessor starts" if count == 1 else f"{count} tasks with no predecessor start"
-        )
-        reading.notes.append(f"{who} no earlier than typed.")
+        who = "task with no predecessor starts" if count == 1 else "tasks with no predecessor start"
+        reading.note(f"{count} {who} no earlier than typed.")
 
 
 class Progress:
     """The progress of a list's tasks. Finished work stays where it was, and started work continues."""
 
-    def __init__(
-        self, reading: Reading, dates: DateColumns, timing: SavedDates, status_date: Moment | None
-    ) -> None:
-        self._reading, self._dates, self._timing, self._status_date = reading, dates, timing, status_date
-        table = reading.table
+    def __init__(self, reading: Reading, dates: DateColumns, timing: SavedDates) -> None:
+        self._reading, self._dates, self._timing, table = reading, dates, timing, reading.table
+        self._status_date = timing.status_date()
         self._shares = _shares_done(reading)
         self._statuses = table.texts("status")
         self._remaining = table.parse("remaining", reading.lengths.duration)
@@ -89,7 +83,7 @@ class Progress:
                 entry.other_modes = ()
                 (self._finish if finished else self._continue)(entry)
         if count:
-            self._reading.notes.append(
+            self._reading.note(
                 f"Finished work stays where it was, and started work continues ({count} in all)."
             )
 
@@ -116,9 +110,7 @@ class Progress:
         elif finish is None:
             length = clock.length(entry.duration, "elapsed" in fields)
             finish = clock.moment(self._timing.time(entry).add(clock.tick(start), length))
-        elif (
-            "actual_start" not in self._dates.columns
-        ):  # It may have been done before it was planned to start.
+        elif "actual_start" not in self._dates.columns:  # It may have been done before its planned start.
             start = clock.moment(min(clock.tick(start), clock.tick(finish)))
         fields["actual_start"], fields["actual_finish"] = start, finish
         if "saved_start" in fields or "start" in self._dates.columns:
@@ -131,9 +123,7 @@ class Progress:
         left = left if frame.start else math.ceil(left)
         if (start := self._start(entry)) is None:
             entry.duration = left
-            self._reading.warnings.add(
-                "Of tasks with progress but no start, the rest is scheduled", entry.label
-            )
+            self._reading.warn("Of tasks with progress but no start, the rest is scheduled", entry.label)
             return
         fields["actual_start"], self._reading.shares_done[entry.id] = start, self._shares[row]
         time, length = self._timing.time(entry), clock.length(entry.duration, "elapsed" in fields)
@@ -167,7 +157,5 @@ def _shares_done(reading: Reading) -> list[float]:
     amounts = table.parse("complete", read, reading.warnings)
     whole = 100 if any(amount[0] > 1 for amount in amounts if amount) else 1
     shares = [0 if amount is None else amount[0] / whole if amount[1] else amount[0] for amount in amounts]
-    return [
-        1 if status and key(status) in DONE else share
-        for share, status in zip(shares, table.texts("status"), strict=True)
-    ]
+    statuses = table.texts("status")
+    return [1 if key(statuses[row]) in DONE else share for row, share in enumerate(shares)]

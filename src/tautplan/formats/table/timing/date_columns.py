@@ -9,16 +9,8 @@ from tautplan.errors import InputError
 from tautplan.formats.table.columns.side_tables import DIGIT
 from tautplan.formats.table.sheets.cells import Cell, as_text, clean, quoted
 from tautplan.formats.table.tasks.reading import Reading
-from tautplan.formats.table.values.dates import (
-    ORDERS,
-    UNDECIDED,
-    When,
-    date_in,
-    find_order,
-    looks_like_date,
-    read_when,
-    split_range,
-)
+from tautplan.formats.table.values import dates
+from tautplan.formats.table.values.dates import ORDERS, When, date_in, split_range
 from tautplan.formats.table.values.durations import Scale
 from tautplan.formats.table.words import DATE_ROLES
 
@@ -44,22 +36,20 @@ class DateColumns:
             cells = [cell for role in DATE_ROLES if role in table.roles for cell in set(table.cells(role))]
             cells += [end for cell in set(table.cells("dates")) for end in split_range(cell)]
             cells += [cell for name in _DATE_SETTINGS if name in settings for cell in settings[name].cells(0)]
-            self._order, matters = find_order(cells, self._misfits)
+            self._order, matters = dates.find_order(cells, self._misfits)
             if self._order and matters:
-                reading.notes.append(f"Dates were read as {_WORDS[self._order]}; see --date-order.")
+                reading.note(f"Dates were read as {_WORDS[self._order]}; see --date-order.")
         spare = {} if table.is_empty("duration") else {"finish": reading.warnings}
-        self.columns = {
-            role: table.parse(role, self._read, spare.get(role)) for role in DATE_ROLES if role in table.roles
-        }
+        roles = (role for role in DATE_ROLES if role in table.roles)
+        self.columns = {role: table.parse(role, self._read, spare.get(role)) for role in roles}
         for role, end in (("start", 0), ("finish", -1)) if "dates" in table.roles else ():
             self.columns.setdefault(role, table.parse("dates", partial(self._end_of_range, end)))
         self._blank: list[When | None] = [None] * len(table.rows)
         self.values = {when for column in self.columns.values() for when in column if when is not None}
         self.timed = any(isinstance(when, datetime) for role in ("start", "finish") for when in self[role])
         # In a table that we wrote, a date without a time is midnight.
-        self.timed |= ":" in reading.layout.setting("start") and (
-            "keep_starts" in settings or "start" not in self.columns
-        )
+        ours = "keep_starts" in settings or "start" not in self.columns
+        self.timed |= ours and ":" in reading.layout.setting("start")
 
     def __getitem__(self, role: str) -> list[When | None]:
         return self.columns.get(role, self._blank)
@@ -79,7 +69,7 @@ class DateColumns:
     def _days(self, cell: Cell) -> list[date]:
         """Days and ranges of days: "2026-04-03; 2026-12-24 to 2026-12-31"."""
         days = []
-        items = [cell] if looks_like_date(cell) else re.split("[;,\n]", as_text(cell))
+        items = [cell] if dates.looks_like_date(cell) else re.split("[;,\n]", as_text(cell))
         for item in filter(lambda each: DIGIT.search(as_text(each)), items):
             first, last = (self._end_of_range(end, item) for end in (0, -1))
             if not (isinstance(first, date) and isinstance(last, date)):
@@ -96,14 +86,12 @@ class DateColumns:
         if cell == "0:00":  # A formula over an empty cell.
             return None
         if isinstance(cell, str) and not DIGIT.search(cell):
-            if cell.lower() not in UNDECIDED:
-                self._reading.warnings.add("Words in place of a date were not read", quoted(cell), "value")
+            if cell.lower() not in dates.UNDECIDED:
+                self._reading.warn("Words in place of a date were not read", quoted(cell), "value")
             return None
-        when = read_when(cell, self._order, self._periods)
+        when = dates.read_when(cell, self._order, self._periods)
         if isinstance(when, date) and when.year not in _YEARS:
-            raise InputError(
-                f"{quoted(cell)} lies outside the years {_YEARS[0]} to {_YEARS[-1]}; correct it."
-            )
+            raise InputError(f"{quoted(cell)} is outside the years {_YEARS[0]} to {_YEARS[-1]}; correct it.")
         return when
 
     def _misfits(self, order: str) -> int:

@@ -38,19 +38,13 @@ def midnight(day: date) -> datetime:
     return datetime.combine(day, time())
 
 
-def infer_calendar(
-    spans: Sequence[Span], week: Week | None, holidays: Sequence[date], bare: str
-) -> InferredCalendar:
+def infer_calendar(spans: list[Span], week: Week | None, holidays: list[date], bare: str) -> InferredCalendar:
     """The calendar that most tasks fit; of equals, the most usual. A given `week` is kept."""
     sample = spans[:: 1 + len(spans) // _SAMPLE]
-    options = (
-        [(week, 0.0)]
-        if week
-        else [
-            (dict.fromkeys(read_week(days), hours), doubt + (days != "mon-fri") * _EXCEPTIONS * len(sample))
-            for hours, (days, doubt) in product(_likely_hours(sample), _WEEKS.items())
-        ]
-    )
+    options = [(week, 0.0)] if week else []
+    for shifts, (name, count) in () if week else product(_likely_hours(sample), _WEEKS.items()):
+        exceptions = (name != "mon-fri") * _EXCEPTIONS * len(sample)
+        options.append((dict.fromkeys(read_week(name), shifts), count + exceptions))
     if not sample:
         return InferredCalendar(options[0][0])
     origin = min(midnight(span.start) for span in sample)
@@ -61,9 +55,8 @@ def infer_calendar(
         scale = Scale(hours, len(days), bare)
         for excluded in (False, True):
             fitting = sum(_fit(clock, scale, span, excluded) for span in sample)
-            scores.append(
-                (fitting - doubt - excluded * (1 + len(sample) / 4), InferredCalendar(days, excluded))
-            )
+            score = fitting - doubt - excluded * (1 + len(sample) / 4)
+            scores.append((score, InferredCalendar(days, excluded)))
     return max(scores, key=lambda score: score[0])[1]
 
 
@@ -88,9 +81,8 @@ def _fit(clock: Clock, scale: Scale, span: Span, excluded: bool) -> int:
     last = 1 if isinstance(span.finish, datetime) else DAY
     if last == DAY and not excluded:
         finish += DAY
-    on_duty = work.between(start, start + first) > 0 and (
-        (excluded and last == DAY) or work.between(finish - last, finish) > 0
-    )
+    ends_on_duty = (excluded and last == DAY) or work.between(finish - last, finish) > 0
+    on_duty = ends_on_duty and work.between(start, start + first) > 0
     if span.length is None:
         return on_duty and not excluded
     spare = work.between(start, finish) - clock.length(span.length.amount(scale))

@@ -1,5 +1,6 @@
 """Each task's duration and saved dates, from whichever of start, finish and duration its row gives."""
 
+from contextlib import suppress
 from datetime import date, datetime
 
 from tautplan.errors import InputError
@@ -12,6 +13,7 @@ from tautplan.formats.table.timing.time_frame import MAIN, TimeFrame
 from tautplan.formats.table.values.dates import When
 from tautplan.formats.table.words import YES, word_set
 from tautplan.model.calendar import DAY, WEEKDAYS
+from tautplan.model.values import Moment
 from tautplan.model.worktime import ALWAYS, WorkTime
 
 _MILESTONES = word_set("milestones")
@@ -26,19 +28,13 @@ class SavedDates:
     def __init__(self, reading: Reading, frame: TimeFrame, dates: DateColumns, roster: ResourceList) -> None:
         self._reading, self.frame, self._dates, self._roster = reading, frame, dates, roster
         self._starts, self._finishes = dates["start"], dates["finish"]
-        table = reading.table
-        flags = zip(table.texts("milestone"), table.texts("kind"), strict=True)
-        self._milestones = {
-            row
-            for row, (flag, kind) in enumerate(flags)
-            if (flag or kind) and (key(flag) in YES or key(kind) in _MILESTONES)
-        }
-        periods = [when for when in set(self._starts) if isinstance(when, int)]
-        self._first_period = int(
-            bool(periods) and min(periods) > 0 and "keep_starts" not in reading.layout.settings
-        )
+        flags, kinds = reading.table.texts("milestone"), reading.table.texts("kind")
+        self._milestones = {row for row, flag in enumerate(flags) if flag and key(flag) in YES}
+        self._milestones |= {row for row, kind in enumerate(kinds) if kind and key(kind) in _MILESTONES}
+        least = min((when for when in set(self._starts) if isinstance(when, int)), default=0)
+        self._first_period = int(least > 0 and "keep_starts" not in reading.layout.settings)
         if self._first_period:
-            reading.notes.append("Starts and finishes count periods from 1; results count from 0.")
+            reading.note("Starts and finishes count periods from 1; results count from 0.")
         self._ticks: dict[tuple[When, bool], int] = {}
         self._own_weeks = any(member.week for member in roster.members.values())
         self._part_days = self.edited = False
@@ -57,25 +53,29 @@ class SavedDates:
                 self._place(entry, start, finish)
             needs_none = entry.summary or entry.row in self._milestones or "level_of_effort" in entry.fields
             if entry.length is None and None in (start, finish) and not needs_none:
-                self._reading.warnings.add("Tasks with no duration were read as milestones", entry.label)
+                self._reading.warn("Tasks with no duration were read as milestones", entry.label)
 
     def tick(self, when: When, end: bool = False) -> int:
         """A bare date is its first minute, or with `end` its last."""
         if (when, end) not in self._ticks:
             frame, clock = self.frame, self.frame.clock
-            if isinstance(when, date):
-                tick = (
-                    clock.tick(when) if isinstance(when, datetime) else clock.tick(midnight(when)) + DAY * end
-                )
+            if isinstance(when, datetime):
+                tick = clock.tick(when)
+            elif isinstance(when, date):
+                tick = clock.tick(midnight(when)) + DAY * end
             else:
-                periods = max(0, when - (0 if end else self._first_period))
-                if frame.start is None:
-                    tick = periods
-                else:
-                    days = periods * frame.scale.days("", False)
+                tick = max(0, when - (0 if end else self._first_period))
+                if frame.start is not None:
+                    days = tick * frame.scale.days("", False)
                     tick = clock.project_time.add(clock.tick(frame.start), clock.length(days))
             self._ticks[when, end] = tick
         return self._ticks[when, end]
+
+    def status_date(self) -> Moment | None:
+        status = self._dates.setting("status_date")
+        if isinstance(status, date) and self.frame.start is None:
+            raise InputError("There is a status date, but nothing says when the plan starts. Add a start.")
+        return None if status is None else self.frame.clock.moment(self.tick(status))
 
     def time(self, entry: Entry) -> WorkTime:
         clock = self.frame.clock
@@ -93,26 +93,18 @@ class SavedDates:
         return self.tick(midnight(when) + self.frame.morning)  # type: ignore[arg-type]
 
     def _place(self, entry: Entry, start: When | None, finish: When | None) -> None:
-        clock = self.frame.clock
-        end = (
-            None
-            if finish is None
-            else self.tick(finish, not (self.frame.finish_excluded and _is_day(finish)))
-        )
+        excluded = self.frame.finish_excluded and _is_day(finish)
+        end = None if finish is None else self.tick(finish, not excluded)
         if start is not None and end is not None:
             if end < self.tick(start) or (end == self.tick(start) and _is_day(finish) and finish != start):
                 if not entry.summary and entry.length is None:
-                    raise self._reading.error(
-                        entry.row, "the finish lies before the start; correct one of them."
-                    )
+                    raise self._reading.error(entry.row, "the finish lies before the start; correct one.")
                 if not entry.summary:
-                    self._reading.warnings.add(
-                        "Where the finish lies before the start, the duration was used", entry.label
-                    )
+                    self._reading.warn("Where a finish lies before its start, it was not used", entry.label)
                 end = None
             elif not entry.summary:
                 self._reconcile(entry, start, finish, end)
-                clock = self.frame.clock
+        clock = self.frame.clock  # Only now, since a calendar may have been added.
         time, length = self.time(entry), clock.length(entry.duration, "elapsed" in entry.fields)
         if entry.summary:
             if start is None or end is None:
@@ -144,16 +136,13 @@ class SavedDates:
         slack = clock.ticks_per_unit * (1 + self._part_days) if days_only and self._part_days else 1
         if entry.length is None:
             entry.duration = clock.amount(worked)
-        elif not 0 <= spare < slack and not self._has_progress(entry):
+        elif not 0 <= spare < slack and self._dates["actual_start"][entry.row] is None:
             self.edited = True
             if frame.stated or not worked or frame.start is None:
-                self._reading.warnings.add(_DURATIONS_WIN, entry.label)
+                self._reading.warn(_DURATIONS_WIN, entry.label)
             else:
                 entry.duration = clock.amount(worked)
-                self._reading.warnings.add(_DATES_WIN, entry.label)
-
-    def _has_progress(self, entry: Entry) -> bool:
-        return self._dates["actual_start"][entry.row] is not None
+                self._reading.warn(_DATES_WIN, entry.label)
 
     def _allow_free_days(self, entry: Entry, start: date, end: int) -> None:
         """A task that was typed onto a free day works through it."""
@@ -166,23 +155,19 @@ class SavedDates:
                 return
             shifts = next(iter(frame.calendars[MAIN].week.values()))
             entry.fields["calendar"] = frame.calendar_named("", dict.fromkeys(WEEKDAYS, shifts))
-            self._reading.warnings.add(
-                "Tasks that start or finish on a free day work on every day", entry.label
-            )
+            self._reading.warn("Tasks that start or finish on a free day work on every day", entry.label)
 
 
 def read_calendars(reading: Reading, frame: TimeFrame, entries: list[Entry], roster: ResourceList) -> None:
     """A calendar is honoured where its cell spells a week, such as "mon-sat" or "7 days"."""
 
     def named(text: str, user: str, noun: str) -> str | None:
-        try:
+        with suppress(InputError):
             if frame.start is not None:
                 return frame.calendar_named(text)
-        except InputError:
-            pass
         message = 'A calendar needs a start date and a spelling like "mon-sat"; others are not honoured'
         if key(text) != "standard":
-            reading.warnings.add(message, user, noun)
+            reading.warn(message, user, noun)
         return None
 
     texts = reading.table.texts("calendar")

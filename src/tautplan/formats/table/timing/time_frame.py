@@ -63,7 +63,7 @@ def _morning(week: Week) -> timedelta:
     return timedelta(minutes=min(parse_shift(shifts[0])[0] for shifts in week.values()))
 
 
-def read_time_frame(
+def read_frame(
     reading: Reading, dates: DateColumns, entries: list[Entry], links: list[TypedLink]
 ) -> TimeFrame:
     options, table = reading.options, reading.table
@@ -81,7 +81,7 @@ def read_time_frame(
         if whole := _in_periods(reading, scale, entries, links):
             return TimeFrame(whole)
         start = NOMINAL_START
-        reading.notes.append(
+        reading.note(
             f"There are no dates and some lengths are not whole days, so the start is a nominal {start}. "
             "Give the real date with --start."
         )
@@ -124,16 +124,11 @@ def _hours(reading: Reading, week: Week) -> float:
 
 def _first_start(given: date | None, dates: DateColumns, binding: bool) -> date | None:
     """A start in the file gives way to a task that is planned before it; one from the user does not."""
-    planned = (
-        when for when, begun in zip(dates["start"], dates["actual_start"], strict=True) if begun is None
-    )
-    starts: list[When | None] = [given]
-    if given is None:
-        starts += [*set(dates["start"]), *set(dates["actual_start"])]
-    elif not binding:
-        starts += [
-            when for when in set(planned) if isinstance(when, date) and midnight(when) < midnight(given)
-        ]
+    starts: list[When | None] = [given] if given else [*set(dates["start"]), *set(dates["actual_start"])]
+    if given and not binding:
+        pairs = set(zip(dates["start"], dates["actual_start"], strict=True))
+        planned = (when for when, begun in pairs if begun is None and isinstance(when, date))
+        starts += [when for when in planned if midnight(when) < midnight(given)]
     days = [when for when in starts if isinstance(when, date)]
     return min(days, key=lambda day: day if isinstance(day, datetime) else midnight(day), default=None)
 
@@ -168,7 +163,7 @@ def _in_periods(reading: Reading, scale: Scale, entries: list[Entry], links: lis
         if all(amount == int(amount) for amount in amounts):
             named = unit != "day" or reading.lengths.units_seen - {"", "period"}
             period = f" of one working {unit}" if named and unit != "period" else ""
-            reading.notes.append(
+            reading.note(
                 f"There are no dates, so time is counted in periods{period}; for dates, give --start."
             )
             return trial
@@ -188,11 +183,8 @@ def _spans(dates: DateColumns, entries: list[Entry]) -> list[Span]:
 def _count_weeks(spans: list[Span]) -> bool:
     """Whether the dates show that durations without a unit are weeks."""
     sample = [(each, each.length.parts[0]) for each in spans[:200] if each.length]
-    weeks = sum(
-        not unit and -3 <= span.finish.toordinal() - span.start.toordinal() - 7 * amount <= 2
-        for span, (amount, unit) in sample
-    )
-    return weeks > max(1, 0.7 * len(sample))
+    spare = [b.toordinal() - a.toordinal() - 7 * amount for (a, b, _), (amount, unit) in sample if not unit]
+    return sum(-3 <= days <= 2 for days in spare) > max(1, 0.7 * len(sample))
 
 
 def _hands_over_on_the_day(
@@ -218,12 +210,10 @@ def _hands_over_on_the_day(
 def _note_calendar(reading: Reading, inferred: InferredCalendar, stated: bool, shown: bool) -> None:
     if not stated:
         why = "as the dates show" if shown else "by default"
-        reading.notes.append(
-            f"The working week is {show_week(inferred.week)}, {why}; see --workdays and --holiday."
-        )
+        reading.note(f"The working week is {show_week(inferred.week)}, {why}; see --workdays and --holiday.")
     if inferred.finish_excluded:
-        reading.notes.append("A finish date is the day after the work ends, as the other columns show.")
+        reading.note("A finish date is the day after the work ends, as the other columns show.")
     if long_units := sorted(reading.lengths.units_seen & {"week", "month"}):
         scale = Scale(days_per_week=len(inferred.week))
         sizes = " and ".join(f"a {unit} is {scale.days(unit, False):g}" for unit in reversed(long_units))
-        reading.notes.append(f"{sizes.capitalize()} working days.")
+        reading.note(f"{sizes.capitalize()} working days.")

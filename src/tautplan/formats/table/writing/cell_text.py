@@ -28,8 +28,13 @@ class CellText:
         }
         """A table knows a resource by its name, so equal names get their ids."""
 
-    def duration(self, amount: float, elapsed: bool = False) -> Cell:
+    def duration(self, amount: float | None, elapsed: bool = False) -> Cell:
+        if amount is None:
+            return ""
         return f"{spell_number(amount)} edays" if elapsed and self._project.dated else amount
+
+    def pauses(self, task: Task) -> str:
+        return "; ".join(f"{spell_number(rest)} after {spell_number(after)}" for after, rest in task.pauses)
 
     def demands(self, demands: Mapping[str, float]) -> str:
         return ";".join(self.units(resource, units) for resource, units in demands.items())
@@ -48,21 +53,15 @@ class CellText:
         def length(amount: float) -> str:
             return str(self.duration(amount, True)) if task.elapsed else spell_number(amount)
 
-        return " | ".join(
-            f"{length(mode.duration)}: {self.demands(mode.demands)}".strip() for mode in task.modes
-        )
+        modes = (f"{length(mode.duration)}: {self.demands(mode.demands)}" for mode in task.modes)
+        return " | ".join(map(str.strip, modes))
 
     def link(self, link: Link) -> str:
         task = link.predecessor if _PLAIN_ID.fullmatch(link.predecessor) else quote(link.predecessor)
         if (link.type, link.lag, link.max_lag) == ("FS", 0, None):
             return task
-        lag = (
-            " any"
-            if link.lag is None
-            else f"{'+' * (link.lag > 0)}{self._lag(link, link.lag)}"
-            if link.lag
-            else ""
-        )
+        lag = f"{'+' * (link.lag > 0)}{self._lag(link, link.lag)}" if link.lag else ""
+        lag = " any" if link.lag is None else lag
         most = "" if link.max_lag is None else f" max {self._lag(link, link.max_lag)}"
         return f"{task}{'' if task[-1].isdigit() else ' '}{link.type}{lag}{most}"
 

@@ -7,7 +7,6 @@ from tautplan.analysis.rows import task_rows
 from tautplan.formats.table.sheets.cells import Cell, key
 from tautplan.formats.table.tasks.other_columns import TableSource
 from tautplan.formats.table.values.lists import spell_named_lists
-from tautplan.formats.table.values.numbers import spell_number
 from tautplan.formats.table.values.weeks import hours_per_day, show_week
 from tautplan.formats.table.words import FLAGS, LIMITS
 from tautplan.formats.table.writing.cell_text import CellText, moment_cell, with_units
@@ -24,29 +23,31 @@ Columns = dict[str, list[Cell]]
 _ALWAYS = ("id", "name", "duration", "predecessors", "resources")
 
 
-def project_columns(project: Project) -> Columns:
-    tasks = project.tasks
-    dates: Columns = {
-        "start": [moment_cell(task.saved_start) for task in tasks],
-        "finish": [moment_cell(task.saved_finish, end=True) for task in tasks],
-        "resume": [moment_cell(task.resume) for task in tasks],
-    }
-    return _filled(_plan_columns(project, None, dates), project)
+def all_columns(content: Project | Result, resource_weeks: bool) -> tuple[Project, Columns]:
+    """The project and its columns, after a warning for what they lose."""
+    if isinstance(content, Result):
+        project, schedule, fields = content.project, content.schedule, _result_fields(content)
+    else:
+        project, schedule = content, None
+        fields = {"start": _dates(project, "saved_start"), "finish": _dates(project, "saved_finish")}
+        fields["resume"] = _dates(project, "resume")
+    _warn_of_losses(project, resource_weeks)
+    return project, _filled(_plan_columns(project, schedule, fields), project)
 
 
-def result_columns(result: Result) -> Columns:
+def _dates(project: Project, field: str) -> list[Cell]:
+    return [moment_cell(getattr(task, field), end=field in FINISH_DATES) for task in project.tasks]
+
+
+def _result_fields(result: Result) -> Columns:
     assert result.schedule is not None
-    rows = task_rows(result)
+    rows, known = task_rows(result), CellText(result.project).resource_names
+    for row in (row for row in rows if "assigned" in row):
+        team = row["assigned"].items()
+        row["assigned"] = spell_named_lists({skill: map(known.__getitem__, ids) for skill, ids in team})
     names = dict.fromkeys(name for row in rows for name in row)
     fields = {name: [_cell(name, row.get(name)) for row in rows] for name in names}
-    if "assigned" in fields:
-        known = CellText(result.project).resource_names
-        teams = (row.get("assigned", {}).items() for row in rows)
-        fields["assigned"] = [
-            spell_named_lists({skill: map(known.__getitem__, ids) for skill, ids in team}) for team in teams
-        ]
-    fields["resume"] = [moment_cell(result.schedule[task.id].resume) for task in result.project.tasks]
-    return _filled(_plan_columns(result.project, result.schedule, fields), result.project)
+    return fields | {"resume": [moment_cell(result.schedule[row["id"]].resume) for row in rows]}
 
 
 def _cell(name: str, value: object) -> Cell:
@@ -83,34 +84,26 @@ def _plan_columns(project: Project, schedule: Schedule | None, fields: Columns) 
         **fields,
         "modes": each(spelling.modes),
         "parent": each(lambda task: task.parent or ""),
-        "task_type": each(
-            lambda task: (
-                "level of effort" if task.level_of_effort else "start milestone" * task.start_milestone
-            )
-        ),
+        "task_type": each(_kind),
         "calendar": each(lambda task: own_week(project, task.calendar)),
         "priority": each(lambda task: "" if task.priority == NORMAL_PRIORITY else task.priority),
         "weight": each(lambda task: "" if task.due is None else task.weight),
         "needs": each(lambda task: ";".join(with_units(*need) for need in task.needs.items())),
-        "pauses": each(
-            lambda task: "; ".join(" after ".join(map(spell_number, pause[::-1])) for pause in task.pauses)
-        ),
+        "pauses": each(spelling.pauses),
         "contours": each(spelling.contours),
         **{flag: ["yes" * getattr(task, flag) for task in tasks] for flag in FLAGS},
     }
-    for field in (*LIMITS, "due", "actual_start", "actual_finish"):
-        columns[field] = [moment_cell(getattr(task, field), end=field in FINISH_DATES) for task in tasks]
-    columns["remaining"] = each(
-        lambda task: "" if task.remaining is None else spelling.duration(task.remaining, task.elapsed)
-    )
-    return columns
+    columns |= {field: _dates(project, field) for field in (*LIMITS, "due", "actual_start", "actual_finish")}
+    return columns | {"remaining": [spelling.duration(task.remaining, task.elapsed) for task in tasks]}
+
+
+def _kind(task: Task) -> str:
+    return "level of effort" if task.level_of_effort else "start milestone" * task.start_milestone
 
 
 def _filled(columns: Columns, project: Project) -> Columns:
     """Without the empty columns, and with the user's own."""
-    columns = {
-        name: cells for name, cells in columns.items() if name in _ALWAYS or any(cell != "" for cell in cells)
-    }
+    columns = {name: cells for name, cells in columns.items() if name in _ALWAYS or {*cells} - {""}}
     if isinstance(source := project.source, TableSource):
         for index, header in enumerate(source.headers):
             # Progress without dates has shortened the durations, and would do so again.
@@ -119,9 +112,8 @@ def _filled(columns: Columns, project: Project) -> Columns:
             name = header or "notes"
             while key(name) in map(key, columns):
                 name = f"own {name}"
-            columns[name] = [
-                cells[index] if (cells := source.cells.get(task.id)) else "" for task in project.tasks
-            ]
+            rows = (source.cells.get(task.id) for task in project.tasks)
+            columns[name] = [row[index] if row else "" for row in rows]
     return columns
 
 
@@ -150,34 +142,21 @@ def settings(project: Project, columns: Columns) -> Columns:
     return {name: cells for name, cells in found.items() if cells}
 
 
-def warn_of_losses(project: Project, resource_weeks: bool) -> None:
+def _warn_of_losses(project: Project, resource_weeks: bool) -> None:
     lost, main = Tally(), project.clock.project_calendar
-    used = {
-        project.calendar,
-        *(each.calendar for each in project.tasks),
-        *(each.calendar for each in project.resources),
-    }
+    used = {each.calendar for users in ([project], project.tasks, project.resources) for each in users}
     for calendar in project.calendars:
         if calendar.id in used and (calendar.exceptions or calendar.holidays != main.holidays):
-            lost.add(
-                "A table holds only the project's holidays, and no days with special hours",
-                calendar.name,
-                "calendar",
-            )
-    for resource in project.resources:
-        if resource.changes:
-            lost.add(
-                "A table holds one capacity for a resource, so the highest was written",
-                resource.name,
-                "resource",
-            )
-        if not resource_weeks and own_week(project, resource.calendar):
-            lost.add("Resource calendars are written to .xlsx only", resource.name, "resource")
+            message = "A table holds only the project's holidays, and no days with special hours"
+            lost.add(message, calendar.name, "calendar")
     weeks = {resource.id: own_week(project, resource.calendar) for resource in project.resources}
-    for task in project.tasks:
-        if task.ignore_resource_calendars and any(
-            weeks[each] for way in task.all_modes for each in way.demands
-        ):
+    for each in project.resources:
+        if each.changes:
+            lost.add("A table holds one capacity for a resource: the highest", each.name, "resource")
+        if weeks[each.id] and not resource_weeks:
+            lost.add("Resource calendars are written to .xlsx only", each.name, "resource")
+    for task in (task for task in project.tasks if task.ignore_resource_calendars):
+        if any(weeks[name] for mode in task.all_modes for name in mode.demands):
             lost.add("A table cannot say that a task ignores its resources' calendars", task.label)
     clock = project.clock
     for link in project.links:

@@ -10,13 +10,7 @@ from tautplan.formats.table.sheets.delimited import FORMULA
 from tautplan.formats.table.values.lists import spell_named_lists
 from tautplan.formats.table.values.numbers import spell_number
 from tautplan.formats.table.writing.cell_text import CellText
-from tautplan.formats.table.writing.columns import (
-    Columns,
-    project_columns,
-    result_columns,
-    settings,
-    warn_of_losses,
-)
+from tautplan.formats.table.writing.columns import Columns, all_columns, settings
 from tautplan.model.project import Project
 from tautplan.result import Result
 
@@ -32,9 +26,7 @@ def write_tsv(content: Project | Result) -> bytes:
 
 
 def _write(content: Project | Result, separator: str) -> bytes:
-    project = content if isinstance(content, Project) else content.project
-    columns = project_columns(content) if isinstance(content, Project) else result_columns(content)
-    warn_of_losses(project, resource_weeks=False)
+    project, columns = all_columns(content, resource_weeks=False)
     height = len(project.tasks)
     for name, values in (settings(project, columns) | _capacities(project)).items():
         # Values run down their column, and the last row takes those that are left.

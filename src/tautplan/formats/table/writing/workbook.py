@@ -9,14 +9,7 @@ from xlsxwriter import Workbook
 from tautplan.formats.table.sheets.cells import Cell, as_text
 from tautplan.formats.table.values.lists import spell_name
 from tautplan.formats.table.writing.cell_text import CellText
-from tautplan.formats.table.writing.columns import (
-    Columns,
-    own_week,
-    project_columns,
-    result_columns,
-    settings,
-    warn_of_losses,
-)
+from tautplan.formats.table.writing.columns import Columns, all_columns, own_week, settings
 from tautplan.formats.write_warning import warn_of_loss
 from tautplan.model.loads import load_steps, resource_uses
 from tautplan.model.project import Project
@@ -34,28 +27,21 @@ _CRITICAL = {"font_color": "#9C0006", "bg_color": "#FFE3E0"}
 
 
 def write_workbook(content: Project | Result) -> bytes:
-    project = content if isinstance(content, Project) else content.project
-    columns = project_columns(content) if isinstance(content, Project) else result_columns(content)
-    warn_of_losses(project, resource_weeks=True)
+    project, columns = all_columns(content, resource_weeks=True)
     buffer = io.BytesIO()
     with Workbook(buffer, {"in_memory": True}) as workbook:
         workbook.set_properties({"created": _CREATED})
         book = _Book(workbook)
         book.add_tasks(project, columns)
         if project.resources:
-            book.add_table(
-                "Resources", _resources(project, None if isinstance(content, Project) else content.schedule)
-            )
+            schedule = None if isinstance(content, Project) else content.schedule
+            book.add_table("Resources", _resources(project, schedule))
         if isinstance(content, Result):
             book.add_pairs("Summary", _summary(content))
         named: Columns = {"project_name": [project.name], **settings(project, columns)}
-        book.add_pairs(
-            "Settings", [(_title(name), value) for name, values in named.items() for value in values]
-        )
+        book.add_pairs("Settings", [(_title(name), value) for name in named for value in named[name]])
     if book.cut:
-        warn_of_loss(
-            f"A cell holds {_LONGEST_TEXT:,} characters, so {book.cut} longer ones were cut; write CSV."
-        )
+        warn_of_loss(f"A cell holds {_LONGEST_TEXT:,} characters, so {book.cut} were cut; write CSV.")
     return buffer.getvalue()
 
 
@@ -98,12 +84,9 @@ class _Book:
         for column, (header, cells) in enumerate(columns.items()):
             self._write(sheet, (0, column), _title(header), _HEADER)
             indents = depths if header == "name" else [0] * len(cells)
-            widths = (
-                len(as_text(cell)) + 2 * indent for cell, indent in zip(cells[:2000], indents, strict=False)
-            )
-            sheet.set_column(
-                column, column, min(max([len(header) + 3, *widths]) + 1, _WIDEST.get(header, 32))
-            )
+            widths = (len(as_text(cell)) + 2 * indents[row] for row, cell in enumerate(cells[:2000]))
+            width = max([len(header) + 3, *widths]) + 1
+            sheet.set_column(column, column, min(width, _WIDEST.get(header, 32)))
             for row, cell in enumerate(cells):
                 if cell != "":
                     style = {**styles[row], "indent": indents[row]} if indents[row] else styles[row]
@@ -119,18 +102,14 @@ class _Book:
             self.cut += len(cell) > _LONGEST_TEXT
             # Text in the shape of the library's own rich text would be written unescaped.
             text = f"{cell} " if cell.startswith("<r>") and cell.endswith("</r>") else cell
-            sheet.write_string(
-                *place,
-                text[:_LONGEST_TEXT],
-                self._format({**style, "num_format": "@"} if len(text) < 256 else style),
-            )
+            own = {**style, "num_format": "@"} if len(text) < 256 else style
+            sheet.write_string(*place, text[:_LONGEST_TEXT], self._format(own))
         elif isinstance(cell, date):
             pattern = "yyyy-mm-dd hh:mm" if isinstance(cell, datetime) else "yyyy-mm-dd"
             sheet.write_datetime(*place, cell, self._format({**style, "num_format": pattern}))
         else:
-            sheet.write_number(
-                *place, cell, self._format(style if cell == int(cell) else {**style, "num_format": "0.0##"})
-            )
+            own = style if cell == int(cell) else {**style, "num_format": "0.0##"}
+            sheet.write_number(*place, cell, self._format(own))
 
     def _format(self, style: dict[str, Any]) -> Any:
         if (items := tuple(style.items())) not in self._formats:
