@@ -215,3 +215,9 @@ def test_a_sheet_that_is_as_good_as_the_one_read_gets_a_warning():
     rows = [["Task", "Duration"], ["Dig", 2]]
     (warning,) = read(workbook(Old=rows, New=rows)).warnings
     assert ('"New"' in warning, warning.option) == (True, "sheet")
+
+
+def test_many_numbered_resources_are_not_taken_for_the_days_of_a_chart():
+    headers = ",".join(f"Machine {n}" for n in range(1, 7))
+    project = read(f"Task,Duration,{headers}\nDig,2,1,0,0,0,0,2\nCapacity,,1,1,1,1,1,2\n")
+    assert project.tasks[0].demands == {"Machine 1": 1, "Machine 6": 2}

@@ -114,7 +114,8 @@ def compare_links_with_dates(reading: Reading, entries: Mapping[str, Entry], lin
     broken, dated = [], 0
     for before, after in ((entries[link[0]], entries[link[1]]) for link in links[:500] if link[2] == PLAIN):
         start = after.fields.get("actual_start", after.fields.get("saved_start"))
-        if start is not None and "saved_finish" in before.fields and before.duration and after.duration:
+        whole_days = all(each.duration and not each.duration % 1 for each in (before, after))
+        if start is not None and "saved_finish" in before.fields and whole_days:
             broken += [after.label] * (start < before.fields["saved_finish"])
             dated += 1
     for label in broken if 2 * len(broken) > dated else ():
