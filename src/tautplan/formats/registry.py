@@ -18,10 +18,9 @@ _HEAD_BYTES = 8192
 _TABLE_EXTENSIONS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _WORKBOOK_SIGNATURE = rb"(?s)\A\xd0\xcf\x11\xe0|\APK\x03\x04.*(?:xl/|opendocument\.spreadsheet)"
 _XML_ROOT = rb"\A\s*(?:<[?!][^>]*>\s*)*<"
-_MPXJ_EXTENSIONS = (
-    *(".mpp", ".mpt", ".mpx", ".pp", ".planner", ".pod"),
-    *(".ppx", ".fts", ".sp", ".cdpx", ".cdpz", ".gnt", ".pep", ".sdef"),
-)
+_UNCHECKED_EXTENSIONS = (".pp", ".ppx", ".fts", ".sp", ".cdpx", ".cdpz", ".gnt", ".pep", ".sdef")
+"""MPXJ opens these, but we have compared no real file's dates, so they get a warning and are not listed."""
+_MPXJ_EXTENSIONS = (".mpp", ".mpt", ".mpx", ".planner", ".pod", *_UNCHECKED_EXTENSIONS)
 _MPXJ_SIGNATURE = rb"\A\xd0\xcf\x11\xe0|\AMPX[,;]|" + _XML_ROOT + rb"project\s[^>]*mrproject"
 _GANTTPROJECT_SIGNATURE = _XML_ROOT + rb"project(?![^>]*mrproject)[\s>]"
 _JOB_SHOP_SIGNATURE = rb"\A(?:\s*+#[^\r\n]*+)*+\s*\d+\s+\d+\s[\d\s-]*\Z"
@@ -116,7 +115,8 @@ def find_reader(name: str, data: bytes) -> Reader:
     by_content = [reader for reader in READERS if reader.signature and re.search(reader.signature, head)]
     for reader in (*(each for each in by_name if each in by_content), *by_content, *by_name):
         return reader
-    raise InputError(f"Its format is not recognised. Tautplan reads {', '.join(readable_extensions())}.")
+    listed = (each for each in readable_extensions() if each not in _UNCHECKED_EXTENSIONS)
+    raise InputError(f"Its format is not recognised. Tautplan reads {', '.join(listed)}.")
 
 
 def readable_extensions() -> list[str]:

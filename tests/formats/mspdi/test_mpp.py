@@ -7,7 +7,7 @@ import pytest
 import tautplan
 from tautplan import InputError
 from tests import mpxj_oracle
-from tests.formats.mspdi.plans import FS, TENTHS_A_DAY, after, assign, at, hours, plan, resource, task
+from tests.formats.mspdi.plans import FS, TENTHS_A_DAY, after, assign, at, hours, plan, resource, said, task
 
 TASKS = [
     task(1, 2, ID=1, Start=at(3), Finish=at(4, 17)),
@@ -30,6 +30,17 @@ def test_other_formats_of_mpxj_are_read(tmp_path, file_format, name):
     project = tautplan.read(converted(tmp_path, file_format, name))
     assert [(each.name, each.duration) for each in project.tasks if each.duration] == [("T1", 2), ("T2", 1)]
     assert len(project.links) == 1
+
+
+def test_an_mpx_file_is_read_in_its_own_code_page(tmp_path):
+    path = converted(tmp_path, "MPX", "a.mpx")
+    path.write_bytes(path.read_bytes().replace(b"T1", "Бетон ~000041".encode("cp1251")))
+    assert "Бетон ~000041" in [each.name for each in tautplan.read(path, encoding="cp1251").tasks]
+
+
+def test_only_a_format_whose_dates_we_have_not_checked_gets_a_warning(tmp_path):
+    assert not tautplan.read(converted(tmp_path, "MPX", "a.mpx")).warnings
+    assert said(tautplan.read(converted(tmp_path, "SDEF", "a.sdef")).warnings, "not checked")
 
 
 def test_java_keeps_off_standard_output(data):

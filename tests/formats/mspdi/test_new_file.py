@@ -8,7 +8,10 @@ import pytest
 import tautplan
 from tautplan import Calendar, InputError, Link, Mode, Project, Resource, Task
 from tautplan.formats.mspdi import write_project, write_result
+from tautplan.formats.options import ReadOptions
+from tautplan.formats.schedules import read_schedule
 from tautplan.formats.write_warning import WriteWarning
+from tautplan.model.project import Source
 from tests import mpxj_oracle
 from tests.formats.mspdi.plans import at, read, said
 
@@ -101,6 +104,28 @@ def test_an_undated_project_gets_a_day_a_period_and_its_chosen_modes():
     assert mpxj_oracle.dates(theirs) == mpxj_oracle.recalculate(theirs)
     with pytest.raises(InputError, match="Task dig has several modes"):
         write_project(project)
+
+
+def test_the_planners_fields_read_back_the_same():
+    crew = [Resource("1", 2, calendar="1", rate=400), Resource("2", None, calendar="2")]
+    tasks = [
+        Task("9", demands={"1": 0.5}),
+        Task("1", 4, parent="9", contours={"1": [(0, 1, 1), (2, 4, 0.5)]}, pauses=[(3, 2)], priority=800),
+        Task("2", 2, pauses=[(1, 1)], as_late_as_possible=True),
+        Task("3", 3, {"1": 1, "2": 1}, independent_resources=True),
+    ]
+    calendars = [replace(each, id=str(uid)) for uid, each in enumerate(CALENDARS[:2], 1)]
+    result = tautplan.solve(Project(tasks, crew, start=at(3), calendars=calendars, finish=at(28, 17)))
+    again = read(written(write_result, result)[0])
+    unsaved = [replace(each, saved_start=None, saved_finish=None) for each in again.tasks]
+    assert replace(again, tasks=unsaved) == result.project
+
+
+def test_a_written_schedule_is_read_back_in_its_periods_and_modes():
+    tasks = [Task("dig", modes=[Mode(2, {"cash": 9}), Mode(2, {"crew": 1})]), Task("pour", 3, {"crew": 1})]
+    result = tautplan.solve(Project(tasks, [Resource("crew"), Resource("cash", 5, renewable=False)]))
+    source = Source("out.xml", written(write_result, result)[0])
+    assert read_schedule(source, result.project, ReadOptions()) == result.schedule
 
 
 def test_a_horizon_beyond_the_last_date_is_refused():

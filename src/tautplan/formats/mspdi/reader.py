@@ -107,7 +107,8 @@ def read_file(
             tasks, links = LooseLinks(replace(frame, tasks=tasks), rows, noted, warnings).settle(
                 links, bridges
             )
-        first, tasks = allow_early_tasks(start, tasks, links)
+        # From the finish, the start is an outcome and binds nothing.
+        first, tasks = (frame.start, tasks) if frame.finish else allow_early_tasks(start, tasks, links)
         settled = settle_capacities(frame.resources, tasks, options, sheet.without_capacity, sheet.unlevelled)
         _note_unlevelled(sheet, settled.resources, noted)
         levelled = _note_earlier_levelling(scheduled, noted)

@@ -93,12 +93,12 @@ def _cut_before(minute: int, cuts: Sequence[Span]) -> int:
 
 
 def _summed(stretches: list[Stretch], length: int) -> list[Stretch]:
-    """One resource's load, in as few stretches as can be. An end within a minute of the task's is that."""
+    """One resource's load, in as few stretches as can be."""
     change: dict[int, float] = {}
     for start, finish, units in stretches:
         for minute, step in (
             (min(start, length), units),
-            (length if finish >= length - 1 else finish, -units),
+            (min(finish, length), -units),
         ):
             change[minute] = change.get(minute, 0) + step
     found: list[Stretch] = []
