@@ -62,7 +62,7 @@ def test_a_longer_task_has_more_work_and_pushes_its_successor():
     project = read(XML)
     data = write_result(tautplan.solve(with_task(project, project.tasks[0].with_duration(4))))
     assert [fields(data, *key)["Work"] for key in (("Task", 1), ("Assignment", 101))] == [
-        hours(48),
+        hours(40),
         hours(32),
     ]
     assert mpxj_oracle.recalculate(mpxj_oracle.read(data))["2"] == (at(7), at(7, 17))

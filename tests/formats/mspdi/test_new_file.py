@@ -110,7 +110,7 @@ def test_the_planners_fields_read_back_the_same():
     crew = [Resource("1", 2, calendar="1", rate=400), Resource("2", None, calendar="2")]
     tasks = [
         Task("9", demands={"1": 0.5}),
-        Task("1", 4, parent="9", contours={"1": [(0, 1, 1), (2, 4, 0.5)]}, pauses=[(3, 2)], priority=800),
+        Task("1", 4, parent="9", contours={"1": [(0, 1, 1), (1, 4, 0.5)]}, pauses=[(3, 2)], priority=800),
         Task("2", 2, pauses=[(1, 1)], as_late_as_possible=True),
         Task("3", 3, {"1": 1, "2": 1}, independent_resources=True),
     ]
