@@ -18,8 +18,9 @@ from typing import NamedTuple
 
 import tautplan
 from tautplan.formats.schedules import as_saved
+from tautplan.model.loads import find_overloads
 from tautplan.model.saved_dates import without_saved_dates
-from tautplan.model.schedule import saved_schedule, work_tasks
+from tautplan.model.schedule import saved_schedule, work_slots, work_tasks
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from tests import mpxj_oracle
@@ -75,7 +76,7 @@ def dates_table(plans, options):
 def levelled_table(plans, options):
     """Our finish beside the tool's. We start from no dates, so that the tool's schedule is no help."""
     heading("plan", "its tool's finish", "its overloads", "our finish", "our overloads", "days later")
-    later = []
+    later, remarks = [], []
     for plan in (each for each in plans if each.tool_finish):
         saved = saved_schedule(own := as_saved(plan.project))
         theirs = overloaded(own, saved) if saved else []
@@ -90,7 +91,25 @@ def levelled_table(plans, options):
         row(plan.name, next(ends), len(theirs), next(ends), len(ours), later[-1])
         for finding in theirs[:5] if options.details else ():
             print(f"    {finding}")
-    print(f"\n{sum(days <= 0 for days in later)} of {len(later)} finish on the same day or earlier.")
+        if later[-1] > 0 and theirs:
+            remarks.append(f"{plan.name}: {on_equal_terms(own, saved, result, options)}")
+    print(
+        f"\n{sum(days <= 0 for days in later)} of {len(later)} finish on the same day or earlier.",
+        *remarks,
+        sep="\n",
+    )
+
+
+def on_equal_terms(own, saved, result, options):
+    """Our lower bound, and our finish if we too may overload the resources that the tool does."""
+    project, clock = result.project, result.project.clock
+    bound = clock.moment(clock.project_time.add(0, clock.length(result.lower_bound)))
+    left = {each.resource.id: None for each in find_overloads(own, work_slots(own, saved))}
+    lenient = tautplan.solve(project.with_capacities(left), schedules=options.schedules)
+    return (
+        f"our lower bound is {bound:%Y-%m-%d %H:%M}. With the {len(left)} resources that its tool overloads "
+        f"left out, we finish at {lenient.finish:%Y-%m-%d %H:%M}."
+    )
 
 
 def written_table(plans, options):
