@@ -13,6 +13,7 @@ from tests.formats.mspdi.plans import (
     exception,
     hours,
     period,
+    piece,
     plan,
     read,
     resource,
@@ -56,7 +57,23 @@ SAMPLE = plan(
         ),
         resource(2, "Grue", CalendarUID=1),
     ],
-    [assign(2, 1, Work=hours(16)), assign(3, 1, Units=0.5), assign(3, 2), assign(4, 2)],
+    [
+        assign(2, 1, Work=hours(16)),
+        assign(3, 1, Units=0.5),
+        assign(
+            3,
+            2,
+            piece(4, 4, 8),
+            piece(6, 6, 4),
+            Work=hours(12),
+            Start=at(4),
+            Finish=at(6, 17),
+            WorkContour=0,
+            LevelingDelay=0,
+            Delay=0,
+        ),
+        assign(4, 2),
+    ],
     [
         standard(
             tag(

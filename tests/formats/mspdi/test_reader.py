@@ -13,6 +13,7 @@ from tests.formats.mspdi.plans import (
     calendar,
     exception,
     hours,
+    level,
     plan,
     read,
     resource,
@@ -177,6 +178,18 @@ def test_each_kind_that_is_not_honoured_gets_one_counted_warning():
     for words, count in counts.items():
         assert count in said(project.warnings, words)
     assert said(project.notes, "earlier levelling")
+
+
+def test_one_bad_assignment_rate_or_calendar_entry_is_a_warning_and_stays_in_the_file():
+    calendars = [standard(tag("Exceptions", exception("2025-02-30"), exception("2025-03-04")))]
+    uses = [assign(1, 1, RemainingWork="-PT8H"), assign(2, 1, Start="soon"), assign(3, 1, Units=-1)]
+    xml = plan([task(uid) for uid in (1, 2, 3)], [resource(1, "A", StandardRate="$5")], uses, calendars)
+    project = read(xml)
+    assert [each.demands for each in project.tasks] == [{"1": 1}, {"1": 1}, {}]
+    assert "3 values: Line " in said(project.warnings, "count as absent")
+    assert said(project.warnings, "negative units") and said(project.warnings, "Calendar exceptions")
+    data = level(xml)
+    assert b"-PT8H" in data and at(5, 17).isoformat().encode() in data
 
 
 def test_resources_with_different_calendars():

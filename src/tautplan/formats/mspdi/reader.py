@@ -86,13 +86,13 @@ def read_file(
 ) -> ReadFile:
     """To `close_up` is to take the delays and pauses of an earlier levelling out of the tasks' work."""
     noted, warnings = Tally(), Tally()
-    rows = read_rows(root, noted)
+    rows = read_rows(root, noted, warnings)
     scheduled = {row.id: row for row in rows.values() if row.active and not is_project_row(row)}
     if not scheduled:
         raise InputError("The plan has no active tasks; add some, or check that this is the right file.")
     start = _start(root, scheduled)
     calendars = Calendars(root, start, warnings)
-    sheet = read_resources(root, calendars, _hours_per_day(root), noted)
+    sheet = read_resources(root, calendars, _hours_per_day(root), noted, warnings)
     task_calendars = {row.id: calendars.of(row.record, row.label) for row in scheduled.values()}
     frame = _frame(root, scheduled, start, calendars, sheet)
     notes = [*notes, *_assumptions(root, start, options)]

@@ -28,8 +28,12 @@ _NO_DATE = ("1984-01-01", "1970-01-01", "0001-01-01", "NA")
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
+class FieldError(InputError):
+    """One field's value cannot be read."""
+
+
 class Record:
-    """Reads and writes fields by name, in any namespace or none. An empty field counts as absent."""
+    """An element's fields by name, in any namespace or none. An empty field counts as absent."""
 
     __slots__ = ("element",)
 
@@ -116,12 +120,12 @@ class Record:
             raise self.fault(name, "give a time such as 08:00:00")
         return min(DAY, minutes + (match[3] == "59"))
 
-    def fault(self, name: str, remedy: str) -> InputError:
+    def fault(self, name: str, remedy: str) -> FieldError:
         field = self._find(name)
         line = (self.element if field is None else field).sourceline
         owner = f"{_local_name(self.element.tag)} {self.text('UID')[:20]}".strip()
         found = f'is "{self.text(name)[:40]}"' if self.text(name) else "is missing"
-        return InputError(f"Line {line}: {name} of {owner} {found}; {remedy}.")
+        return FieldError(f"Line {line}: {name} of {owner} {found}; {remedy}.")
 
     def set(self, name: str, value: Value | None) -> None:
         """Change a field, add it where the schema wants it, or with None remove it."""

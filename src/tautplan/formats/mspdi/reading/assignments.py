@@ -14,6 +14,7 @@ from tautplan.model.worktime import WorkTime
 
 # Units are saved to a hundredth, and so is the work that follows from them.
 _ROUNDING = 0.006
+_NEGATIVE = "Assignments with negative units were left out"
 _UNKNOWN = "Assignments of a resource that is not in the file were left out"
 
 
@@ -67,7 +68,9 @@ def read_assignments(row: Row, sheet: ResourceSheet, warnings: Tally) -> list[As
     found = []
     for record in row.assignments:
         uid = record.whole("ResourceUID", -1)
-        if str(uid) in sheet.resources:
+        if str(uid) in sheet.resources and (record.number("Units") or 0) < 0:
+            warnings.add(_NEGATIVE, f"{sheet.resources[str(uid)].name} on {row.label}", "assignment")
+        elif str(uid) in sheet.resources:
             found.append(Assignment(record, str(uid), record.number("Units"), remaining_work(record)))
         elif uid == NO_RESOURCE:
             found.append(Assignment(record, None, 1, 0))

@@ -1,12 +1,14 @@
 """Read calendars. A derived calendar is flattened onto its base."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from tautplan.errors import InputError
+from tautplan.formats.mspdi.reading.lenient import LenientRecord
 from tautplan.formats.mspdi.reading.recurrence import days_between, exception_days, recurs
-from tautplan.formats.mspdi.record import Record
+from tautplan.formats.mspdi.record import FieldError, Record
 from tautplan.formats.tally import Tally
 from tautplan.limits import MAX_CALENDAR_DAYS, MAX_YEARS
 from tautplan.model.calendar import DAY, OFFICE_HOURS, WEEKDAYS, Calendar, format_shift
@@ -89,11 +91,12 @@ class Calendars:
         week = base.week | _week(record, base.week)
         work_weeks: dict[date, Shifts] = {}
         for work_week in record.listed("WorkWeek"):
-            if period := self._period(work_week):
-                days = _week(work_week, week)
-                work_weeks |= {
-                    day: days[day.weekday()] for day in days_between(*period) if day.weekday() in days
-                }
+            with self._left_out_if_bad():
+                if period := self._period(work_week):
+                    days = _week(work_week, week)
+                    work_weeks |= {
+                        day: days[day.weekday()] for day in days_between(*period) if day.weekday() in days
+                    }
         exceptions = self._exceptions(record, work_weeks)
         if week == base.week and not work_weeks and not exceptions:
             return base
@@ -109,17 +112,29 @@ class Calendars:
     def _exceptions(self, record: Record, work_weeks: dict[date, Shifts]) -> dict[date, Shifts]:
         """The old form repeats the new and the work weeks. A single day overrides a recurring one."""
         old = self._days(day for day in record.listed("WeekDay") if day.whole("DayType", -1) == 0)
-        new = self._days(sorted(record.listed("Exception"), key=lambda each: not recurs(each)))
+        new = self._days(
+            sorted(record.listed("Exception"), key=lambda each: not recurs(LenientRecord(each, Tally())))
+        )
         return {day: shifts for day, shifts in old.items() if work_weeks.get(day) != shifts} | new
 
     def _days(self, exceptions: Iterable[Record]) -> dict[date, Shifts]:
         days: dict[date, Shifts] = {}
         for exception in exceptions:
-            if period := self._period(exception):
-                falls_on = list(exception_days(exception, *period, self._week_start))
-                self._spend(len(falls_on) if recurs(exception) else 0)
-                days |= dict.fromkeys(falls_on, _shifts(exception, OFFICE_HOURS))
+            with self._left_out_if_bad():
+                if period := self._period(exception):
+                    falls_on = list(exception_days(exception, *period, self._week_start))
+                    self._spend(len(falls_on) if recurs(exception) else 0)
+                    days |= dict.fromkeys(falls_on, _shifts(exception, OFFICE_HOURS))
         return days
+
+    @contextmanager
+    def _left_out_if_bad(self) -> Iterator[None]:
+        try:
+            yield
+        except FieldError as error:
+            self._warnings.add(
+                "Calendar exceptions that cannot be read were left out", str(error).rstrip("."), "exception"
+            )
 
     def _period(self, record: Record) -> tuple[date, date] | None:
         period = record.child("TimePeriod") or record

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from tautplan.errors import InputError
+from tautplan.formats.mspdi.reading.lenient import LenientRecord
 from tautplan.formats.mspdi.record import Record
 from tautplan.formats.tally import Tally
 from tautplan.limits import MAX_OUTLINE_DEPTH, MAX_TASKS
@@ -47,7 +48,7 @@ class Row:
         return self.parent is not None and (self.parent is other or self.parent.lies_under(other))
 
 
-def read_rows(root: Record, notes: Tally) -> dict[str, Row]:
+def read_rows(root: Record, notes: Tally, warnings: Tally) -> dict[str, Row]:
     """Every row but the blank ones, in the order of the task list."""
     rows: dict[str, Row] = {}
     above: list[tuple[int, Row]] = []
@@ -77,7 +78,7 @@ def read_rows(root: Record, notes: Tally) -> dict[str, Row]:
     for row in rows.values():
         if not row.active:
             notes.add("Inactive tasks were left out, with their assignments", row.label)
-    for assignment in root.listed("Assignment"):
+    for assignment in (LenientRecord(each, warnings) for each in root.listed("Assignment")):
         if owner := rows.get(str(assignment.whole("TaskUID", -1))):
             owner.assignments.append(assignment)
     return rows

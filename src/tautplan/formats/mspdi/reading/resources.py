@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from tautplan.formats.mspdi.reading.calendars import Calendars
+from tautplan.formats.mspdi.reading.lenient import LenientRecord
 from tautplan.formats.mspdi.record import Record
 from tautplan.formats.mspdi.schema import WORK
 from tautplan.formats.tally import Tally
@@ -28,7 +29,9 @@ class ResourceSheet(NamedTuple):
     """Those that the planner has taken out of the levelling."""
 
 
-def read_resources(root: Record, calendars: Calendars, hours_per_day: float, notes: Tally) -> ResourceSheet:
+def read_resources(
+    root: Record, calendars: Calendars, hours_per_day: float, notes: Tally, warnings: Tally
+) -> ResourceSheet:
     sheet = ResourceSheet({}, {}, set(), set())
     for record in root.listed("Resource"):
         uid, name = str(record.whole("UID", -1)), record.text("Name")
@@ -45,7 +48,7 @@ def read_resources(root: Record, calendars: Calendars, hours_per_day: float, not
         capacity, changes = _availability(record)
         calendar = calendars.of(record, name or uid)
         # The rate is saved by the hour, whatever unit MS Project shows it in.
-        rate = round(max(0, record.number("StandardRate") or 0) * hours_per_day, 6)
+        rate = round(max(0, LenientRecord(record, warnings).number("StandardRate") or 0) * hours_per_day, 6)
         sheet.resources[uid] = Resource(
             uid, capacity, name=name, calendar=calendar, changes=changes, rate=rate
         )

@@ -7,6 +7,7 @@ from tautplan.formats.capacities import given_resources
 from tautplan.formats.edits import differences
 from tautplan.formats.mspdi.levelling_constraints import lift
 from tautplan.formats.mspdi.reader import ReadFile
+from tautplan.formats.mspdi.reading.lenient import LenientRecord
 from tautplan.formats.mspdi.reading.outline import Row
 from tautplan.formats.mspdi.reading.resources import write_capacity
 from tautplan.formats.mspdi.record import Value
@@ -144,7 +145,10 @@ class Edits:
             if units and old:
                 old[0].set("Units", units)
             elif units:
-                uid = 1 + max((each.whole("UID") for each in root.listed("Assignment")), default=0)
+                uid = 1 + max(
+                    (LenientRecord(each, Tally()).whole("UID") for each in root.listed("Assignment")),
+                    default=0,
+                )
                 listing = root.child("Assignments") or root.insert("Assignments")
                 row.assignments.append(
                     listing.append("Assignment", UID=uid, TaskUID=row.id, ResourceUID=resource, Units=units)
