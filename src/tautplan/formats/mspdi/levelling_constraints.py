@@ -133,7 +133,7 @@ class LevellingConstraints:
 
 def _mark(task: Record, pattern: re.Pattern[str] = _MARK) -> tuple[Record, re.Match[str]] | None:
     for attribute in task.all("ExtendedAttribute"):
-        if match := pattern.fullmatch(attribute.text("Value")):
+        if match := pattern.fullmatch(" ".join(attribute.text("Value").split())):
             return attribute, match
     return None
 
