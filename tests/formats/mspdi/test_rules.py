@@ -37,6 +37,12 @@ def test_a_link_into_an_outer_summary_stops_at_a_manual_one():
     assert keeps_its_dates(project)
 
 
+def test_a_demand_above_capacity_under_a_manual_summary_is_no_refusal():
+    tasks = [task(1, Manual=1, **on(3, 3)), task(2, OutlineLevel=2, **on(3, 3))]
+    project = read(plan(tasks, [resource(1, "Crew", MaxUnits=2)], [assign(2, 1, Units=3)]))
+    assert project.tasks[1].demands == {"1": 2}
+
+
 def test_a_successor_waits_for_a_manual_summarys_own_finish_and_for_its_tasks():
     tasks = [
         task(1, Manual=1, **on(3, 5)),

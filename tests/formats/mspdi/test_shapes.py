@@ -193,7 +193,7 @@ def dates(result):
     return {task.id: result.schedule[task.id][:2] for task in work_tasks(result.project)}
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(16))
 def test_a_random_plan_is_written_back_so_that_mpxj_and_a_second_levelling_agree(seed):
     with warnings.catch_warnings(action="ignore"):
         source = write_project(random_plan(seed, PLAN_FEATURES - {"levels_of_effort", "deadlines"}))

@@ -19,7 +19,7 @@ from tautplan.formats.mspdi.reading.resources import ResourceSheet, read_resourc
 from tautplan.formats.mspdi.reading.tasks import ReadTasks, TaskReader
 from tautplan.formats.mspdi.reading.whole_days import add_times_of_day
 from tautplan.formats.mspdi.record import Record
-from tautplan.formats.options import ReadOptions, apply_options, options_of
+from tautplan.formats.options import ReadOptions, apply_options, options_of, without_limits
 from tautplan.formats.tally import Tally
 from tautplan.formats.xml_tree import as_utf8, decode
 from tautplan.model.calendar import DAY
@@ -104,9 +104,9 @@ def read_file(
         tasks = [wait_for_other_projects(task, rows) for task in as_read.by_id.values()]
         links, bridges = read_links(rows, scheduled, frame.clock.ticks_per_unit, warnings)
         if bridges or any(row.has_manual_summary for row in scheduled.values()):
-            tasks, links = LooseLinks(replace(frame, tasks=tasks), rows, noted, warnings).settle(
-                links, bridges
-            )
+            # Demands are not yet trimmed, so this project has no capacities for them to exceed.
+            unlinked = replace(frame, tasks=tasks, resources=without_limits(frame.resources, sheet.resources))
+            tasks, links = LooseLinks(unlinked, rows, noted, warnings).settle(links, bridges)
         # From the finish, the start is an outcome and binds nothing.
         first, tasks = (frame.start, tasks) if frame.finish else allow_early_tasks(start, tasks, links)
         settled = settle_capacities(frame.resources, tasks, options, sheet.without_capacity, sheet.unlevelled)
