@@ -16,7 +16,7 @@ import tautplan
 from tests.cli.running import run
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"^(?:uv run )?tautplan (.*)$", re.MULTILINE)
 INTERNAL_KEYWORDS = {"Project": {"source"}, "what_if": {"on_search"}}
