@@ -45,6 +45,12 @@ def test_someone_who_is_off_or_not_chosen_is_not_called_busy():
         assert tautplan.analyse(result).sentence(last_task(result)).endswith(ending)
 
 
+def test_a_team_waits_although_one_of_it_is_free():
+    tasks = [Task("a", 2, {"kim": 1}, must_start=0), Task("b", 1, needs={"weld": 2})]
+    sentence = tautplan.analyse(tautplan.solve(Project(tasks, WELDERS), schedules=50)).sentence("b")
+    assert sentence == "It waits until 2 for the skill weld: Kim is busy with task a, and only Lee is free."
+
+
 def test_what_if_tries_one_more_of_each_kind_of_person():
     answer = tautplan.what_if(HULL, finish_by=3, schedules=200)
     (scenario,) = answer.scenarios

@@ -100,17 +100,19 @@ class Narrator:
         def are(names: list[str]) -> str:
             return f"{listed(names)} {'are' if len(names) > 1 else 'is'}"
 
-        until = self._show(reason.tick)
-        if found.free:  # They may cost more, or be needed before this task would end.
-            return (
-                f"It waits for {found.busy[0]}, who is chosen for the skill {found.skill} and is busy with "
-                f"{self._tasks(reason)} until {until}; {are(found.free)} free just before, but not chosen."
-            )
-        tasks = self._tasks(reason._replace(tasks=found.tasks))
-        off = f", and {are(found.off)} off" if found.off else ""
-        return (
-            f"It waits until {until} for the skill {found.skill}: {are(found.busy)} busy with {tasks}{off}."
-        )
+        until, name = self._show(reason.tick), self._project.resource_by_id[reason.resource or ""].name
+        skills = f"the skill{'s' * (len(found.skills) > 1)} {listed(found.skills)}"
+        if not found.short:  # The others may cost more, or be needed before this task would end.
+            others = f"; {are(found.free)} free just before, but not chosen" if found.free else ""
+            busy = f"is busy with {self._tasks(reason)} until {until}"
+            return f"It waits for {name}, who is chosen for {skills} and {busy}{others}."
+        states = [
+            found.busy
+            and f"{are(found.busy)} busy with {self._tasks(Reason('resource', tuple(found.tasks)))}",
+            found.off and f"{are(found.off)} off",
+            found.free and f"only {are(found.free)} free",
+        ]
+        return f"It waits until {until} for {skills}: {', and '.join(str(each) for each in states if each)}."
 
     def _lag(self, link: Link, lag: float) -> str:
         if link.percent:

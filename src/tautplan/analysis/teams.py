@@ -8,23 +8,26 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from tautplan.analysis.reason import Reason
+from tautplan.limits import MAX_TEAM
 from tautplan.model.loads import Use, resource_uses
 from tautplan.model.project import Project
 from tautplan.model.resource import Resource
-from tautplan.model.skills import Team, team_units
+from tautplan.model.skills import Matching, Team
 from tautplan.model.values import MILLIONTHS, millionths
 from tautplan.solvers.general.floats.indexed_schedule import IndexedSchedule
 
 
 class Whereabouts(NamedTuple):
-    """Those with a skill, in the last tick that a task waits. Its own members who are free are left out."""
+    """Where those with some skills are, in the last tick that a task waits."""
 
-    skill: str
+    skills: list[str]
+    short: bool
+    """Whether no team is free for want of these skills. Otherwise the task waits for one who is chosen."""
     busy: list[str]
     off: list[str]
     free: list[str]
     """These three hold names."""
-    tasks: tuple[str, ...]
+    tasks: list[str]
     """The ids of those that keep them busy."""
 
 
@@ -43,38 +46,41 @@ class Roster:
 
     def whereabouts(self, task: int, reason: Reason) -> Whereabouts | None:
         """None unless the resource that the task waits for is assigned to it for a skill."""
-        team, tick = self._placed.slots[task].assigned, (reason.tick or 0) - 1
-        skill = next((skill for skill, members in team.items() if reason.resource in members), None)
-        if skill is None:
+        project, team, tick = self._project, self._placed.slots[task].assigned, (reason.tick or 0) - 1
+        if not (skills := [skill for skill, members in team.items() if reason.resource in members][:1]):
             return None
-        found, own, tasks = Whereabouts(skill, [], [], [], ()), team_units(team), list(reason.tasks)
-        for resource in sorted(self._project.qualified[skill], key=lambda each: each.id != reason.resource):
-            running = self._running(resource, tick)
-            spare = self._capacity(resource, tick) - sum(use[2] for use in running)
-            if resource.id == reason.resource or (running and spare < MILLIONTHS * max(1, own[resource.id])):
-                found.busy.append(resource.name)
-                tasks += [use[3] for use in running]
-            elif spare < MILLIONTHS or not self._works(resource, tick):
-                found.off.append(resource.name)
-            elif resource.id not in own:
-                found.free.append(resource.name)
-        return found._replace(tasks=tuple(dict.fromkeys(tasks)))
+        needs = {skill: len(members) for skill, members in team.items()}
+        able = {each.id: each for skill in needs for each in project.qualified[skill]}
+        running = {each.id: self._running(each, tick) for each in able.values()}
+        spare = {name: self._spare(each, tick, running[name]) for name, each in able.items()}
+        matching = Matching(project, needs).fill(spare)
+        found = Whereabouts(
+            matching.short_skills() if matching.missing else skills, bool(matching.missing), [], [], [], []
+        )
+        for resource in sorted(able.values(), key=lambda each: each.id != reason.resource):
+            if not set(resource.skills).isdisjoint(found.skills):
+                if running[resource.id]:
+                    found.busy.append(resource.name)
+                    found.tasks.extend(use[3] for use in running[resource.id])
+                elif not spare[resource.id]:
+                    found.off.append(resource.name)
+                elif found.short or resource.id not in team[skills[0]]:
+                    found.free.append(resource.name)
+        return found._replace(tasks=list(dict.fromkeys(found.tasks)))
 
     def _running(self, resource: Resource, tick: int) -> list[Use]:
         uses, last_ends = self._uses[resource.id]
         begun = uses[bisect_right(last_ends, tick) : bisect_right(uses, tick, key=lambda use: use[0])]
         return [use for use in begun if use[1] > tick]
 
-    def _capacity(self, resource: Resource, tick: int) -> float:
-        passed = bisect_right(list(resource.changes), tick, key=self._project.clock.tick)
-        capacity = [resource.capacity, *resource.changes.values()][passed]
-        return float("inf") if capacity is None else millionths(capacity)
-
-    def _works(self, resource: Resource, tick: int) -> bool:
-        return (
-            not resource.calendar
-            or self._project.clock.time_of(resource.calendar).between(tick, tick + 1) > 0
-        )
+    def _spare(self, resource: Resource, tick: int, running: list[Use]) -> int:
+        clock = self._project.clock
+        if resource.calendar and not clock.time_of(resource.calendar).between(tick, tick + 1):
+            return 0
+        passed = bisect_right(list(resource.changes), tick, key=clock.tick)
+        if (capacity := [resource.capacity, *resource.changes.values()][passed]) is None:
+            return MAX_TEAM
+        return max(0, (millionths(capacity) - sum(use[2] for use in running)) // MILLIONTHS)
 
 
 def member_names(project: Project, members: Sequence[str]) -> list[str]:

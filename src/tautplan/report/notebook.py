@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from tautplan.analysis import analyse
 from tautplan.report import summary
-from tautplan.report.outline import Row
+from tautplan.report.outline import Row, row_name
 from tautplan.report.overview import MOST_TASKS_TO_ANALYSE, overview
 from tautplan.report.templating import environment
 from tautplan.result import Result
@@ -60,4 +60,5 @@ def _bars(result: Result, rows: list[Row]) -> Iterator[Bar]:
             look = "effort" if task.level_of_effort else "milestone"
         left, width = round((tick(start) - first) * scale, 2), round((tick(finish) - tick(start)) * scale, 2)
         last = summary.show_last_day(finish) if start != finish else summary.show_day(finish)
-        yield Bar(task.name, depth, summary.show_day(start), last, left, width, look)
+        name = row_name(project, task, schedule[task.id].assigned)
+        yield Bar(name, depth, summary.show_day(start), last, left, width, look)

@@ -3,7 +3,9 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from tautplan.analysis.teams import member_names
 from tautplan.model.project import Project
+from tautplan.model.skills import Team
 from tautplan.model.task import Task
 
 
@@ -12,6 +14,12 @@ class Row(NamedTuple):
 
     task: Task
     depth: int
+
+
+def row_name(project: Project, task: Task, team: Team) -> str:
+    """A task's name, and those who are assigned to it."""
+    members = member_names(project, [each for own in team.values() for each in own])
+    return f"{task.name} ({', '.join(members)})" if members else task.name
 
 
 def outline(project: Project) -> list[Row]:

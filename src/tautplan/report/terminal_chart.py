@@ -8,12 +8,11 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
-from tautplan.analysis.teams import member_names
 from tautplan.model.loads import Use, resource_uses
 from tautplan.model.resource import Resource
 from tautplan.model.schedule import to_slots
 from tautplan.model.values import MILLIONTHS
-from tautplan.report.outline import Row
+from tautplan.report.outline import Row, row_name
 from tautplan.report.overview import overview
 from tautplan.report.summary import show_day, show_last_day
 from tautplan.report.text import literal, printable
@@ -78,9 +77,9 @@ def chart_lines(result: Result, console: Console, height: int) -> list[Text]:
 
 def _name(result: Result, row: Row) -> str:
     assert result.schedule
-    members = [each for own in result.schedule[row.task.id].assigned.values() for each in own]
-    team = f" ({', '.join(member_names(result.project, members))})" if members else ""
-    return "  " * min(row.depth, 4) + row.task.name + team
+    return "  " * min(row.depth, 4) + row_name(
+        result.project, row.task, result.schedule[row.task.id].assigned
+    )
 
 
 def _ruler(result: Result, axis: Axis, glyphs: Glyphs) -> Text:

@@ -1,6 +1,6 @@
 """Send a project to the code that can honour all of it. A search is imported only when it is needed."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -25,6 +25,10 @@ from tautplan.support import OBJECTIVES_OF, unsupported
 
 Start = Mapping[str, Slot] | None
 
+_TEAMS_NOT_LISTED = (
+    "The method auto was used in place of exact, which has to list each task's teams. Some task has too "
+    "many, or has a choice although it is pinned or has started."
+)
 _WRAP_UP = 5.0
 """Lifting and checking a schedule take about this many times as long as lowering its project."""
 
@@ -141,14 +145,21 @@ def unlevelled_schedule(project: Project, schedule: Schedule | None) -> Schedule
 
 def _solve_skills(project: Project, method: str | Grasp, run: Run, start: Start) -> Outcome:
     """The other solvers get only projects without needs: relaxations, and those with chosen teams."""
-    from tautplan.solvers.skills.solve import solve_listed, solve_skills
+    from tautplan.solvers.skills.solve import prove_skills, solve_skills
 
     name = method_name(method)
     if lacking := unsupported("skills" if name in ("auto", "exact") else "general", project):
         remedy = "Leave that out" if unsupported("skills", project) else "Use the method auto"
         raise InputError(f"The method {name} cannot honour {'; '.join(lacking)}. {remedy}.")
-    solve = solve_skills if name == "auto" else solve_listed
-    return solve(project, run, start, lambda plain, inner, first: run_objective(plain, method, inner, first))
+
+    def plain_solver(method: str) -> Callable[[Project, Run, Start], Outcome]:
+        return lambda plain, inner, first: run_objective(plain, method, inner, first)
+
+    if name == "auto":
+        return solve_skills(project, run, start, plain_solver("auto"))
+    if outcome := prove_skills(project, run, start, plain_solver("exact")):
+        return outcome
+    return replace(solve_skills(project, run, start, plain_solver("auto")), warnings=(_TEAMS_NOT_LISTED,))
 
 
 def _solve_classic(project: Project, method: str | Grasp, run: Run, start: Start) -> Outcome:

@@ -161,9 +161,7 @@ def test_progress_shows_only_schedules_with_teams():
 def test_other_methods_take_few_teams_or_say_why_not():
     with pytest.raises(InputError, match=r"lft cannot honour needs for skills.*Use the method auto"):
         tautplan.solve(crowd(10, 3), method="lft")
-    pytest.importorskip("ortools")
-    with pytest.raises(InputError, match="at most 100 for a task"):
-        tautplan.solve(crowd(60, 8), method="exact")
+    assert "in place of exact" in tautplan.solve(crowd(60, 8), method="exact", schedules=100).warnings[0]
     project = small_project(1)
     result = tautplan.solve(project, method="exact")
     assert (result.status, result.makespan) == ("optimal", tautplan.solve(project).makespan)

@@ -9,9 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from tautplan.model.resource import Resource
+from tautplan.model.task import Task
 from tautplan.report import summary
 from tautplan.report.chart import Chart, chart_of
-from tautplan.report.outline import Row, outline
+from tautplan.report.outline import Row, outline, row_name
 from tautplan.report.picture.marks import draw_links, draw_load, draw_tasks
 from tautplan.report.picture.style import CRITICAL, INK, MUTED, fitted, width_of
 from tautplan.report.picture.time_axis import TimeAxis
@@ -33,10 +34,15 @@ class Layout:
         self.rows = outline(chart.project)
         if not chart.project.dated and not chart.project.children:
             self.sort_by_start()
-        names = [(row.task.name, row.depth) for row in self.rows] + [(each.name, 4) for each in chart.loaded]
+        names = [(self.name(row.task), row.depth) for row in self.rows] + [
+            (each.name, 4) for each in chart.loaded
+        ]
         longest = sorted(names, key=lambda name: len(name[0]) + 2 * name[1])[-20:]
         widths = (width_of(printable(name[:400])) * 1.05 + _INDENT * depth for name, depth in longest)
         self.name_width = min(_MOST_NAME_WIDTH, max(widths) + 0.2)
+
+    def name(self, task: Task) -> str:
+        return row_name(self.chart.project, task, self.chart.slots[task.id].assigned)
 
     def sort_by_start(self) -> None:
         self.rows.sort(key=lambda row: self.chart.slots[row.task.id][:2])
@@ -63,7 +69,7 @@ class Sheet:
         self._top += _AXIS
         for at, (task, depth) in enumerate([] if dense else rows):
             indent, bold = _INDENT * min(depth, 8), task.id in layout.chart.project.children
-            name = fitted(task.name, layout.name_width - indent - 0.08, bold)
+            name = fitted(layout.name(task), layout.name_width - indent - 0.08, bold)
             self.write(
                 name, self._top + (at + 0.55) * _ROW, _MARGIN + indent, weight="bold" if bold else None
             )

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Protocol
 
-from tautplan.errors import InputError
 from tautplan.limits import MAX_MODES
 from tautplan.model.features import PRIORITIES
 from tautplan.model.objective import LOAD_OBJECTIVES, MAKESPAN
@@ -64,13 +63,10 @@ def solve_skills(project: Project, run: Run, start: Slots | None, solve_plain: P
     return best.outcome
 
 
-def solve_listed(project: Project, run: Run, start: Slots | None, solve_plain: PlainSolver) -> Outcome:
-    """For a method that knows modes but not skills."""
+def prove_skills(project: Project, run: Run, start: Slots | None, solve_plain: PlainSolver) -> Outcome | None:
+    """The prover knows modes but not skills. None if the teams cannot all be listed."""
     if (listing := all_teams(project, None, MAX_MODES)) is None:
-        raise InputError(
-            f"The method exact lists each task's teams, so it takes at most {MAX_MODES} for a task, and one "
-            "for a task that is pinned, has started or cannot have modes. Use the method auto."
-        )
+        return None
     outcome = solve_plain(listing.project, run, start and listing.lower(start))
     return replace(outcome, slots=outcome.slots and listing.lift(outcome.slots))
 
@@ -95,7 +91,10 @@ def _relax(best: Incumbent, pools: list[Pool], solve_plain: PlainSolver) -> Slot
     start = None
     if best.slots and not relaxation.varying:
         start = {task: slot._replace(assigned=NOBODY) for task, slot in best.slots.items()}
-    with best.phase(_RELAXED_SHARE, objective, relaxed=True) as inner:
+    # Where pools do not overlap, most of the relaxation's schedules can be staffed, and it is far faster.
+    members = [each.id for pool in pools for each in pool.resources]
+    close = len(set(members)) == len(members) and not relaxation.varying and objective == best.run.objective
+    with best.phase(_SEARCH_SHARE if close else _RELAXED_SHARE, objective, relaxed=True) as inner:
         outcome = solve_plain(relaxation.project, inner, start)
     order = outcome.slots
     if relaxation.varying:
