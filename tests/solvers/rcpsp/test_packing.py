@@ -70,6 +70,24 @@ def test_more_ready_tasks_than_the_pool_holds_are_all_packed(project, monkeypatc
     assert check(project, to_schedule(project, lift(project, lower(project), found[0]))) == []
 
 
+@pytest.mark.parametrize("direction", [0, 1])
+def test_a_large_project_is_packed_from_either_end_and_justified(direction, monkeypatch):
+    project, found = generate_project(400), []
+
+    def pack_once(self, until):
+        for self._thorough in (False, True):
+            found.append(self._pack(1e9, self._best.recipe._replace(direction=direction)))
+        raise StopIteration
+
+    monkeypatch.setattr(PackedStart, "search", pack_once)
+    with pytest.raises(StopIteration):
+        solve(project, schedules=1000)
+    for packing in found:
+        assert check(project, to_schedule(project, lift(project, lower(project), packing.starts))) == []
+    assert found[1].makespan < found[0].makespan
+    assert found[1].cost == pytest.approx(found[0].cost + 4)
+
+
 def test_packing_shortens_a_wide_project(monkeypatch):
     packed = solve(WIDE, schedules=1000)
     monkeypatch.setattr(policy, "packing_share", lambda *_: 0.0)
