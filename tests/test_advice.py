@@ -22,7 +22,7 @@ def bays(count, **fields):
 def test_a_long_delay_names_its_cause_with_the_peak_and_both_remedies():
     (warning,) = solved(bays(12), [Resource("van", 11), Resource("crew", 1, name="Labourers")]).warnings
     assert "from 5 to 60 working days" in warning and "Labourers (capacity 1, peak 12)" in warning
-    assert '--capacity "Labourers=N"' in warning and '--skip-resources "Labourers"' in warning
+    assert 'capacities={"Labourers": N}' in warning and 'skip_resources=["Labourers"]' in warning
     assert (warning.option, warning.resources) == ("capacities", ("crew",))
 
 
@@ -49,7 +49,7 @@ def test_an_overload_that_remains_is_among_the_first_facts_with_its_cause():
     manual = Notice("Some are manual.", option="level_manual", tasks=["bay 1"])
     for warnings, cause, option in (
         ([], "pinned", "capacities"),
-        ([manual], "--level-manual", "level_manual"),
+        ([manual], "level_manual=True", "level_manual"),
     ):
         result = solved(bays(2, must_start=START), resources, warnings=warnings)
         label, value, detail = facts(result)[2]

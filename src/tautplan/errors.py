@@ -3,6 +3,8 @@
 import importlib
 from types import ModuleType
 
+from tautplan.keywords import for_caller
+
 
 class InputError(ValueError):
     """Bad input or usage. The message names the place and the remedy.
@@ -11,7 +13,7 @@ class InputError(ValueError):
     """
 
     def __init__(self, message: str, task: str | None = None) -> None:
-        super().__init__(message)
+        super().__init__(for_caller(message))
         self.task = task
 
     def at(self, place: str) -> "InputError":

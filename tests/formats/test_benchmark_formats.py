@@ -58,7 +58,7 @@ def test_ordinary_ways_to_save_a_file_give_the_same_project(tmp_path, name, edit
     [
         ("tiny.rcp", "2 1 2 1 5", "2 1 2 1 2", "line 4: The links form a cycle: 2 -> 4 -> 2"),
         ("tiny.rcp", "3 2 0 1 5", "3 2 0 1\n9", "line 6: job 3 has the successor 9"),
-        ("tiny.rcp", "3 2 0 1 5", "3 4 0 1 5", "line 5: Task 3: it needs 4 of R1.*--capacity"),
+        ("tiny.rcp", "3 2 0 1 5", "3 4 0 1 5", "line 5: Task 3: it needs 4 of R1.*capacities="),
         ("tiny.rcp", "3 2 0 1 5", "-3 2 0 1 5", 'line 5: "-3" is negative'),
         ("tiny.rcp", "3 2 0 1 5", "3.5 2 0 1 5", 'line 5: "3.5" is not a whole number'),
         ("tiny.rcp", "3 2 0 1 5", f"{10**13} 2 0 1 5", "line 5: Task 3: the duration is beyond the limit"),

@@ -41,7 +41,7 @@ def test_what_cannot_be_read_is_named(tmp_path):
 
 
 def test_an_option_that_does_not_apply_is_refused():
-    with pytest.raises(InputError, match="--start applies to task lists"):
+    with pytest.raises(InputError, match="`start=` applies to task lists"):
         tautplan.read(SAMPLES / "tiny.sm", start=date(2027, 3, 1))
 
 

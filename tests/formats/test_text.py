@@ -70,7 +70,7 @@ def test_a_named_encoding_is_not_second_guessed():
 
 @pytest.mark.parametrize("name", ["klingon", "zlib", "a\0"])
 def test_an_unknown_encoding_is_refused(name):
-    with pytest.raises(InputError, match="--encoding"):
+    with pytest.raises(InputError, match="encoding="):
         decode_text(b"a", name)
 
 

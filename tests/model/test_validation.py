@@ -15,7 +15,7 @@ FAULTS = {
     "Task a: the duration is nan": lambda: Task("a", float("nan")),
     "Task a: the duration is 1.5; give whole periods": lambda: Project([Task("a", 1.5)]),
     "Task a: it needs the resource crew": lambda: Project([Task("a", 1, {"crew": 1})]),
-    "Task a: it needs 2 of crew.*--capacity": lambda: Project(
+    "Task a: it needs 2 of crew.*raise the capacity": lambda: Project(
         [Task("a", 1, {"crew": 2})], [Resource("crew")]
     ),
     "Task a: no mode can run": lambda: Project(

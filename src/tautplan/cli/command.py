@@ -15,6 +15,7 @@ import typer
 from tautplan.cli.output import tell, warn
 from tautplan.errors import InputError
 from tautplan.formats.write_warning import WriteWarning
+from tautplan.keywords import naming_flags
 
 FAILED, BAD_INPUT, LATE = 1, 2, 3
 INTERRUPTED, BROKEN_PIPE = 130, 141
@@ -58,7 +59,7 @@ def _plain_warnings() -> Iterator[None]:
 
 def _guarded(call: Callable[[], int]) -> int:
     try:
-        with _plain_warnings():
+        with _plain_warnings(), naming_flags():
             code = call()
         sys.stdout.flush()
     except InputError as error:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+from tautplan.keywords import for_caller
+
 
 class Notice(str):
     """The text of a warning, with the option that answers it and the resources and tasks that it concerns."""
@@ -23,8 +25,8 @@ class Notice(str):
         tasks: Iterable[str] = (),
         overload: str = "",
     ) -> "Notice":
-        notice = super().__new__(cls, text)
-        notice.option, notice.overload = option, overload
+        notice = super().__new__(cls, for_caller(text))
+        notice.option, notice.overload = option, for_caller(overload)
         notice.resources, notice.tasks = tuple(resources), tuple(tasks)
         return notice
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from tautplan.errors import InputError
+from tautplan.keywords import for_caller
 from tautplan.model.calendar import OFFICE_WEEK, Calendar, with_inherited
 from tautplan.model.calendar_warnings import CalendarWarning, calendar_warnings
 from tautplan.model.clock import Clock
@@ -88,7 +89,7 @@ class Project:
         assign(self, "name", str(self.name or ""))
         assign(self, "resources", _all_of(Resource, listed_resources(self.resources)))
         assign(self, "calendars", with_inherited(_all_of(Calendar, self.calendars)))
-        assign(self, "notes", tuple(self.notes))
+        assign(self, "notes", tuple(map(for_caller, self.notes)))
         assign(self, "warnings", as_notices(self.warnings))
         assign(self, "hours_per_day", as_number(self.hours_per_day, "hours_per_day"))
         if self.calendar is not None:

@@ -150,9 +150,10 @@ def _excess(project: "Project", mode: Mode | Task, peaks: dict[str, float | None
         if peak is not None and units > peak and millionths(units) > millionths(peak) and mode.duration:
             resource = project.resource_by_id[resource_id]
             if resource.renewable:
+                how = f' (--capacity "{resource.name}={units}")' if project.source else ""
                 return (
                     f"it needs {units} of {resource.name}, whose capacity is {peak}. "
-                    f'Lower the demand, or raise the capacity (--capacity "{resource.name}={units}").'
+                    f"Lower the demand, or raise the capacity{how}."
                 )
     return ""
 

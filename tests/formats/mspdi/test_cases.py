@@ -80,7 +80,7 @@ def test_nothing_moves_and_the_file_is_unchanged(name):
 
 
 def test_the_status_date_moves_work_only_on_request():
-    assert "--status-date file" in said(solve("status-date.xml").project.notes, "status date")
+    assert 'status_date="file"' in said(solve("status-date.xml").project.notes, "status date")
     result = solve("status-date.xml", status_date="file")
     assert result.finish == tautplan.solve(read(write_result(result))).finish == march(23)
 

@@ -45,7 +45,7 @@ def test_an_ordinary_file_reads_the_same_however_it_was_saved(data):
 def test_a_named_encoding_wins_over_a_guess():
     data = plan([task(1, Name="Бетон")]).encode("koi8-r")
     assert read(data, encoding="koi8-r").tasks[0].name == "Бетон"
-    assert said(read(data).notes, "--encoding")
+    assert said(read(data).notes, "encoding=")
 
 
 def test_entities_are_neither_expanded_nor_fetched(tmp_path):

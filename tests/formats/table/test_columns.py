@@ -134,12 +134,12 @@ def test_capacities(content):
 def test_an_absent_capacity_does_not_block_the_run():
     project = read("Name,Duration,Resources\nDig,2,Carpenters[200%];Lee[50%]\n")
     assert capacities(project) == {"Carpenters": 2, "Lee": 1}
-    assert "--capacity" in project.warnings[0]
+    assert "capacities=" in project.warnings[0]
 
 
 def test_a_column_of_numbers_is_a_resource_only_if_something_says_so():
     content = "Name,Duration,Hoist\nDig,2,3\n"
-    assert "--capacity" in read(content).warnings[0]
+    assert "capacities=" in read(content).warnings[0]
     assert read(content, capacities={"hoist": 4}).tasks[0].demands == {"Hoist": 3}
 
 
@@ -172,7 +172,7 @@ def test_priorities_skills_and_rates():
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        ("3,End,1.234,,", "--decimal"),
+        ("3,End,1.234,,", "decimal="),
         ("3,End,3m,,", "minutes or months"),
         ("3,End,3t,,", "German"),
         ("3,End,-1,,", "negative"),

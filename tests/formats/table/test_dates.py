@@ -28,7 +28,7 @@ def test_dates_with_one_digit_months_and_other_spellings(typed):
 
 def test_an_ambiguous_date_is_not_guessed():
     content = f"{HEADER}1;Dig;3/4/2026;;1;\n"
-    with pytest.raises(tautplan.InputError, match=r"Line 2.*--date-order"):
+    with pytest.raises(tautplan.InputError, match=r"Line 2.*date_order="):
         read(content)
     assert read(content, date_order="dmy").start.date() == date(2026, 4, 3)
 
@@ -58,7 +58,7 @@ def test_a_plan_with_no_overload_keeps_its_dates(rows, week):
 def test_dates_overrule_a_duration_until_the_calendar_is_given():
     content = f"{HEADER}1;Dig;2026-03-02;2026-03-06;4;\n"
     assert read(content).tasks[0].duration == 5
-    assert "--holiday" in read(content).warnings[0]
+    assert "holidays=" in read(content).warnings[0]
     project = read(content, holidays=[date(2026, 3, 4)])
     assert (project.tasks[0].duration, project.warnings) == (4, ())
 

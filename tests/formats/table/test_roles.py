@@ -2,7 +2,6 @@
 
 import json
 import re
-import shlex
 from dataclasses import asdict
 from datetime import date, datetime
 
@@ -118,28 +117,25 @@ def test_a_header_comes_before_a_letter_but_not_before_a_marked_position():
 @pytest.mark.parametrize(
     ("content", "change"),
     [
-        ("Jambo,Muda\nChimba,2\n", '--column "duration=Muda"'),
-        ("Name,Start,Duration\nDig,3/4/2026,1\n", "--date-order dmy"),
-        ("Name;Duration\nDig;1.250\n", '--decimal "."'),
-        ("Name,Duration,Start\nDig,2,2026-03-02\nPour,1,2026-13-45\n", '--column "ignore=Start"'),
+        ("Jambo,Muda\nChimba,2\n", 'columns={"duration": "Muda"}'),
+        ("Name,Start,Duration\nDig,3/4/2026,1\n", 'date_order="dmy"'),
+        ("Name;Duration\nDig;1.250\n", 'decimal="."'),
+        ("Name,Duration,Start\nDig,2,2026-03-02\nPour,1,2026-13-45\n", 'columns={"ignore": "Start"}'),
     ],
 )
 def test_a_refusal_shows_the_reading_and_a_change_that_works(content, change):
     with pytest.raises(
-        InputError, match=f'best reading found: "\\w+" as name.*Tried on this file: {change} gives'
+        InputError, match=f'best reading found: "\\w+" as name.*Tried on this file: {re.escape(change)} gives'
     ):
         read(content)
-    flag, value = shlex.split(change)
-    options = (
-        {"columns": dict([value.split("=")])} if flag == "--column" else {flag[2:].replace("-", "_"): value}
-    )
-    assert read(content, **options).tasks
+    keyword, value = change.split("=")
+    assert read(content, **{keyword: json.loads(value)}).tasks
 
 
 def test_a_refusal_suggests_nothing_that_does_not_work():
     with pytest.raises(InputError, match="best reading") as caught:
         read("Name,Start,Duration\nDig,3/4/2026,-1\n")
-    assert not re.search("--date-order|duration=", str(caught.value))
+    assert not re.search('date_order=|"duration":', str(caught.value))
 
 
 def test_the_reading_as_data(tmp_path):

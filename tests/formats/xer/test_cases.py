@@ -26,7 +26,7 @@ def test_the_default_capacity_is_named_as_the_cause_and_the_remedies_work():
     result = solved("capacity-one")
     (warning,) = result.warnings
     assert result.makespan == 60
-    assert all(part in warning for part in ("Labourers", "peak 12", "--capacity", "--skip-resources"))
+    assert all(part in warning for part in ("Labourers", "peak 12", "capacities=", "skip_resources="))
     assert solved("capacity-one", capacities={"Labourers": 4}).makespan == 15
     assert solved("capacity-one", skip_resources=["Labourers"]).makespan == 5
 
@@ -53,7 +53,7 @@ def test_an_exception_without_a_date_is_a_warning():
 def test_a_few_hebrew_words_are_not_greek_and_the_note_shows_them():
     project = tautplan.read(CASES / "short-hebrew.xer")
     assert project.task_by_id["A10"].name == "חפירת יסודות"
-    assert all(part in project.notes[-1] for part in ("cp1255", "חפירת", "--encoding"))
+    assert all(part in project.notes[-1] for part in ("cp1255", "חפירת", "encoding="))
 
 
 def test_the_marks_of_the_first_release_give_the_planners_constraints_back():

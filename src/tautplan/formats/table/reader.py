@@ -18,6 +18,7 @@ from tautplan.formats.table.sheets.cells import Sheet, as_text
 from tautplan.formats.table.sheets.file import read_sheets
 from tautplan.formats.table.values.dates import ORDERS
 from tautplan.formats.table.words import LINK_ROLES, ROLES
+from tautplan.keywords import for_caller
 from tautplan.model.project import Project, Source
 from tautplan.wording import counted, first_few
 
@@ -82,10 +83,10 @@ def _column(table: Table, at: int) -> Column:
     role, evidence = table.role(at), table.evidence.get(at, {})
     ranked = sorted(evidence.keys() & ROLES.keys() - {role}, key=lambda each: (-evidence[each].score, each))
     others = [each for each in ranked if evidence[each].score >= POSSIBLE]
-    why = evidence[role].why if role else "nothing shows what it holds"
+    why = for_caller(evidence[role].why) if role else "nothing shows what it holds"
     if role is None and others:
         rivals = [f"{table.name(each)} fits better" for each in table.roles.get(others[0], ())]
-        why = f"{evidence[others[0]].why}; {[*rivals, 'that is not enough'][0]}"
+        why = for_caller(f"{evidence[others[0]].why}; {[*rivals, 'that is not enough'][0]}")
     elif role and role not in ROLES:
         role, why = None, "it holds a setting or a result, and no field of the tasks"
     return Column(at + 1, letter_of(at), table.headers[at], role, others, f"{why[0].upper()}{why[1:]}.")
