@@ -16,7 +16,7 @@ COMPILING = "compiling ahead"
 # The command as it is, but that it does not compile every kernel while other tests want the cores.
 _COMMAND = f"""
 import sys, tautplan.cli, tautplan.web.server
-tautplan.web.server._compile_ahead = lambda _: print("{COMPILING}", file=sys.stderr)
+tautplan.web.server._compile_ahead = lambda: print("{COMPILING}", file=sys.stderr)
 tautplan.cli.main()
 """
 

@@ -61,7 +61,7 @@ def test_a_pin_and_a_priority_are_honoured(plan):
     ("action", "fields", "said"),
     [
         ("capacity", {"resource": "C", "capacity": -1}, "Give a number of 0 or more"),
-        ("capacity", {"resource": "C", "capacity": 0.5}, "Carpenter"),
+        ("capacity", {"resource": "C", "capacity": 0.5}, "the box “Capacity”"),
         ("capacity", {"resource": "nobody", "capacity": 1}, "no such resource"),
         ("task", {"task": "W", "duration": "nan"}, "Give a number"),
         ("task", {"task": "W", "priority": 2000}, "from 0 to 1000"),

@@ -191,12 +191,12 @@ def test_two_tabs_keep_their_own_plans_and_a_search_outlives_its_tab(new_tab, sh
     tautplan.write(crowded(1, 100), tmp_path / "hard.rcp")
     one, other = choose(new_tab(), tmp_path / "hard.rcp"), choose(new_tab(), shed)
     level(one)
+    level(other)
     one.get_by_role("button", name="Search longer").click()
     expect(one.locator("#activity")).to_contain_text(re.compile(r"Best so far: \d+ periods"))
     address = one.url
     one.close()
 
-    level(other)
     again = other.context.new_page()
     again.goto(address)
     click(again, "Stop and keep the best")

@@ -14,7 +14,13 @@ NAMES = {
     "peak": "sum of the peaks",
     "smooth": "sum of the squared load",
 }
-LABELS = {"priority": "Priority", "tardiness": "Past due", "cost": "Cost", "peak": "Peaks", "smooth": "Load²"}
+LABELS = {
+    "priority": "Priority",
+    "tardiness": "Past due",
+    "cost": "Cost",
+    "peak": "Peaks",
+    "smooth": "Unevenness",
+}
 _LENGTHS = ("makespan", "priority", "tardiness")
 
 

@@ -8,9 +8,9 @@ from tautplan import Project
 from tautplan.shell import command_line
 from tautplan.web.downloads import file_name, own_kind
 from tautplan.web.draft import Draft
+from tautplan.web.words import flag_of
 from tautplan.wording import folded
 
-_FLAGS = {"capacities": "--capacity", "columns": "--column", "holidays": "--holiday"}
 _NAME_RESOURCES = ("capacities", "level_resources", "skip_resources")
 
 
@@ -44,7 +44,7 @@ def _as_argument(file: str) -> str:
 
 def _flags(project: Project, keywords: Any) -> Iterator[str]:
     for keyword, value in keywords.items():
-        flag = _FLAGS.get(keyword, "--" + keyword.replace("_", "-"))
+        flag = flag_of(keyword)
         name = (lambda each: _name(project, each)) if keyword in _NAME_RESOURCES else _text
         if value is True:
             yield flag

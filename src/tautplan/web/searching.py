@@ -6,6 +6,7 @@ from typing import Any
 
 import tautplan
 from tautplan import InputError, Progress, Result
+from tautplan.report.objectives import LABELS
 from tautplan.web.draft import Draft, Search
 from tautplan.web.edits import with_capacities
 from tautplan.web.workspace import Activity
@@ -47,9 +48,8 @@ def _solve(draft: Draft, activity: Activity, time_limit: float | None, start: Re
     def watch(progress: Progress) -> None:
         best = "none" if progress.makespan is None else counted(progress.makespan, unit)
         if draft.aim.objective != "makespan" and progress.value is not None:
-            best += f", scoring {show_number(progress.value)}"
-        activity.detail = f"Best so far: {best}. Schedules tried: {progress.schedules:,}."
-        activity.done = progress.done
+            best += f"; {LABELS[draft.aim.objective].lower()} {show_number(progress.value)}"
+        activity.report(f"Best so far: {best}. Schedules tried: {progress.schedules:,}.", progress.done)
         if activity.stopping and activity.stop_label:
             raise StopIteration
 
@@ -66,7 +66,7 @@ def ask_what_if(draft: Draft, activity: Activity, finish_by: date | int | None) 
     activity.title, activity.stop_label = "Trying more of each resource", "Cancel"
 
     def watch(searches: int) -> None:
-        activity.detail = f"Searches made: {searches:,}."
+        activity.report(f"Searches made: {searches:,}.")
         if activity.stopping:
             raise _CancelledError
 

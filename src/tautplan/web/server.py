@@ -60,15 +60,14 @@ def _listen(port: int) -> socket.socket:
 
 def _compile(site: Site) -> None:
     try:
-        _compile_ahead(site)
+        _compile_ahead()
     except Exception:  # A search compiles what it needs by itself, only later.
         logging.getLogger("tautplan").exception("Compiling ahead failed.")
     finally:
         site.compiled.set()
 
 
-def _compile_ahead(site: Site) -> None:
+def _compile_ahead() -> None:
     """First what most plans need. The rest follows in helper processes, which leave cores to the planner."""
-    tautplan.solve(tautplan.example("house"), schedules=200)
-    site.compiled.set()
+    tautplan.solve(tautplan.example("house")).rows()
     tautplan.compile_kernels(threads=max(1, (os.cpu_count() or 1) // 2))

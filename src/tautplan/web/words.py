@@ -36,25 +36,40 @@ AIMS = {
     "smooth": AimWords("Even out the workload", "Fewer peaks and troughs, without finishing later."),
 }
 
-# Each flag that a message may name, and the page's control that does the same.
+# Each keyword of `read`, and the page's control for it.
 _CONTROLS = {
-    "capacity": "the box “Capacity”",
-    "skip-resources": "the tick “Level”",
-    "level-resources": "the tick “Level”",
-    "level-manual": "“Let manual tasks move”",
-    "status-date": "“Reschedule from”",
-    "column": "the choice above the column",
+    "capacities": "the box “Capacity”",
+    "skip_resources": "the tick “Level”",
+    "level_resources": "the tick “Level”",
+    "level_manual": "“Let manual tasks move”",
+    "status_date": "“Reschedule from”",
+    "columns": "the choice above the column",
     "encoding": "“Encoding”",
     "sheet": "“Sheet”",
     "start": "“Project start”",
     "workdays": "“Working days”",
-    "holiday": "“Holidays”",
-    "date-order": "“Date order”",
+    "holidays": "“Holidays”",
+    "date_order": "“Date order”",
     "decimal": "“Decimal mark”",
 }
+
+
+def flag_of(keyword: str) -> str:
+    """The command's flag for a keyword of `read` or `solve`."""
+    singular = {"capacities": "capacity", "columns": "column", "holidays": "holiday"}.get(keyword, keyword)
+    return "--" + singular.replace("_", "-")
+
+
+_KEYWORDS = {flag_of(keyword): keyword for keyword in _CONTROLS}
 _ARGUMENT = r""" (?:"[^"]*"|'[^']*'|[\w#]+=[^\s,.;]*|\d{4}-\d\d-\d\d|[dmy]{3}\b|cp\d+|file\b|all\b)"""
-_FLAG = re.compile(rf"(?P<verb>\b[Gg]ive )?(?<![\w\"-])--(?P<flag>{'|'.join(_CONTROLS)})\b(?:{_ARGUMENT})?")
+_FLAG = re.compile(rf"(?P<verb>\b[Gg]ive )?(?<![\w\"-])(?P<flag>{'|'.join(_KEYWORDS)})\b(?:{_ARGUMENT})?")
 _EXAMPLE = re.compile(r", such as --[\w-]+ [^\s.]+")
+_REPEATED = re.compile(rf"({'|'.join(_CONTROLS.values())})(?:(?: or| and)? \1)+")
+
+
+def option_named(message: str) -> str | None:
+    """The keyword of `read` for the first flag that a message names."""
+    return _KEYWORDS[found["flag"]] if (found := _FLAG.search(message)) else None
 
 
 def without_flags(message: str) -> str:
@@ -62,8 +77,6 @@ def without_flags(message: str) -> str:
 
     def control(found: re.Match[str]) -> str:
         verb = {"Give ": "Use ", "give ": "use "}.get(found["verb"], "")
-        return verb + _CONTROLS[found["flag"]]
+        return verb + _CONTROLS[_KEYWORDS[found["flag"]]]
 
-    return re.sub(
-        r"(the [^.,;]+|“[^”]+”)(?:(?: or| and)? \1)+", r"\1", _FLAG.sub(control, _EXAMPLE.sub("", message))
-    )
+    return _REPEATED.sub(r"\1", _FLAG.sub(control, _EXAMPLE.sub("", message)))

@@ -4,9 +4,10 @@ import logging
 import secrets
 import shutil
 import threading
+import time
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -34,6 +35,11 @@ class Activity:
     stop_label: str = ""
     """What the button that ends it early says. Without one it runs to its end."""
     stopping: bool = False
+    heard: float = field(default_factory=time.monotonic)
+    """When the work last gave a sign of progress."""
+
+    def report(self, detail: str, done: float | None = None) -> None:
+        self.detail, self.done, self.heard = detail, done, time.monotonic()
 
 
 class Written(NamedTuple):

@@ -12,6 +12,10 @@ export function showTab(id = chosen) {
 }
 
 document.addEventListener("click", ({ target }) => {
+  if (target.dataset.tab) {
+    showTab(target.dataset.tab);
+    document.getElementById(target.dataset.tab).focus();
+  }
   if (target.role !== "tab") return;
   showTab(target.id);
   // A tab that would open empty asks its question at once.

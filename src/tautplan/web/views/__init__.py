@@ -1,5 +1,7 @@
 """What the page shows, as HTML from the templates. Each step has a module that gathers its facts."""
 
+import re
+import time
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -24,8 +26,9 @@ STEPS: dict[str, tuple[str, Callable[[Workspace, Present], Facts]]] = {
     "see": ("See", seeing.facts),
     "take": ("Take back", taking_back.facts),
 }
+_SILENT_SECONDS = 1.5
 _FIRST_RUN = (
-    "Tautplan is preparing itself for this computer. That takes a minute or so, and happens only once."
+    "Tautplan is still preparing itself for this computer, so a step may take a minute. It does so once."
 )
 
 
@@ -56,11 +59,14 @@ def step(workspace: Workspace, wanted: str, examples: Mapping[str, Offer]) -> Fa
 
 def activity(workspace: Workspace, idle: bool, compiled: bool) -> Facts:
     now = workspace.activity
+    stalled = idle or time.monotonic() - now.heard > _SILENT_SECONDS
+    # Where a line of the file is named, it is not at fault: the planner's change is.
+    complaint = re.sub(rf"^{re.escape(workspace.upload.path.name)}: (Line \d+: )?", "", workspace.complaint)
     return {
         "idle": idle,
-        "complaint": Messages(workspace.draft)(workspace.complaint) if idle else "",
+        "complaint": Messages(workspace.draft)(complaint) if idle else "",
         "title": "Stopping" if now.stopping and now.stop_label else now.title,
-        "detail": now.detail or ("" if compiled else _FIRST_RUN),
+        "detail": _FIRST_RUN if stalled and not compiled else "" if idle else now.detail,
         "done": now.done,
         "stop": now.stop_label,
     }

@@ -3,7 +3,7 @@
 from tautplan import Notice, Project
 from tautplan.report.sentences import Sentences
 from tautplan.web.draft import Draft
-from tautplan.web.words import without_flags
+from tautplan.web.words import option_named, without_flags
 
 CHECK_OPTIONS = ("capacities", "level_resources", "skip_resources", "level_manual", "status_date")
 """The keywords of `read` whose controls are in the step Check. The others' are in Open."""
@@ -23,4 +23,12 @@ class Messages:
 def notices(draft: Draft) -> list[Notice]:
     """The warnings of the result, which include those of the reading."""
     found = draft.result.warnings if draft.result else draft.as_read.warnings if draft.as_read else ()
-    return [each if isinstance(each, Notice) else Notice(each) for each in found]
+    return list(map(_with_option, found))
+
+
+def _with_option(warning: str) -> Notice:
+    """A warning that does not say which option answers it may still name one."""
+    notice = warning if isinstance(warning, Notice) else Notice(warning)
+    return (
+        notice if notice.option else Notice(notice, option=option_named(notice), resources=notice.resources)
+    )

@@ -1,5 +1,6 @@
 """Step 4, See: the answer in words, what the last change did, and the controls beside the chart."""
 
+from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
@@ -11,6 +12,7 @@ from tautplan.web.edits import duration_left, pinned_start
 from tautplan.web.searching import LONGER_SECONDS
 from tautplan.web.views.checking import ResourceRow, resource_rows
 from tautplan.web.views.messages import CHECK_OPTIONS, notices
+from tautplan.web.words import AIMS
 from tautplan.web.workspace import Present, Workspace
 from tautplan.wording import counted
 
@@ -57,13 +59,15 @@ def cards(result: Result, rows: list[ResourceRow]) -> list[tuple[Fact, str]]:
     else:
         before = sum(row.over > 0 for row in rows)
         was = f"{counted(before, 'resource')} had some" if before else "there were none before"
+        if left_out := sum(row.resource.capacity is None and row.peak > 0 for row in rows):
+            was = f"but {counted(left_out, 'resource')} not levelled"
         found.append((Fact("Overloads", "None", was), "good"))
     return [*found, _quality(result)]
 
 
 def _quality(result: Result) -> tuple[Fact, str]:
     if result.late:
-        return Fact("Deadlines", f"{len(result.late):,} missed", "see the warnings"), "bad"
+        return Fact("Deadlines", f"{len(result.late):,} missed", ""), "bad"
     label = "Could it finish sooner?" if result.objective == "makespan" else "Could it be better?"
     if result.status == "optimal":
         return Fact(label, "No", "proved the best possible"), "good"
@@ -91,9 +95,22 @@ def _effect(before: Result, after: Result) -> dict[str, Any] | None:
     )  # A plan may run back from its finish.
     earlier = (saved > 0) == (end == "the finish")
     shift = f"{end} is {show_length(after, abs(saved))} {'earlier' if earlier else 'later'}"
-    gaps_closed = summary.keeps_saved_gaps(before) and not summary.keeps_saved_dates(after)
     finish = shift if saved else "the finish stays"
-    return {"finish": finish, "saved": saved, "moved": moved, "gaps_closed": gaps_closed}
+    return {"finish": finish, "saved": saved, "moved": moved, "notes": list(_notes(before, after, moved))}
+
+
+def _notes(before: Result, after: Result, moved: int) -> Iterator[str]:
+    """What else a planner would wonder about after a change."""
+    if before.objective == after.objective != "makespan" and before.value != after.value:
+        old, new = summary.objective_fact(before), summary.objective_fact(after)
+        yield f"{new.label}: from {old.value} to {new.value}."
+    if len(before.late) != len(after.late):
+        yield f"Missed deadlines: from {len(before.late):,} to {len(after.late):,}."
+    if summary.keeps_saved_gaps(before) and not summary.keeps_saved_dates(after):
+        yield "Your own dates no longer stand, so their gaps are closed."
+    priorities = [[task.priority for task in each.project.tasks] for each in (before, after)]
+    if not moved and after.objective != "priority" and priorities[0] != priorities[1]:
+        yield f"Priorities only break ties, unless the aim is “{AIMS['priority'].title}”."
 
 
 def task_facts(draft: Draft, task: Task) -> dict[str, Any]:

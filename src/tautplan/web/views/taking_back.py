@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from tautplan.report import summary
 from tautplan.web.command import command_for
 from tautplan.web.downloads import DOWNLOADS, file_name, own_kind
 from tautplan.web.workspace import Present, Workspace
@@ -14,6 +15,7 @@ def facts(_: Workspace, present: Present) -> dict[str, Any]:
     kinds = dict.fromkeys([own or "xml", "xlsx", "html", *(["xml"] if own == "xlsx" else [])])
     return {
         "result": draft.result,
+        "overload": next((each for each in summary.facts(draft.result) if each.label == "Overload"), None),
         "own": own,
         "kinds": list(kinds) if draft.result.schedule is not None else ["html"],
         "downloads": DOWNLOADS,

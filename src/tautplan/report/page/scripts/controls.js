@@ -3,7 +3,7 @@
 const ZOOM_STEP = 1.6;
 const DRAG_PIXELS = 4;
 
-function readFilters() {
+function readToolbar() {
   const resource = byId("resource").value;
   Object.assign(view, {
     search: byId("search").value,
@@ -13,6 +13,10 @@ function readFilters() {
     links: byId("links").checked,
   });
   if (filtering()) view.folded.clear();
+}
+
+function readFilters() {
+  readToolbar();
   updateRows();
   if (view.rowOf.has(view.selected)) taskList.reveal(view.rowOf.get(view.selected));
   else byId("rows").scrollTop = 0;
@@ -130,7 +134,7 @@ function connectControls() {
     if (task) goTo(task);
   };
   document.addEventListener("click", followLink, { signal: lifetime.signal });
-  const resizing = new ResizeObserver(drawSoon);
+  const resizing = new ResizeObserver(() => sizeOfRows() === screen.size || drawSoon());
   resizing.observe(byId("rows"));
   lifetime.signal.addEventListener("abort", () => resizing.disconnect());
 }

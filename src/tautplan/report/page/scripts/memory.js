@@ -25,9 +25,14 @@ function restoreView(saved) {
   if (saved.range) setRange(saved.range[0], saved.range[1] - saved.range[0]);
   const folded = new Set(saved.folded);
   view.folded = new Set(tasks.filter((task) => folded.has(task.id)));
-  readFilters();
+  readToolbar();
 
+  // Scrolling and selecting come before the drawing, so that the chart is drawn once.
+  chooseRows();
+  taskList.resize(view.rows.length);
+  loadList.resize(shownResources().length);
   const selected = tasks.find((task) => task.id === saved.selected);
   if (saved.scrolled) [byId("rows").scrollTop, byId("loads").scrollTop] = saved.scrolled;
   if (selected) select(selected);
+  updateRows();
 }

@@ -1,6 +1,7 @@
 // The Gantt chart and the loads on screen, kept in step with the view.
 
-const screen = { columns: [], scale: null, frame: 0 };
+const screen = { columns: [], scale: null, frame: 0, size: "" };
+const sizeOfRows = () => `${byId("rows").clientWidth} ${byId("rows").clientHeight}`;
 
 const taskList = new TiledList(byId("rows"), {
   itemHeight: ROW_HEIGHT,
@@ -27,6 +28,8 @@ const loadList = new TiledList(byId("loads"), {
 });
 
 function drawScreen() {
+  cancelAnimationFrame(screen.frame);
+  Object.assign(screen, { frame: 0, size: sizeOfRows() });
   const width = byId("rows").clientWidth;
   if (!width) return; // Hidden while printing.
   const { columns, chartWidth } = fitColumns(byId("gantt"), width);
@@ -46,10 +49,7 @@ function drawScreen() {
 
 /** Many changes within a frame, as from a wheel or a held key, cost one drawing. */
 function drawSoon() {
-  screen.frame ||= requestAnimationFrame(() => {
-    screen.frame = 0;
-    drawScreen();
-  });
+  screen.frame ||= requestAnimationFrame(drawScreen);
 }
 
 function updateRows() {

@@ -1,6 +1,7 @@
 // The task table beside the bars.
 
 const hasOutline = tasks.some((task) => task.kind === "summary");
+const showsIds = tasks.some((task) => task.id !== task.name) && !(host.compact && tasks.some((task) => task.id.length > 11));
 const blankOr = (value, show) => (value === undefined ? "" : show(value));
 const showDuration = (task) => showNumber(task.length) + (task.elapsed ? "e" : "");
 const showTeam = (task) => (task.team ?? []).map(([, names]) => names).join(", ");
@@ -9,7 +10,7 @@ const indent = (task) => (view.order === "plan" && hasOutline ? Math.min(task.de
 
 // `spare` columns give way on a narrow screen.
 const COLUMNS = [
-  { title: "ID", text: (task) => task.id, style: "id", most: host.compact ? 76 : 130, used: tasks.some((task) => task.id !== task.name) },
+  { title: "ID", text: (task) => task.id, style: "id", most: 130, used: showsIds },
   { title: "Task", text: (task) => task.name, style: "name", most: 420 },
   { title: "Assigned", text: showTeam, style: "team", most: 150, used: !host.compact && tasks.some((task) => task.team), spare: true },
   { title: "Priority", text: showPriority, used: !host.compact && tasks.some((task) => task.priority !== undefined), spare: true },

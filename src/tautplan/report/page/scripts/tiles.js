@@ -12,10 +12,14 @@ class TiledList {
     scroller.addEventListener("scroll", () => this.#fillSoon(), { passive: true });
   }
 
-  /** Draw again whatever is in view. */
-  reset(count) {
+  resize(count) {
     this.count = count;
     this.content.style.height = `${count * this.itemHeight}px`;
+  }
+
+  /** Draw again whatever is in view. */
+  reset(count) {
+    this.resize(count);
     for (const tile of this.#tiles.values()) tile.stale = true;
     this.#fill();
   }
