@@ -18,6 +18,7 @@ class PlainRun(NamedTuple):
     incumbents: list[tuple[float, int]]
     """The seconds at which each makespan was found, counted from when the model was built."""
     lower_bound: float
+    seconds: float
 
     def makespan_at(self, seconds):
         return min((makespan for found, makespan in self.incumbents if found <= seconds), default=None)
@@ -32,13 +33,23 @@ class _Recorder(cp_model.CpSolverSolutionCallback):
         self.incumbents.append((time.perf_counter() - self.began, round(self.objective_value)))
 
 
-def build(project):
-    """The model, and each task's start, finish and the literals of its modes."""
+def horizon_of(project):
     if project.dated or project.children or any(dates_of(task) != NO_DATES for task in project.tasks):
         raise ValueError("The plain model takes undated projects without dates or summaries.")
-    model, variables = cp_model.CpModel(), {}
     horizon = sum(max(option.duration for option in task.all_modes) for task in project.tasks)
-    horizon += sum(max(0, link.lag or 0, -(link.max_lag or 0)) for link in project.links)
+    return horizon + sum(max(0, link.lag or 0, -(link.max_lag or 0)) for link in project.links)
+
+
+def link_ends(project, variables):
+    """Each link with the two times that it joins. `variables` gives each task's start and finish first."""
+    for link in project.links:
+        origin = variables[link.predecessor][0 if link.from_start else 1]
+        yield link, origin, variables[link.successor][0 if link.to_start else 1]
+
+
+def build(project):
+    """The model, and each task's start, finish and the literals of its modes."""
+    model, variables, horizon = cp_model.CpModel(), {}, horizon_of(project)
     uses = {resource.id: [] for resource in project.resources}
     for task in project.tasks:
         start, finish = model.new_int_var(0, horizon, ""), model.new_int_var(0, horizon, "")
@@ -62,9 +73,7 @@ def build(project):
                 model.add_cumulative(intervals, units, resource.capacity)
             else:
                 model.add(cp_model.LinearExpr.weighted_sum(literals, units) <= resource.capacity)
-    for link in project.links:
-        origin = variables[link.predecessor][0 if link.from_start else 1]
-        target = variables[link.successor][0 if link.to_start else 1]
+    for link, origin, target in link_ends(project, variables):
         if link.lag is not None:
             model.add(target >= origin + link.lag)
         if link.max_lag is not None:
@@ -76,15 +85,19 @@ def build(project):
 
 
 def solve_plain(project, time_limit, threads, seed=1):
+    return run_model(project, build(project), cp_model.CpSolver(), (time_limit, threads, seed))
+
+
+def run_model(project, built, solver, budget):
     """Building the model is not counted against CP-SAT. Its last schedule must pass our checker."""
-    model, variables = build(project)
-    solver = cp_model.CpSolver()
+    (model, variables), (time_limit, threads, seed) = built, budget
     solver.parameters.max_time_in_seconds = time_limit
     solver.parameters.num_workers = threads
     solver.parameters.random_seed = seed
     solver.parameters.catch_sigint_signal = False
     recorder = _Recorder()
     status = solver.solve(model, recorder)
+    seconds = time.perf_counter() - recorder.began
     if recorder.incumbents:
         schedule = {
             task: tautplan.Placement(
@@ -95,5 +108,7 @@ def solve_plain(project, time_limit, threads, seed=1):
             for task, (start, finish, chosen) in variables.items()
         }
         if findings := tautplan.check(project, schedule):
-            raise RuntimeError(f"The plain model is wrong: {findings[0]}")
-    return PlainRun(solver.status_name(status).lower(), recorder.incumbents, solver.best_objective_bound)
+            raise RuntimeError(f"The model is wrong: {findings[0]}")
+    return PlainRun(
+        solver.status_name(status).lower(), recorder.incumbents, solver.best_objective_bound, seconds
+    )

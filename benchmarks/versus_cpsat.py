@@ -1,10 +1,12 @@
-"""Tautplan and a plain CP-SAT model side by side, on the same cores, with quality drawn against time.
+"""Tautplan and CP-SAT side by side, on the same cores: makespans and proofs against time.
 
     python benchmarks/versus_cpsat.py FOLDER --match 'j120*_1.sm' --times 0.02,0.1,1,10 \\
         --json records.json --picture versus.svg --lines best_known,optalcp_600s
 
 Tautplan runs once for each time limit. CP-SAT runs once, for the longest; its result at a shorter limit
 is the best that it had by then. Neither side is timed for reading, nor CP-SAT for building its model.
+CP-SAT has the model of plain_cpsat.py, or with --tuned that of rivals.py, which is the one to compare proofs
+with. --pumpkin adds Pumpkin's proofs, and needs `pip install pumpkin-solver`.
 With --redraw, the table and the picture are made again from the records.
 """
 
@@ -17,12 +19,15 @@ from pathlib import Path
 from statistics import mean
 
 from plain_cpsat import solve_plain
+from rivals import solve_pumpkin, solve_tuned
 
 import tautplan
 from tautplan.bench.folder import Reference, read_references, select
 from tautplan.search.budget import usable_cores
 
 SIDES = {"tautplan": "Tautplan", "cpsat": "CP-SAT"}
+NAMES = {**SIDES, "pumpkin": "Pumpkin"}
+PROVED = ("optimal", "infeasible")
 COLOURS = {"tautplan": "#0b6bcb", "cpsat": "#d9620f"}
 PUBLISHED = {
     "best_known": "best known",
@@ -34,9 +39,12 @@ PUBLISHED = {
 def run_instance(path, reference, options):
     project = tautplan.read(path)
     settings = {"threads": options.threads, "seed": options.seed}
-    tautplan.solve(project, schedules=20, **settings)  # Loads the kernels.
+    tautplan.solve(project, time_limit=0.05, **settings)  # Loads the kernels.
     ours = [tautplan.solve(project, time_limit=limit, **settings) for limit in options.times]
-    theirs = solve_plain(project, options.times[-1], **settings)
+    theirs = (solve_tuned if options.tuned else solve_plain)(project, options.times[-1], **settings)
+    rivals = {"cpsat": theirs, "pumpkin": options.pumpkin and solve_pumpkin(project, options.times[-1])}
+    rivals = {name: run for name, run in rivals.items() if run}
+    check_agreement(path, ours, rivals)
     return {
         "file": path.name,
         "critical_path": reference.critical_path or ours[-1].critical_path,
@@ -45,18 +53,34 @@ def run_instance(path, reference, options):
         **reference.solvers,
         "tautplan": [result.makespan for result in ours],
         "tautplan_seconds": [result.seconds for result in ours],
-        "tautplan_status": ours[-1].status,
+        "proved": {
+            "tautplan": [result.status in PROVED for result in ours],
+            **{
+                name: [run.status in PROVED and run.seconds <= limit for limit in options.times]
+                for name, run in rivals.items()
+            },
+        },
         "cpsat": [theirs.makespan_at(limit) for limit in options.times],
         "cpsat_incumbents": theirs.incumbents,
-        "cpsat_status": theirs.status,
     }
+
+
+def check_agreement(path, ours, rivals):
+    """No side may have a schedule that another has proved impossible."""
+    inf = float("inf")
+    found = [result.makespan for result in ours] + [run.makespan_at(inf) for run in rivals.values()]
+    bounds = [inf if result.status == "infeasible" else result.lower_bound for result in ours]
+    for run in rivals.values():
+        bounds.append({"infeasible": inf, "optimal": run.makespan_at(inf)}.get(run.status, 0))
+    if any(makespan is not None and makespan < max(bounds) for makespan in found):
+        sys.exit(f"{path.name}: the makespans {found} contradict the bounds {bounds}.")
 
 
 def run_folder(options):
     paths, references = select(options.folder, options.match, options.every), read_references(options.folder)
     study = {
         "folder": options.folder.resolve().name,
-        **{name: getattr(options, name) for name in ("match", "every", "times", "threads", "seed")},
+        **{name: getattr(options, name) for name in ("match", "every", "times", "threads", "seed", "tuned")},
         "versions": {"tautplan": tautplan.__version__, "ortools": version("ortools")},
         "platform": platform.platform(),
         "records": [],
@@ -106,12 +130,23 @@ def print_table(study, base):
     for side, name in SIDES.items():
         own = [excess((each[side][at], each[base]) for each in records) for at in range(len(times))]
         cells = ", ".join("-" if each is None else f"{each:.2f}" for each in own)
-        statuses = [each[f"{side}_status"] for each in study["records"]]
-        proved = f"{statuses.count('optimal')} proved optimal, {statuses.count('infeasible')} infeasible"
-        print(f"{name} over all the instances where it has a schedule: {cells}; {proved}.")
+        print(f"{name} over all the instances where it has a schedule: {cells}.")
     print(f"Tautplan at {times[0]:g} s against CP-SAT at {times[-1]:g} s: {duel(records, 0, -1)}.")
     if left_out := len(study["records"]) - len(records):
         print(f"The table leaves out {left_out} instances that are published as infeasible.")
+
+
+def print_proofs(study):
+    proved = [each["proved"] for each in study["records"]]
+    sides = [side for side in NAMES if all(side in each for each in proved)]
+    model = "tuned" if study["tuned"] else "plain"
+    print(f"\nProved optimal or infeasible, of {len(proved)}. CP-SAT: {model}.\n")
+    print(f"| seconds | {' | '.join(NAMES[side] for side in sides)} | only by a rival |")
+    print("| --- " * (len(sides) + 2) + "|")
+    for at, limit in enumerate(study["times"]):
+        counts = [sum(each[side][at] for each in proved) for side in sides]
+        missed = sum(any(each[side][at] for side in sides) and not each["tautplan"][at] for each in proved)
+        print(f"| {limit:g} | {' | '.join(map(str, counts))} | {missed} |")
 
 
 def draw_side(axes, study, side, base):
@@ -176,6 +211,8 @@ def parse_options():
     add("--times", type=lambda text: sorted(map(float, text.split(","))), default=[0.02, 0.1, 1.0, 10.0])
     add("--threads", type=int, default=usable_cores())
     add("--seed", type=int, default=1)
+    add("--tuned", action="store_true", help="give CP-SAT a model and settings for proofs")
+    add("--pumpkin", action="store_true", help="count Pumpkin's proofs too")
     add("--above", choices=("critical_path", "best_known"), default="critical_path")
     add("--lines", type=lambda text: text.split(","), default=[], help="columns of reference.csv to draw")
     add("--json", type=Path, help="save the records here, after each instance")
@@ -193,6 +230,7 @@ def main():
     if not all(each[options.above] for each in possible(study)):
         sys.exit(f"Some instances have no {options.above}; choose another --above.")
     print_table(study, options.above)
+    print_proofs(study)
     if options.picture and possible(study):
         draw(study, options.above, options.lines, options.picture)
 
