@@ -49,6 +49,11 @@ class Row:
             table[name] = column
         return table.view(np.recarray)
 
+    @classmethod
+    def room(cls, count: int) -> Any:
+        """So many rows that are not yet set. Until they are, they cost neither time nor memory."""
+        return np.empty(count, [(name, np.int64) for name in cls.__annotations__]).view(np.recarray)
+
 
 class Struct:
     """A subclass's annotations name its fields. Integers start at 0; the others are given, and stay."""

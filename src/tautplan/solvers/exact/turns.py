@@ -4,7 +4,6 @@ from math import inf, log2
 from typing import Protocol
 
 from tautplan.search.budget import usable_cores
-from tautplan.search.evolution.pacing import Evolution
 from tautplan.search.run import Run
 from tautplan.search.threads import thread_pool
 from tautplan.solvers.exact.native.constraints import TooLargeError
@@ -17,10 +16,9 @@ STEPS_A_SECOND = 5e8
 """The prover's work is counted in steps. Seconds in this module are so many steps under a counted budget."""
 _SET_UP_A_MODE = 8e-5
 _MOST_SET_UP_SHARE, _ANY_SET_UP = 0.04, 0.03
-_FIRST_SHARE, _FIRST_SCHEDULES_A_TASK = 0.02, 150
 _TRIAL, _TRIAL_SHARE = 0.015, 0.05
 _SHORTEST_SLICE, _LONGEST_SLICE = 0.003, 0.025
-_LEAST_SHARE, _MOST_SHARE = 0.015, 0.85
+_LEAST_SHARE, _SHARE_WITHOUT_SCHEDULE, _MOST_SHARE = 0.01, 0.6, 0.85
 _GLUE_FOR_A_SECOND, _HOPELESS_GLUE = 8.5, 3.0
 """A proof is likely in a second up to the first glue, and out of reach so much above it."""
 _DEFAULT_SECONDS, _MOST_STRETCH = 0.6, 8
@@ -71,7 +69,7 @@ class Prover:
         self._insists = run.budget.proving == "always"
         affordable = max(_MOST_SET_UP_SHARE * seconds, 0 if timed else _ANY_SET_UP)
         affordable = (run.budget.time_limit or inf) / 4 if self._insists else affordable
-        self._is_off = run.budget.proving == "never" or subject.size * _SET_UP_A_MODE > affordable
+        self.is_on = run.budget.proving != "never" and subject.size * _SET_UP_A_MODE <= affordable
         self._aim: int | None = None
         self._is_over = False
         """Whether nothing is left to do for that aim."""
@@ -80,6 +78,7 @@ class Prover:
         self._parts: tuple[Formulation, Portfolio] | None = None
         self.share = 0.0
         """The share of the time that it now asks for."""
+        self.least_share, self.most_share = _LEAST_SHARE, _MOST_SHARE
 
     def take_turn(self, done: float) -> None:
         """Catch up with a search that has spent this share of its budget."""
@@ -125,7 +124,7 @@ class Prover:
         return min(max(_SHORTEST_SLICE, self._spent / 8), _LONGEST_SLICE)
 
     def _may_go_on(self) -> bool:
-        if self._is_off:
+        if not self.is_on:
             return False
         if self._aim != self._subject.aim:
             self._aim, self._parts, self._is_over = self._subject.aim, None, False
@@ -159,23 +158,8 @@ class Prover:
         glue = portfolio.glue / (2 if formulation.has_modes else 1)
         reach = _GLUE_FOR_A_SECOND + log2(max(self._seconds, 0.1)) * 0.8
         hope = min(1.0, max(0.0, 1 - (glue - reach) / _HOPELESS_GLUE))
+        share = self.least_share + (self.most_share - self.least_share) * hope**2
         if self._insists or self._subject.limits()[1] is None:
-            hope = max(hope, 0.8)
-        self.share = 0.0 if self._is_over else _LEAST_SHARE + (_MOST_SHARE - _LEAST_SHARE) * hope**2
+            share = max(share, _MOST_SHARE if self._insists else _SHARE_WITHOUT_SCHEDULE)
+        self.share = 0.0 if self._is_over else share
         portfolio.work_from_below(glue > reach + _HOPELESS_GLUE)
-
-
-def join(evolution: Evolution, subject: Subject) -> Prover:
-    """Give a prover turns between the evolution's batches, once that has had a first look."""
-    prover = Prover(subject, evolution.run, evolution.likely_seconds, evolution.timed)
-    first_look = evolution.run.schedules + _FIRST_SCHEDULES_A_TASK * evolution.problem.size
-
-    def take_turn() -> None:
-        if not evolution.finished and (
-            evolution.done >= _FIRST_SHARE or evolution.run.schedules >= first_look
-        ):
-            prover.take_turn(evolution.done)
-            evolution.share = 1 - prover.share
-
-    evolution.prove = take_turn
-    return prover

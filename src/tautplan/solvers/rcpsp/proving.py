@@ -9,8 +9,9 @@ from tautplan.search.evolution.candidate import WORST, Candidate, make_candidate
 from tautplan.search.evolution.pacing import Evolution
 from tautplan.search.network import FORWARD, Indices, Integers
 from tautplan.search.task_lists import list_by
+from tautplan.solvers.exact.evolution import join
 from tautplan.solvers.exact.native.formulation import Formulation, Schedule
-from tautplan.solvers.exact.turns import UNEXPLAINED, join
+from tautplan.solvers.exact.turns import UNEXPLAINED
 
 
 @dataclass
@@ -26,9 +27,11 @@ class MakespanSubject:
     first_mode: Indices | None = None
     impossible: str = ""
     aim: int = 0
+    has_close_bound: bool = True
+    """Whether a wide gap above the search's own bound shows that a proof is far off."""
 
     def __post_init__(self) -> None:
-        self.prover = join(self.evolution, self)
+        self.prover = join(self.evolution, self, self.has_close_bound)
 
     @property
     def size(self) -> int:

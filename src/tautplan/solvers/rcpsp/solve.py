@@ -78,19 +78,18 @@ def _evolve(instance: Instance, run: Run, bound: LowerBound, start: Integers | N
         problem, run, bound.value, None if start is None else _as_candidate(instance, start)
     )
     expect(lambda: [*tightening_calls(), *migration_calls()])
-    stages = [(_SHAVE_FROM, True), (0.0, False)]
+    duration, formulation_within = instance.work.duration, partial(formulate, instance.work, instance.network)
+    subject = MakespanSubject(evolution, formulation_within, duration, int(duration.sum()))
+    stages = [(0.0, False)] if subject.prover.is_on else [(_SHAVE_FROM, True), (0.0, False)]
 
     def tighten() -> None:
-        """The quick rules at once; shaving only if the search has not met the bound early on."""
+        """The quick rules at once; shaving if the bound is not met early on, and no prover does better."""
         if stages and evolution.done >= stages[-1][0]:
             shaving = stages.pop()[1]
             value = bound.tighten(int(evolution.best.rank[0]), _bound_effort(evolution), shaving)
             evolution.bound = evolution.target = max(evolution.bound, value)
 
-    evolution.after_batch, duration = tighten, instance.work.duration
-    subject = MakespanSubject(
-        evolution, partial(formulate, instance.work, instance.network), duration, int(duration.sum())
-    )
+    evolution.after_batch = tighten
     packing = policy.packing_share(instance.size, len(instance.work.capacity), evolution.schedules_left)
     if packing and (packed := PackedStart(instance, evolution).search(until=packing)) is not None:
         evolution.offer(_as_candidate(instance, packed))

@@ -25,6 +25,7 @@ class Atom(Row):
     """A slot's part in conflicts. Only the even variables' slots are used."""
 
     literal: int
+    """As it held in its last conflict."""
     activity: int
     place: int
     """In the heap, which counts from 1; 0 if it is not there."""
@@ -43,7 +44,9 @@ class Branching(Struct):
     memory: int
     """Activity fades over about so many conflicts."""
     guide: Array[int]
-    """The bounds of the best solution, by variable."""
+    """The bounds of the best solution. Only those of the even variables are used."""
+    is_guided: int
+    """If not, an atom takes the side that it did not have in its last conflict."""
     choices: Array[int]
     """Literals that a solution must settle."""
     times: Array[int]
@@ -100,14 +103,13 @@ def restore_atoms(branching: Branching, count: int) -> None:
 
 
 @routine
-def bump(branching: Branching, trail: Trail, literal: int) -> None:
+def bump(branching: Branching, trail: Trail, literal: int, amount: int) -> None:
     """Once in a conflict. The literal must not be a given one."""
-    literal = negated(literal) if literal >> SHIFT & 1 else literal
-    slot = slot_of(trail, literal)
+    slot = slot_of(trail, negated(literal) if literal >> SHIFT & 1 else literal)
     atom = branching.atoms[slot]
     if atom.last_bump != branching.bump:
         atom.literal, atom.last_bump = literal, branching.bump
-        atom.activity += branching.bump
+        atom.activity += amount
         _sift_up(branching, slot)
 
 
@@ -131,7 +133,8 @@ def _is_open(trail: Trail, literal: int) -> bool:
 
 @routine
 def _guided(branching: Branching, literal: int) -> int:
-    return literal if branching.guide[literal >> SHIFT] >= literal else negated(literal)
+    even = negated(literal) if literal >> SHIFT & 1 else literal
+    return even if branching.guide[even >> SHIFT] >= even else negated(even)
 
 
 @routine
@@ -140,7 +143,7 @@ def choose(branching: Branching, trail: Trail) -> int:
     while branching.heap_size:
         literal = branching.atoms[branching.heap[1]].literal
         if _is_open(trail, literal):
-            return _guided(branching, literal)
+            return _guided(branching, literal) if branching.is_guided else negated(literal)
         _pop(branching)
         trail.work += 40
     trail.work += 2 * (len(branching.choices) + len(branching.times))

@@ -23,7 +23,7 @@ from tautplan.solvers.exact.native.trail import (
 
 MOST_STEPS = 10
 """The explanations that may go into showing that a literal of the clause is implied by the others."""
-_SHARED_GLUE = 6
+_SHARED_GLUE = 9
 
 
 @routine
@@ -62,8 +62,9 @@ def learn(engine: Engine, level: int) -> bool:
             break
         explain(engine, position, literal)
         pending += _absorb(engine, level)
-    fade(engine.branching)
     _minimise(engine, literal)
+    _bump_reasons(engine)
+    fade(engine.branching)
     return _assert(engine, literal)
 
 
@@ -77,7 +78,7 @@ def _absorb(engine: Engine, level: int) -> int:
         if is_given(trail, literal):
             continue
         event, variable = trail.events[position_of(trail, literal)], literal >> SHIFT
-        bump(engine.branching, trail, literal)
+        bump(engine.branching, trail, literal, engine.branching.bump)
         if event.level == level:
             added += event.needed == 0
             event.needed = max(event.needed, literal)
@@ -121,6 +122,23 @@ def _is_implied(engine: Engine, literal: int) -> bool:
             explain(engine, position, literal)
             steps, trail.work = steps + 1, trail.work + 40
     return True
+
+
+@routine
+def _bump_reasons(engine: Engine) -> None:
+    """What lies just behind the clause is likely to matter too (Liang and others 2016)."""
+    trail = engine.trail
+    trail.reason.size = 0
+    for index in range(engine.learnt.size):
+        position = position_of(trail, engine.learnt.items[index])
+        if trail.events[position].cause != DECISION:
+            explain(engine, position, engine.learnt.items[index])
+        while trail.reason.size:
+            trail.reason.size, trail.work = trail.reason.size - 1, trail.work + 10
+            if not is_given(trail, trail.reason.items[trail.reason.size]):
+                bump(
+                    engine.branching, trail, trail.reason.items[trail.reason.size], engine.branching.bump // 2
+                )
 
 
 @routine

@@ -27,9 +27,10 @@ class Style(NamedTuple):
 
     memory: int
     restart_interval: int
+    is_guided: bool
 
 
-_STYLES = (Style(20, 200), Style(40, 100), Style(12, 400), Style(80, 50))
+_STYLES = (Style(20, 200, True), Style(30, 300, False), Style(12, 400, True), Style(60, 50, True))
 _FIRST_CLAUSE_LIMIT = 4000
 
 
@@ -38,7 +39,8 @@ def make_engine(constraints: Constraints, packing: Packing, style: Style) -> Eng
     count, linear = len(bounds), make_linear(len(bounds), constraints.inequalities)
     trail = make_trail(bounds, (MOST_STEPS + 1) * (count + 3 * len(timetable.layers) + len(linear.terms)))
     branching = make_branching(trail, np.array(constraints.choices), np.array(constraints.times))
-    branching.memory, given = style.memory, pack(constraints.clauses)
+    branching.memory, branching.is_guided = style.memory, style.is_guided
+    given = pack(constraints.clauses)
     engine = Engine(
         trail=trail,
         clauses=make_clauses(trail, len(given)),
@@ -46,7 +48,7 @@ def make_engine(constraints: Constraints, packing: Packing, style: Style) -> Eng
         linear=linear,
         timetable=timetable,
         branching=branching,
-        levels=Level.table(len(trail.events)),
+        levels=Level.room(len(trail.events)),
         learnt=make_stack(count),
         known=bounds,
         inbox=make_stack(len(given) + 2 * _BOX_WORDS),

@@ -78,7 +78,7 @@ def make_trail(bounds: Integers, longest_reason: int) -> Trail:
         bounds=bounds.copy(),
         roots=bounds.copy(),
         latest=np.zeros(len(bounds), np.int64),
-        events=Event.table(min(_MOST_EVENTS, int(widths.sum()) + 2)),
+        events=Event.room(min(_MOST_EVENTS, int(widths.sum()) + 2)),
         slots=Slots.table(len(firsts), origin=np.append(bounds, 0), shift=np.append(shifts, 0), first=firsts),
         reason=make_stack(longest_reason),
     )
@@ -126,7 +126,7 @@ def assign(trail: Trail, literal: int, cause: int, detail: int) -> bool:
         return False
     event.old, event.previous, event.level = trail.bounds[variable], trail.latest[variable], trail.level
     trail.bounds[variable], trail.latest[variable] = literal, trail.top
-    trail.top += 1
+    event.needed, trail.top = 0, trail.top + 1
     if trail.level == 0:
         trail.roots[variable] = literal
     return True

@@ -9,8 +9,9 @@ from tautplan.model.checker import Checker
 from tautplan.search.evolution.candidate import WORST, Candidate
 from tautplan.search.evolution.pacing import Evolution
 from tautplan.search.network import FORWARD, Indices, Integers
+from tautplan.solvers.exact.evolution import join
 from tautplan.solvers.exact.native.formulation import Formulation, Schedule
-from tautplan.solvers.exact.turns import UNEXPLAINED, join
+from tautplan.solvers.exact.turns import UNEXPLAINED
 from tautplan.solvers.general.bounds.lower_bounds import LowerBounds
 from tautplan.solvers.general.decoder.relisting import forward_list
 from tautplan.solvers.general.decoder.serial_scheme import Pass, decode_once
@@ -53,7 +54,7 @@ class GeneralSubject:
         self._score = INVALID
         self._best: tuple[Records, ObjectiveValue] | None = None
         self._stated: tuple[Goal, Axis] | None = None
-        self.prover = join(evolution, self)
+        self.prover = join(evolution, self, has_close_bound=False)
 
     @property
     def aim(self) -> int:

@@ -46,7 +46,9 @@ def solve_lags(project: Project, run: Run, start: Mapping[str, Slot] | None) -> 
     given = None if start is None else _as_candidate(instance, temporal, start)
     evolution = _evolution(instance, temporal, run, given)
     formulate = partial(formulate_lags, instance.work, instance.arcs, instance.release)
-    subject = MakespanSubject(evolution, formulate, instance.work.duration, _horizon(instance))
+    subject = MakespanSubject(
+        evolution, formulate, instance.work.duration, _horizon(instance), has_close_bound=False
+    )
     evolution.search()
     subject.prover.finish()
     best = evolution.best

@@ -61,7 +61,7 @@ class Clauses(Struct):
 def make_clauses(trail: Trail, given_words: int) -> Clauses:
     room = _ROOM + 4 * (given_words + len(trail.bounds))
     lists = WatchList.table(trail.slots[len(trail.bounds)].first)
-    return Clauses(pool=make_stack(room), lists=lists, watches=Watch.table(room // 2))
+    return Clauses(pool=make_stack(room), lists=lists, watches=Watch.room(room // 2))
 
 
 def pack(clauses: list[list[int]]) -> Integers:

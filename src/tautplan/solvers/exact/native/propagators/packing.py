@@ -87,7 +87,7 @@ class Packing:
                 grown_until=-NEVER,
             ),
             profile=make_profile(self._supplies, shift, _MOST_CHANGES if shift else 0, _MOST_HOLDS),
-            changes=Change.table(_MOST_CHANGES),
+            changes=Change.room(_MOST_CHANGES),
             agenda=make_agenda(len(self._constraints.bounds), count, wakers, woken),
             guards=self._guards,
             field_bits=self._bits,

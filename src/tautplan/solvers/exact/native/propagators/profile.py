@@ -76,15 +76,15 @@ def make_profile(supplies: Sequence[Supply], shift: int, most_splits: int, most_
         columns.append(np.array((begin, np.append(begin[1:], end), capacity[step], idle[step])))
         cells.append(count + np.searchsorted(begin, grid))
         count += len(begin)
-    segments = Segment.table(count + most_splits + 1, last_hold=NO_HOLD)
+    segments = Segment.room(count + most_splits + 1)
     static = segments[:count]
     static.begin, static.end, static.capacity, static.idle = np.hstack(columns)
-    static.free, static.next = static.capacity, np.arange(1, count + 1)
+    static.free, static.next, static.last_hold = static.capacity, np.arange(1, count + 1), NO_HOLD
     return Profile(
         segments=segments,
         segment_count=count,
-        split_from=np.zeros(len(segments), np.int64),
-        holds=Hold.table(most_holds),
+        split_from=np.empty(len(segments), np.int64),
+        holds=Hold.room(most_holds),
         cells=np.concatenate(cells),
         cells_a_group=len(grid),
         origin=origin,
