@@ -58,7 +58,7 @@ class ReadFlags:
     start: Annotated[str | None, _flag("DATE", "The project's start, such as 2027-03-01.")] = None
     workdays: Annotated[str | None, _flag("DAYS", "Such as mon-fri, sun-thu or mon,wed,fri.")] = None
     holiday: Annotated[list[str] | None, _flag("DATE", "A day without work. Repeatable.")] = None
-    column: Annotated[list[str] | None, _flag("ROLE=HEADER", "Say what a column holds. Repeatable.")] = None
+    column: Annotated[list[str] | None, _flag("ROLE=COLUMN", "Say what a column holds. Repeatable.")] = None
     date_order: Annotated[DateOrder | None, _flag(None, "How to read a date such as 01/02/2027.")] = None
     decimal: Annotated[Decimal | None, _flag(None, "How to read a number such as 1,250.")] = None
     sheet: Annotated[str | None, _flag("NAME", "The workbook's sheet that holds the tasks.")] = None
@@ -76,7 +76,7 @@ class ReadFlags:
             start=None if self.start is None else _day(self.start, "--start"),
             workdays=self.workdays,
             holidays=[_day(day, "--holiday") for text in self.holiday or () for day in text.split(",")],
-            columns=_pairs([text.partition("=") for text in self.column or ()], "--column", "ROLE=HEADER"),
+            columns=_pairs([text.partition("=") for text in self.column or ()], "--column", "ROLE=COLUMN"),
             date_order=cast(Any, self.date_order and self.date_order.value),
             decimal=cast(Any, self.decimal and self.decimal.value),
             sheet=self.sheet,

@@ -39,7 +39,7 @@ class ReadOptions:
     holidays: Sequence[date] = ()
     """--holiday DATE"""
     columns: Mapping[str, str] = field(default_factory=dict)
-    """--column ROLE=HEADER"""
+    """--column ROLE=COLUMN"""
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     """--date-order"""
     decimal: Literal[".", ","] | None = None

@@ -47,7 +47,9 @@ def to_project(source: Source, layout: Layout, options: ReadOptions) -> Project:
 
 def _project(source: Source, reading: Reading, references: References) -> Project:
     links, active = read_links(reading, references), active_entries(reading, references.by_id)
-    entries, links = [*active.values()], [each for each in links if each[0] in active and each[1] in active]
+    entries = [*active.values()]
+    if active is not references.by_id:
+        links = [each for each in links if each[0] in active and each[1] in active]
     roster = read_roster(reading)
     read_work(reading, references, entries, roster)
     dates = DateColumns(reading)
@@ -90,7 +92,8 @@ def _start(frame: TimeFrame, reading: Reading, entries: list[Entry]) -> datetime
 
 
 def _task(entry: Entry, frame: TimeFrame) -> Task:
-    duration, fields = entry.duration, {"name": entry.name, "parent": entry.parent, **entry.fields}
+    duration, fields = entry.duration, entry.fields
+    fields["name"], fields["parent"] = entry.name, entry.parent
     if not entry.other_modes:
         return Task(entry.id, duration, entry.demands, **fields)
     if any(length and length.elapsed != ("elapsed" in fields) for length, _ in entry.other_modes):

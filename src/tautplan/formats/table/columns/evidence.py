@@ -19,7 +19,7 @@ _CAPACITY = r"(?:(max|cap|capacity|limit|budget)\W*)?(\d[\d.,]*%?)"
 CAPACITY_IN_HEADER = re.compile(rf"(?i)(.*?\S)\s*[(\[]\s*{_CAPACITY}\s*[)\]]")
 _PERIOD = re.compile(r"(?i)(day|week|period) ?\d+")
 _OUTLINE_CODE = re.compile(r"(?:[A-Za-z]{0,3}[-_]?\d+|[A-Za-z]{1,3})(?:\.\w{1,4})*\.?")
-_SAMPLE = 60
+_SAMPLE, _MOST_UNKNOWN = 60, 100
 
 
 def weigh(table: Table, resources: Collection[str] = ()) -> None:
@@ -37,7 +37,7 @@ def weigh(table: Table, resources: Collection[str] = ()) -> None:
         _by_header(profile, dated)
         if profile.header and _is_demand(table, profile, resources, "resources" in hinted):
             profile.claim("demand", EXACT + 0.1, "it holds numbers, and its header names a resource")
-    filled = [each for each in profiles if each.cells]
+    filled = [each for at, each in enumerate(profiles) if each.cells and (each.hints or at < _MOST_UNKNOWN)]
     for profile in filled:
         if profile.is_outline() and profile.hints.keys() <= {"level", "id", "name"}:
             profile.claim("wbs", CLEAR, "it holds codes such as 1.1 and 1.2")

@@ -10,7 +10,7 @@ from tautplan.formats.table.columns.header_text import role_of
 from tautplan.formats.table.columns.profile import VALUES, kind_of
 from tautplan.formats.table.columns.roles import Chosen, assign, missing, named_columns
 from tautplan.formats.table.columns.table import Table
-from tautplan.formats.table.sheets.cells import Cell, Sheet, clean, key, texts_of
+from tautplan.formats.table.sheets.cells import Sheet, clean, key, texts_of
 from tautplan.formats.table.words import ESTIMATES, LINK_ROLES, LIST_ROLES, TASK_WORDS
 
 HEADER_ROWS = 100
@@ -63,11 +63,6 @@ def begins_table(sheet: Sheet, position: int) -> bool:
     return len(cells) > 2 and VALUES.isdisjoint(cells[:4]) and likeness(sheet, position) > 1
 
 
-def is_gap(row: list[Cell]) -> bool:
-    """Whether a row is empty or a title. Notes far to the right do not count."""
-    return sum(cell != "" for cell in row[:12]) < 2 and (len(row) <= 12 or len(row) - row.count("") < 4)
-
-
 def _candidates(sheet: Sheet, chosen: Chosen) -> Iterator[Table]:
     """A table under each of the likeliest headers. One that comes again further down counts only once."""
     texts = enumerate(map(texts_of, sheet.rows[:HEADER_ROWS]))
@@ -113,5 +108,5 @@ def _table(sheet: Sheet, first: int, headers: list[str], groups: list[str]) -> T
             break
         if row.count("") < len(row) and not repeats:
             table.add(position, row)
-        after_gap = is_gap(row)
+        after_gap = table.is_gap(row)
     return table

@@ -4,7 +4,7 @@ from tautplan.errors import InputError
 from tautplan.formats.table import words
 from tautplan.formats.table.columns import side_tables
 from tautplan.formats.table.columns.header_text import role_of, roles_of
-from tautplan.formats.table.columns.headers import begins_table, is_gap
+from tautplan.formats.table.columns.headers import begins_table
 from tautplan.formats.table.columns.profile import kind_of
 from tautplan.formats.table.columns.side_tables import DIGIT, Layout, read_side_tables, side_table
 from tautplan.formats.table.columns.table import Table
@@ -68,7 +68,7 @@ def _fill_tasks(layout: Layout, trimmed: bool) -> int:
         elif filled and not _is_no_task(tasks, row, labels):
             tasks.rows.append(row)
             tasks.positions.append(position)
-        after_gap = is_gap(row)
+        after_gap = "" in row[:3] and tasks.is_gap(row)
     return len(rows)
 
 

@@ -9,12 +9,21 @@ from typing import NamedTuple, TypeVar
 
 from tautplan.errors import InputError
 from tautplan.formats.table.columns.header_text import role_of
-from tautplan.formats.table.sheets.cells import Cell, Sheet, as_text, clean, is_nothing, quoted, refuse_error
+from tautplan.formats.table.sheets.cells import (
+    Cell,
+    Sheet,
+    as_text,
+    indent_of,
+    is_nothing,
+    quoted,
+    refuse_error,
+)
 from tautplan.formats.table.values.dates import looks_like_date
 from tautplan.formats.table.values.durations import unit_in
 from tautplan.formats.table.words import TASK_WORDS
 from tautplan.formats.tally import Tally
 
+_NEAR = 10
 Value = TypeVar("Value")
 Roles = dict[str, list[int]]
 """For each role its columns, the best first."""
@@ -106,6 +115,11 @@ class Table:
         roles = ([(role_of(each, TASK_WORDS) or (each,))[0] for each in pair] for pair in pairs)
         return sum(new == old for new, old in roles) >= max(2, min(3, len(pairs)))
 
+    def is_gap(self, row: list[Cell]) -> bool:
+        """Whether a row is empty or a title. Notes far to the right do not count."""
+        near = row[: self.roles["name"][0] + _NEAR if "name" in self.roles else None]
+        return len(near) - near.count("") < 2
+
     def columns(self, *roles: str) -> list[int]:
         return [column for role in roles for column in self.roles.get(role, ())]
 
@@ -117,10 +131,9 @@ class Table:
     def texts(self, role: str | int) -> list[str]:
         return [cell if type(cell) is str else as_text(cell) for cell in self.cells(role)]
 
-    def untrimmed(self, role: str) -> list[Cell]:
-        column = self.roles[role][0]
-        rows = (self.sheet.rows[position] for position in self.positions)
-        return [row[column] if column < len(row) and clean(row[column]) != "" else "" for row in rows]
+    def indents(self, role: str) -> list[int]:
+        at, rows = self.roles[role][0], map(self.sheet.rows.__getitem__, self.positions)
+        return [indent_of(row[at]) if at < len(row) else 0 for row in rows]
 
     def parse(
         self, role: str | int, read: Callable[[Cell], Value], lenient: Tally | None = None

@@ -98,7 +98,7 @@ def refuse_error(cell: Cell) -> None:
 
 
 def indent_of(cell: Cell) -> int:
-    if not isinstance(cell, str):
+    if not isinstance(cell, str) or cell[:1] not in _PADDING or not cell.strip(_PADDING):
         return 0
     lead = cell[: len(cell) - len(cell.lstrip(_PADDING))]
     return len(lead) + 3 * (lead.count("\t") + lead.count("\u3000"))

@@ -20,9 +20,9 @@ _KINDS["startmilestone"] = "start_milestone"
 
 def read_work(reading: Reading, references: References, entries: list[Entry], roster: ResourceList) -> None:
     table = reading.table
-    for entry, at in product(entries, table.columns("duration", "effort", *ESTIMATES)):
-        if entry.summary:  # A formula or a word there is of no account.
-            table.rows[entry.row][at] = ""
+    summaries = [entry for entry in entries if entry.summary]
+    for entry, at in product(summaries, table.columns("duration", "effort", *ESTIMATES)):
+        table.rows[entry.row][at] = ""  # A formula or a word there is of no account.
     lengths, demands, kinds = _durations(reading), read_demands(reading, roster), table.texts("kind")
     add_assignments(reading, references, roster, demands)
     listed = table.parse("modes", lambda cell: _listed_modes(reading, roster, cell))

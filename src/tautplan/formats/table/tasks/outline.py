@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from tautplan.errors import InputError
-from tautplan.formats.table.sheets.cells import Cell, indent_of, is_nothing, key, quoted
+from tautplan.formats.table.sheets.cells import Cell, is_nothing, key, quoted
 from tautplan.formats.table.tasks.reading import Entry, Reading
 from tautplan.formats.table.tasks.references import References
 from tautplan.formats.table.tasks.rows import restore_zeros
@@ -71,7 +71,7 @@ def _by_code(reading: Reading, entries: list[Entry]) -> list[int]:
     bare = {texts[each.row] for each in entries if "duration" in table.roles and durations[each.row] == ""}
     if letters := {*filter(str.isalpha, bare)}:
         typed = [re.sub(r"^\D+(?=\d)", lambda at: at[0] + "." * (at[0] in letters), each) for each in typed]
-    if not any("." in code for code in typed):
+    if "." not in "".join(typed):
         role, typed = "name", [found[1] if (found := _NUMBERED.match(each.name)) else "" for each in entries]
         if typed.count("") > 0.2 * len(typed):
             return []
@@ -88,8 +88,9 @@ def _by_indent(reading: Reading, entries: list[Entry], headings: set[int]) -> bo
     """One stray space, or one indented row under a task with a duration, makes no outline."""
     table, starts = reading.table, reading.table.cells("start")
     for role in (role for role in ("name", "id") if role in table.roles):
-        cells = table.untrimmed(role)
-        least = min(indents := [indent_of(cells[entry.row]) for entry in entries])
+        if not any(typed := table.indents(role)):
+            continue
+        least = min(indents := [typed[entry.row] for entry in entries])
         depths = [(indent - least) // 2 for indent in indents]
         for at in range(1, len(entries) - 1) if headings else ():  # A slip of formatting under a heading.
             alone = depths[at + 1] > depths[at] >= max(depths[at + 2 : at + 3], default=0)

@@ -133,7 +133,7 @@ def add_assignments(
 ) -> None:
     """A list of its own, as MS Project and P6 export it. It follows the tasks' order, where names repeat."""
     rows: dict[str, list[int]] = {}
-    for entry in references.by_id.values():
+    for entry in references.by_id.values() if reading.layout.assignments else ():
         for text in {entry.id, entry.name}:
             rows.setdefault(folded(text), []).append(entry.row)
     for table in reading.layout.assignments:
