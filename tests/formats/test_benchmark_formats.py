@@ -176,7 +176,9 @@ def assert_same(ours, theirs, first_job):
     [(".sm", "psplib"), (".mm", "psplib"), (".rcp", "patterson"), (".sch", "rcpsp_max")],
 )
 def test_the_psplib_package_agrees_on_every_public_instance(data, extension, form):
-    paths = [path for path in data.glob("benchmarks/*/*") if path.suffix.lower() == extension]
+    paths = [
+        each for each in data.glob("benchmarks/*/*") if each.suffix.lower() == extension and each.is_file()
+    ]
     assert paths
     for path in paths:
         assert_same(tautplan.read(path), psplib.parse(path, form), first_job=int(extension != ".sch"))
