@@ -26,6 +26,8 @@ SUPPORT: dict[str, set[str]] = {
     "skills": {*_DATA, *_PLANS, *_SHAPES, *_PLACING, f.PRIORITIES, f.NEEDS},
     # The fast path for skills. `skills/masks/lowering.py` says which resources fit in it.
     "skill masks": {*_DATA, f.PRIORITIES, f.NEEDS},
+    # The fast searches for other objectives. `objectives/axis/lowering.py` says when they are exact.
+    "axis": {*_DATA, *_PLANS, *_PLACING},
     # Writers. Each keeps these, or itself warns of what becomes of them. Others get a `WriteWarning`.
     "json": {*_DATA, *_PLANS, *_SHAPES, *_PLACING, f.NEEDS},
     "table": {*_DATA, *_PLANS, *_SHAPES, f.LATE_TASKS, f.NEEDS},

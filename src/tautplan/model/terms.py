@@ -19,7 +19,7 @@ Slots = Mapping[str, Slot]
 
 
 def makespan(project: Project, slots: Slots) -> Fraction:
-    return _span(project, 0, last_finish(slots))
+    return working_span(project, 0, last_finish(slots))
 
 
 def urgent_finish(project: Project, slots: Slots) -> Fraction:
@@ -63,7 +63,9 @@ def weighted_tardiness(project: Project, slots: Slots) -> Fraction:
 def tardy_tasks(project: Project, slots: Slots) -> dict[str, Fraction]:
     """The time by which each task or summary finishes past its due date, if it does."""
     whole, tick = roll_up(project, slots), project.clock.tick
-    times = ((task.id, _span(project, tick(due), whole[task.id].finish)) for task, due in due_dates(project))
+    times = (
+        (task.id, working_span(project, tick(due), whole[task.id].finish)) for task, due in due_dates(project)
+    )
     return {task: time for task, time in times if time > 0}
 
 
@@ -130,7 +132,7 @@ def as_plain(value: Fraction) -> float:
     return int(value) if value.denominator == 1 else float(value)
 
 
-def _span(project: Project, start: int, finish: int) -> Fraction:
+def working_span(project: Project, start: int, finish: int) -> Fraction:
     return Fraction(project.clock.project_time.between(start, finish), project.clock.ticks_per_unit)
 
 

@@ -111,8 +111,13 @@ class Run:
             self.budget = replace(self.budget, schedules=schedules, by_default=True)
 
     @contextmanager
-    def phase(self, share: float, most_schedules: int | None = None) -> Iterator["Run"]:
-        """A run of its own, with this share of what is left of the budget. It reports to this one."""
+    def phase(
+        self, share: float, most_schedules: int | None = None, stop_at: float | None = None
+    ) -> Iterator["Run"]:
+        """A run of its own, with this share of what is left of the budget. It reports to this one.
+
+        It ends early once it has a makespan of `stop_at` or less.
+        """
         budget, schedules, iterations = self.budget, self.schedules, self.iterations
         began = self._done_in_phases
 
@@ -122,9 +127,11 @@ class Run:
         def forward(progress: Progress) -> None:
             self.schedules, self.iterations = schedules + inner.schedules, iterations + inner.iterations
             self._done_in_phases = began + (1 - began) * share * progress.done
-            self.value = inner.value
+            if inner.value is not None:
+                self.value, self.value_bound = inner.value, inner.value_bound
             self._tell(progress.makespan, progress.lower_bound)
-            inner.stopped = inner.stopped or self.stopped
+            enough = stop_at is not None and progress.makespan is not None and progress.makespan <= stop_at
+            inner.stopped = inner.stopped or self.stopped or enough
 
         counted = part(budget.schedules, schedules)
         own = replace(

@@ -92,7 +92,7 @@ def _evaluate_general(evaluator: GeneralEvaluator, candidate: Candidate, trial: 
         justifying = direction == BACKWARD and spent + 2 <= trial.allowance
         if justifying:
             order = evaluator.spare
-            _list_from_the_end(evaluator, lists[BACKWARD], anchor, order)
+            list_from_the_end(evaluator, lists[BACKWARD], anchor, order)
         decode_forward(evaluator.unscheduler, evaluator.forward, order)
         found = assess(evaluator.forward, evaluator.objective.deadlines)
         value = ObjectiveValue(found.faults + faults, found.missed, found.tardiness, found.finish)
@@ -103,14 +103,14 @@ def _evaluate_general(evaluator: GeneralEvaluator, candidate: Candidate, trial: 
         if score <= candidate.rank[0]:
             candidate.rank[0] = score
             if hopeful:
-                _record(evaluator, candidate, order, anchor)
+                record_schedule(evaluator, candidate, order, anchor)
         if last or not hopeful:
             return spent
         direction = BACKWARD
 
 
 @inline
-def _list_from_the_end(evaluator: GeneralEvaluator, order: Indices, anchor: int, turned: Indices) -> None:
+def list_from_the_end(evaluator: GeneralEvaluator, order: Indices, anchor: int, turned: Indices) -> None:
     decode(evaluator.backward, order, levelled_from(-anchor))
     for node in range(len(order)):
         evaluator.lister.key[unsigned(node)] = evaluator.backward.times[unsigned(node)].finish
@@ -118,7 +118,7 @@ def _list_from_the_end(evaluator: GeneralEvaluator, order: Indices, anchor: int,
 
 
 @inline
-def _record(evaluator: GeneralEvaluator, candidate: Candidate, order: Indices, finish: int) -> None:
+def record_schedule(evaluator: GeneralEvaluator, candidate: Candidate, order: Indices, finish: int) -> None:
     """The tie-break counts the tasks that moved, and how far in typical spans."""
     decoder, objective = evaluator.forward, evaluator.objective
     moved, delay = 0, 0.0
