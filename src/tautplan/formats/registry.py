@@ -67,6 +67,7 @@ READERS = (
     Reader("job-shop", "formats.benchmark.shops:read_job_shop", (".jsp",), _JOB_SHOP_SIGNATURE),
     Reader("flexible-job-shop", "formats.benchmark.shops:read_flexible_job_shop", (".fjs",), _FJS_SIGNATURE),
     Reader("mplib", "formats.benchmark.mplib:read", (".rcmp",), rb"\A\s*\d+[ \t]*[\r\n][\d\s:-]*\Z"),
+    Reader("mista", "formats.benchmark.mista:read", (), rb"\A\s*(?:\d+\s+){3}\S+\.[ms]m\s"),
     Reader("mspsp", "formats.benchmark.mspsp:read", (".dzn",), rb"\bnActs\s*=\s*\d+\s*;"),
     Reader("mpxj", "formats.mpp:read", _MPXJ_EXTENSIONS, _MPXJ_SIGNATURE),
     Reader("table", "formats.table.reader:read", _TABLE_EXTENSIONS, _WORKBOOK_SIGNATURE, task_list=True),

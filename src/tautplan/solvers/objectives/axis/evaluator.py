@@ -110,12 +110,10 @@ def _close(
 
 @evaluate_variants.of(ListEvaluator)
 def _evaluate(evaluator: ListEvaluator, candidate: Candidate, trial: Trial, rng: Rng) -> float:
-    if overrun := vary_modes(evaluator.budgets, candidate.modes, trial, rng):
+    overrun = vary_modes(evaluator.budgets, candidate.modes, trial, rng)
+    if overrun:
         candidate.rank[0] = min(OVER_BUDGET + int(overrun * _OVERRUN_STEPS), WORST - 1)
-        if candidate.rank[0] <= trial.cutoff and trial.direction == BACKWARD:
-            _reverse(candidate, BACKWARD)
-        elif candidate.rank[0] <= trial.cutoff:
-            _reverse(candidate, FORWARD)
+        _reverse(candidate, trial.direction)
         return _REPAIR_COST
     vary_capacities(evaluator.capacities, candidate, trial, rng)
     if not is_given(trial):
@@ -136,7 +134,7 @@ def _justify(evaluator: ListEvaluator, candidate: Candidate, trial: Trial, eager
     goal, lists, finish = evaluator.goal, candidate.lists, evaluator.decoder.finish
     direction, decoded = trial.direction if trial.allowance >= 2 else FORWARD, 0
     if direction != trial.direction:
-        _reverse(candidate, BACKWARD)
+        _reverse(candidate, trial.direction)
     for task in range(lists.shape[1]):
         evaluator.floor[BACKWARD, unsigned(task)] = evaluator.slack_end[unsigned(task)] = 0
     while True:

@@ -142,7 +142,8 @@ def _pull_predecessors(general: GeneralEvaluator, windows: Windows, walk: Walk) 
     current, calendar = walk.current, windows.calendar
     calendars = current.profile.calendars
     for listed in walk.backward_list:
-        if pull := walk.pull[listed]:
+        pull = walk.pull[listed]
+        if pull:
             node, times, walk.pull[listed] = current.nodes[listed], current.times[listed], 0
             start = worked(calendars, calendar, times.start)
             if windows.holds[listed]:

@@ -111,7 +111,8 @@ def _cheapen_modes(evaluator: DueEvaluator, candidate: Candidate, fresh: bool, r
         first, count = signed(nodes[node].first_mode), signed(nodes[node].end_mode - nodes[node].first_mode)
         chosen = below(rng, count)
         for _ in range((4 * count if uniform(rng) < share else 0) if fresh else 1):
-            if cost[first + (other := below(rng, count))] < cost[first + chosen]:
+            other = below(rng, count)
+            if cost[first + other] < cost[first + chosen]:
                 chosen = other
         candidate.modes[node] = chosen
 
@@ -134,7 +135,8 @@ def _score(evaluator: DueEvaluator, found: ObjectiveValue) -> int:
         worked(calendars, goal.calendar, found.finish) - worked(calendars, goal.calendar, 0)
     )
     for group, weight in enumerate(goal.due.weight):
-        if (finish := _group_finish(goal.due, decoder, group)) > goal.due_tick[unsigned(group)]:
+        finish = _group_finish(goal.due, decoder, group)
+        if finish > goal.due_tick[unsigned(group)]:
             value += weight * (worked(calendars, goal.calendar, finish) - goal.due.due[unsigned(group)])
     for node in evaluator.priced:
         value += goal.mode_cost[decoder.times[node].mode]

@@ -199,7 +199,8 @@ def _sweep(loads: Loads, row: Any) -> None:
     for position in range(row.first, row.end - 1):
         event = events[order[unsigned(position)]]
         load += signed(event.change)
-        if length := events[order[unsigned(position + 1)]].time - event.time:
+        length = events[order[unsigned(position + 1)]].time - event.time
+        if length:
             units = load / MILLIONTHS
             row.peak = max(row.peak, units)
             row.squares, row.work = row.squares + units * units * length, row.work + units * length
