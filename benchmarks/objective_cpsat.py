@@ -70,7 +70,9 @@ class Model:
 
     def add_resource(self, resource):
         """Returns its capacity, which is a variable if the objective is to choose it."""
-        demands = [(task, [mode.demands.get(resource.id, 0) for mode in task.all_modes]) for task in self.tasks]
+        demands = [
+            (task, [mode.demands.get(resource.id, 0) for mode in task.all_modes]) for task in self.tasks
+        ]
         demands = [(task, units) for task, units in demands if any(units)]
         if not resource.renewable:
             self.cp.add(sum(self.sum_by_mode(*each) for each in demands) <= resource.capacity)
@@ -103,7 +105,9 @@ class Cost(Model):
         for resource in self.project.resources:
             if resource.renewable:  # Redundant, but it tells the linear relaxation what time is worth.
                 work = (
-                    self.sum_by_mode(task, [mode.duration * mode.demands.get(resource.id, 0) for mode in task.all_modes])
+                    self.sum_by_mode(
+                        task, [mode.duration * mode.demands.get(resource.id, 0) for mode in task.all_modes]
+                    )
                     for task in self.tasks
                 )
                 self.cp.add(sum(work) <= resource.capacity * makespan)

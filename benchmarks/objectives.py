@@ -57,9 +57,12 @@ def make_case(path, objective, seed):
 
 def sample(folder, count, seed):
     """One file from each of so many equal parts of the set."""
-    files = sorted(path for path in folder.iterdir() if path.suffix in (".sm", ".mm", ".txt"))
+    files = sorted(path for path in folder.iterdir() if path.is_file() and path.suffix != ".csv")
     rng, count = random.Random(f"{seed} {folder.name}"), min(count, len(files))
-    return [rng.choice(files[part * len(files) // count : (part + 1) * len(files) // count]) for part in range(count)]
+    return [
+        rng.choice(files[part * len(files) // count : (part + 1) * len(files) // count])
+        for part in range(count)
+    ]
 
 
 def compare(path, objective, arguments):
@@ -69,11 +72,15 @@ def compare(path, objective, arguments):
     tautplan.solve(project, schedules=300, **aim)  # Loads the kernels.
     results = [tautplan.solve(project, time_limit=seconds, **aim) for seconds in arguments.seconds]
     ours = [None if result.late else result.value for result in results]
-    theirs, proved = solve_with_cpsat(project, objective, finish_by, arguments.cpsat_seconds, arguments.threads)
+    theirs, proved = solve_with_cpsat(
+        project, objective, finish_by, arguments.cpsat_seconds, arguments.threads
+    )
     cells = [f"{'none' if value is None else f'{value:,}':>10}" for value in (*ours, theirs)]
     lost = theirs is not None and (ours[-1] is None or ours[-1] > theirs)
     notes = ["proved by CP-SAT"] * proved + ["LOSS"] * lost
-    print(f"  {path.name:<14}{''.join(cells)}{results[-1].value_bound:>12,.0f}  {', '.join(notes)}", flush=True)
+    print(
+        f"  {path.name:<14}{''.join(cells)}{results[-1].value_bound:>12,.0f}  {', '.join(notes)}", flush=True
+    )
     return ours, theirs
 
 
@@ -83,7 +90,10 @@ def summarise(rows, seconds):
         pairs = [(ours[column], theirs) for ours, theirs in rows]
         both = [pair for pair in pairs if None not in pair]
         ranks = [[float("inf") if value is None else value for value in pair] for pair in pairs]
-        wins, losses = sum(ours < theirs for ours, theirs in ranks), sum(ours > theirs for ours, theirs in ranks)
+        wins, losses = (
+            sum(ours < theirs for ours, theirs in ranks),
+            sum(ours > theirs for ours, theirs in ranks),
+        )
         mean = statistics.fmean([(ours - theirs) / max(ours, theirs, 1) for ours, theirs in both] or [0])
         print(
             f"  {limit:g} s: total {sum(pair[0] for pair in both):,} against {sum(pair[1] for pair in both):,}; "
@@ -103,10 +113,12 @@ def main():
     parser.add_argument("--seed", type=int, default=1, help="of the sample and its data")
     arguments = parser.parse_args()
     only = set(arguments.only or ())
-    groups = [each for each in GROUPS if not only or only & set(each)] + [("tardiness", "mista")] * ("mista" in only)
+    groups = [each for each in GROUPS if not only or only & set(each)] + [("tardiness", "mista")] * (
+        "mista" in only
+    )
     for objective, name in groups:
         limits = "".join(f"{f'{seconds:g} s':>10}" for seconds in arguments.seconds)
-        print(f"{f'{objective}, {name}':<17}{limits:>9}{f'CP-SAT':>9}{'our bound':>12}")
+        print(f"{f'{objective}, {name}':<17}{limits:>9}{'CP-SAT':>9}{'our bound':>12}")
         files = sample(arguments.folder / name, arguments.sample, arguments.seed)
         summarise([compare(path, objective, arguments) for path in files], arguments.seconds)
 

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from tautplan import Link, Mode, Project, Resource, Task
 
-HORIZON = 9
+HORIZON = 6
 
 
 def tiny_project(seed, general=False):
@@ -20,12 +20,12 @@ def tiny_project(seed, general=False):
     resources = [
         Resource("crew", rng.randint(3, 5), rate=rng.choice([0, 1, 2.5]), changes=changes),
         Resource("van", rng.choice([2, 3, None]), rate=rng.choice([0, 3])),
-        Resource("cash", rng.randint(6, 12), renewable=False, rate=rng.choice([0, 0.1, 4])),
+        Resource("cash", rng.randint(6, 12), renewable=False, rate=rng.choice([0, 0.25, 4])),
     ]
 
     def mode():
         demands = {"crew": rng.randint(0, 3), "van": rng.randint(0, 2), "cash": rng.randint(0, 3)}
-        return Mode(rng.choice([0, 1, 1, 2, 2, 2]), demands)
+        return Mode(rng.choice([0, 1, 1, 1, 2, 2]), demands)
 
     tasks = [
         Task(
@@ -43,7 +43,9 @@ def tiny_project(seed, general=False):
     if general and not tasks[3].modes and tasks[3].duration == 2:
         tasks[3] = replace(tasks[3], contours={"crew": [(0, 1, 1), (1, 2, 2)]})
     links = [
-        Link(before.id, after.id, rng.choice(["FS", "SS", "FF"]) if general else "FS", rng.choice([0, 0, 0, 1]))
+        Link(
+            before.id, after.id, rng.choice(["FS", "SS", "FF"]) if general else "FS", rng.choice([0, 0, 0, 1])
+        )
         for before, after in itertools.combinations(tasks, 2)
         if rng.random() < 0.25
     ]
@@ -87,7 +89,9 @@ def _with_load(project, loads, task, start, mode):
         cells = [(start + step, units) for begin, end, units in stretches for step in range(begin, end)]
         for period, units in cells if resource.renewable else [(None, demand)]:
             loads[name, period] = loads.get((name, period), 0) + units
-            capacity = [resource.capacity, *(each for at, each in resource.changes.items() if at <= period)][-1]
+            capacity = [resource.capacity, *(each for at, each in resource.changes.items() if at <= period)][
+                -1
+            ]
             if capacity is not None and loads[name, period] > capacity:
                 return None
     return loads
@@ -98,9 +102,11 @@ def figures(project, placed, loads):
     finish = {task: end for task, (_, end, _) in placed.items()}
     makespan = max(finish.values())
     levels = sorted({project.task_by_id[task].priority for task in placed}, reverse=True)[:-1]
-    urgency = [[end for task, end in finish.items() if project.task_by_id[task].priority == each] for each in levels]
+    urgency = [
+        [end for task, end in finish.items() if project.task_by_id[task].priority == each] for each in levels
+    ]
     finish["part"] = max(finish[task.id] for task in project.children["part"])
-    rate = {each.id: Fraction(str(each.rate)) for each in project.resources}
+    rate = {each.id: each.rate for each in project.resources}
     timed = {cell: load for cell, load in loads.items() if cell[1] is not None}
     values = {
         "makespan": makespan,

@@ -21,6 +21,8 @@ def analyse(result: Result) -> Analysis:
         raise InputError(f"There is no schedule to explain. {result.reason}")
     if (key := id(result)) not in _by_result:
         with collector_paused():
-            _by_result[key] = Analysis(result.staffed, result.schedule, result.unlevelled or result.schedule)
+            _by_result[key] = Analysis(
+                result.staffed, result.schedule, result.unlevelled or result.schedule, result.objective
+            )
         weakref.finalize(result, _by_result.pop, key, None)
     return _by_result[key]

@@ -32,7 +32,9 @@ class TaskAnalysis(NamedTuple):
 class Analysis(Mapping[str, TaskAnalysis]):
     """A mapping from each task's id to its `TaskAnalysis`, in the project's order."""
 
-    def __init__(self, project: Project, schedule: Schedule, unlevelled: Schedule) -> None:
+    def __init__(
+        self, project: Project, schedule: Schedule, unlevelled: Schedule, objective: str = "makespan"
+    ) -> None:
         # Late, since these import NumPy and Numba.
         from tautplan.analysis.blockers import Blockers
         from tautplan.analysis.chain import critical_chain, hand_overs
@@ -49,7 +51,7 @@ class Analysis(Mapping[str, TaskAnalysis]):
         kept_in_order = hand_overs(placed, self._chain)
         if any(self._floats.total[giver] for giver, _ in kept_in_order):
             self._floats = slider.floats(kept_in_order)
-        self._narrator = Narrator(placed, schedule)
+        self._narrator = Narrator(placed, schedule, objective)
         self._made: list[TaskAnalysis | None] = [None] * len(placed.ids)
         self.chain = tuple(placed.ids[task] for task in self._chain)
         """The ids on the critical chain, from first to last."""

@@ -8,6 +8,7 @@ from heapq import nlargest
 from tautplan.analysis import analyse
 from tautplan.analysis.modes import mode_sentences
 from tautplan.analysis.teams import team_text
+from tautplan.analysis.objective_words import task_sentences, value_sentences
 from tautplan.analysis.words import length, listed, when
 from tautplan.errors import InputError
 from tautplan.model.link import Link
@@ -84,6 +85,7 @@ def _about_task(result: Result, task: Task, trace: list[str]) -> Iterator[str]:
     yield from mode_sentences(result, task)
     if result.schedule and (team := result.schedule[task.id].assigned):
         yield f"It is done by {team_text(project, team)}."
+    yield from task_sentences(result, task)
     if task.level_of_effort or task.actual_finish is not None:
         return
     yield _slack(result, task)
@@ -98,6 +100,8 @@ def _about_schedule(result: Result, most_moved: list[str], moved: int) -> Iterat
     if not analysis.chain or result.finish is None or result.makespan is None:
         yield "The project has no work to schedule."
         return
+    if objective := list(value_sentences(result)):
+        yield from (*objective, "")
     unlevelled = max(analysis[task.id].unlevelled_finish for task in work_tasks(project))
     added = project.clock.span(project.clock.tick(unlevelled), project.clock.tick(result.finish))
     cost = f"{length(project, added)} later than" if added > 0 else "no later than"

@@ -4,6 +4,7 @@ from tautplan.analysis.reason import Reason
 from tautplan.analysis.teams import Roster, Whereabouts
 from tautplan.analysis.words import MOST_NAMED, length, listed, task_name, when
 from tautplan.model.link import Link
+from tautplan.model.objective import LOAD_OBJECTIVES
 from tautplan.model.schedule import Placement, Schedule
 from tautplan.model.task import Mode, Task
 from tautplan.model.values import show_limit, show_moment
@@ -14,8 +15,8 @@ from tautplan.solvers.general.floats.indexed_schedule import IndexedSchedule
 class Narrator:
     """The words for the reasons of one schedule."""
 
-    def __init__(self, placed: IndexedSchedule, schedule: Schedule) -> None:
-        self._schedule = schedule
+    def __init__(self, placed: IndexedSchedule, schedule: Schedule, objective: str) -> None:
+        self._schedule, self._objective = schedule, objective
         self._placed, self._project = placed, placed.project
         self._roster = Roster(placed)
         self._labels = [task.label for task in placed.tasks]
@@ -49,6 +50,9 @@ class Narrator:
             return (
                 "Nothing holds it: it keeps the date that the plan was saved with, and could start earlier."
             )
+        if self._objective in LOAD_OBJECTIVES:
+            aim = "the peaks low" if self._objective == "peak" else "the load flat"
+            return f"It could start earlier, but waits in order to keep {aim}."
         return "Nothing holds it: it could start earlier."
 
     def _place(self, task: int) -> Placement:

@@ -68,6 +68,8 @@ def _table(answer: WhatIf) -> Iterator[str]:
     base = answer.base
     rows = [["Resource", "Capacity", "Saves", "Finish" if base.project.dated else "Makespan"]]
     rows[0] += ["Deadlines missed"] if base.late else []
+    priced = any(each.cost_per_saving is not None for each in answer.scenarios)
+    rows[0] += [f"Cost of a {base.unit} saved"] if priced else []
     for scenario in answer.scenarios:
         ((resource_id, units),) = scenario.added.items()
         result, saving = scenario.result, scenario.saving or 0
@@ -77,6 +79,8 @@ def _table(answer: WhatIf) -> Iterator[str]:
         name = printable(base.project.resource_by_id[resource_id].name)
         rows.append([name, _raise(base, resource_id, units), saves, show_finish(result.finish or 0)])
         rows[-1] += [f"{len(base.late)} to {len(result.late)}"] if base.late else []
+        price = scenario.cost_per_saving
+        rows[-1] += ["" if price is None else show_number(price)] if priced else []
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         cells = (cell + " " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True))
@@ -102,6 +106,9 @@ def _plan(answer: WhatIf, target: str) -> Iterator[str]:
             change = "at all times" if resource.changes else f"({_raise(answer.base, resource_id, units)})"
             yield f"  {units:,} of {resource.name} {change}"
         yield f"The project then {_ends(answer.plan.result)}. -o FILE writes that schedule."
+        if (cost := answer.plan.cost) is not None and (price := answer.plan.cost_per_saving) is not None:
+            each = f"{show_number(abs(price))} for each {answer.base.unit} saved"
+            yield f"That costs {show_number(abs(cost))} {'more' if cost >= 0 else 'less'}: {each}."
         yield from (finding.message for finding in answer.plan.result.late)
 
 
@@ -110,7 +117,8 @@ def _scenario(scenario: Scenario) -> dict[str, Any]:
     added = [
         {"id": each, "name": resources[each].name, "units": units} for each, units in scenario.added.items()
     ]
-    return {"added": added, "saving": scenario.saving, "proved": scenario.proved} | _outcome(scenario.result)
+    figures = {name: getattr(scenario, name) for name in ("saving", "proved", "cost", "cost_per_saving")}
+    return {"added": added} | figures | _outcome(scenario.result)
 
 
 def _outcome(result: Result) -> dict[str, Any]:

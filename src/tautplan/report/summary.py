@@ -3,12 +3,12 @@
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
+from tautplan.analysis.objective_words import LABELS, describe_value, show_value
 from tautplan.model.clock import MINUTE
 from tautplan.model.notice import as_notices
 from tautplan.model.schedule import work_tasks
 from tautplan.model.task import Task
 from tautplan.model.values import Moment
-from tautplan.report.objectives import LABELS, describe_value, show_value
 from tautplan.result import Result
 from tautplan.wording import counted, first_few
 

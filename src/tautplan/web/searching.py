@@ -6,7 +6,7 @@ from typing import Any
 
 import tautplan
 from tautplan import InputError, Progress, Result
-from tautplan.report.objectives import LABELS
+from tautplan.analysis.objective_words import LABELS
 from tautplan.web.draft import Draft, Search
 from tautplan.web.edits import with_capacities
 from tautplan.web.workspace import Activity

@@ -27,7 +27,9 @@ def tiny_case(seed, general):
 
 def unclipped_bound(project, objective, **budget):
     """A result's bound is cut down to its value, which would hide one that is too high."""
-    return run_objective(project, "auto", Run(SearchBudget(threads=1, **budget), objective=objective), None).value_bound
+    return run_objective(
+        project, "auto", Run(SearchBudget(threads=1, **budget), objective=objective), None
+    ).value_bound
 
 
 @pytest.mark.parametrize("general", [False, True], ids=["fast", "general"])
@@ -58,7 +60,12 @@ def with_aims(project, rng):
         return project.start + timedelta(hours=rng.randint(0, 200)) if project.dated else rng.randint(0, 20)
 
     tasks = [
-        replace(task, due=rng.choice([None, due()]), weight=rng.choice([1, 2.5]), priority=rng.choice([1, 500, 800]))
+        replace(
+            task,
+            due=rng.choice([None, due()]),
+            weight=rng.choice([1, 2.5]),
+            priority=rng.choice([1, 500, 800]),
+        )
         for task in project.tasks
     ]
     resources = [replace(each, rate=rng.choice([0, 1, 7.5])) for each in project.resources]

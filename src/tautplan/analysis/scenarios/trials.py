@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 from tautplan.analysis.scenarios.units import Added, units_needed, with_added
 from tautplan.model.checker import Finding, check
+from tautplan.model.features import SPLITTING
 from tautplan.model.objective import MAKESPAN, Objective, Rank
 from tautplan.model.project import Project
 from tautplan.model.saved_dates import without_saved_dates
-from tautplan.model.schedule import Schedule
 from tautplan.result import Result, make_result, valid_findings
 from tautplan.search.budget import SearchBudget
 from tautplan.search.executors import run_each, share_cores, stop_if_cancelled
@@ -44,7 +44,6 @@ class _Job(NamedTuple):
     """One search, as it is sent to a worker."""
 
     added: Added
-    start: Schedule | None
     keywords: Mapping[str, Any]
     give_up_above: float | None
 
@@ -64,7 +63,8 @@ class Trials:
         self.searches = 0
         self.effort = effort
         self._known: list[Trial] = []
-        self._searched = replace(without_saved_dates(self.project), source=None)
+        # From a fixed start, so that a saving shows as an earlier finish.
+        self._searched = replace(without_saved_dates(self.project), source=None, finish=None)
         if base.schedule is not None and Objective(base.objective, base.finish_by) != MAKESPAN:
             self.base = self.restated(base, {}, base.lower_bound)
 
@@ -76,7 +76,9 @@ class Trials:
         jobs: list[_Job] = []
         for added in additions:
             seed = (effort.budget.seed + self.searches + len(jobs) + 1) % 2**63
-            jobs.append(_Job(added, self.best_for(added).schedule, keywords | {"seed": seed}, give_up_above))
+            best = self.best_for(added)
+            begin = {"start_from": best.schedule} if best else {"hint": self.base.schedule}
+            jobs.append(_Job(added, keywords | begin | {"seed": seed}, give_up_above))
         found = {}
         with closing(
             run_each(partial(_search, self._searched), jobs, effort.executor, cores.jobs)
@@ -94,20 +96,23 @@ class Trials:
                 self._learn(trial)
         return trials
 
-    def best_for(self, added: Added) -> Result:
-        """The best result whose schedule needs no more than these units."""
+    def best_for(self, added: Added) -> Result | None:
+        """The best result whose schedule is valid with these units."""
         fitting = (
             trial.result
             for trial in self._known
             if all(units <= added.get(resource, 0) for resource, units in trial.added.items())
         )
-        return min([self.base, *fitting], key=rank)
+        return next(
+            (each for each in sorted([self.base, *fitting], key=rank) if self._pauses_fit(each, added)), None
+        )
 
     def trimmed(self, trial: Trial) -> Added:
         """The added units less those that the schedule leaves unused."""
         assert trial.result.schedule is not None
         needed = units_needed(self.project, trial.result.schedule)
-        return {each: min(units, needed[each]) for each, units in trial.added.items() if each in needed}
+        fewer = {each: min(units, needed[each]) for each, units in trial.added.items() if each in needed}
+        return fewer if self._pauses_fit(trial.result, fewer) else trial.added
 
     def restated(self, result: Result, added: Added, lower_bound: float) -> Result:
         """A result for the project with other added units, which its schedule must fit."""
@@ -115,6 +120,12 @@ class Trials:
         findings = valid_findings(project, result.schedule, _own_fault)
         kept = {name: getattr(result, name) for name in _OF_THE_SEARCH}
         return make_result(project, result.schedule, findings, lower_bound=lower_bound, **kept)
+
+    def _pauses_fit(self, result: Result, added: Added) -> bool:
+        """Other capacities change where splittable tasks pause, which can make a schedule invalid."""
+        if SPLITTING not in self.project.features or result.schedule is None:
+            return True
+        return not any(each.fatal for each in check(with_added(self.project, added), result.schedule))
 
     def _learn(self, trial: Trial) -> None:
         result = trial.result
@@ -143,5 +154,5 @@ def _search(project: Project, job: _Job) -> Result:
         if job.give_up_above is not None and progress.lower_bound > job.give_up_above:
             raise StopIteration
 
-    result = solve(with_added(project, job.added), **job.keywords, start_from=job.start, progress=watch)
+    result = solve(with_added(project, job.added), **job.keywords, progress=watch)
     return replace(result, project=Project())

@@ -8,10 +8,13 @@ from datetime import date
 from tautplan.analysis.scenarios.finish_by import FinishBy
 from tautplan.analysis.scenarios.savings import try_each
 from tautplan.analysis.scenarios.trials import Effort, Trial, Trials, rank
-from tautplan.analysis.scenarios.units import binding_resources
+from tautplan.analysis.scenarios.units import Added, binding_resources
 from tautplan.errors import InputError
-from tautplan.model.objective import finish_moment
+from tautplan.model import terms
+from tautplan.model.features import COSTS
+from tautplan.model.objective import Objective, finish_moment
 from tautplan.model.project import Project, find_resources
+from tautplan.model.schedule import last_finish, work_slots
 from tautplan.model.values import FrozenMap, Moment
 from tautplan.result import Result
 from tautplan.search.budget import SearchBudget
@@ -35,6 +38,13 @@ class Scenario:
     """The schedule beats the base's lower bound, so no search could make up for the added units."""
     result: Result = field(repr=False)
     """Its `project` has the raised capacities."""
+    cost: float | None = None
+    """How much more it costs than the base; None without rates or an overhead."""
+
+    @property
+    def cost_per_saving(self) -> float | None:
+        """What each period or working day saved costs. Below 0, the saved overhead pays for the units."""
+        return self.cost / self.saving if self.cost is not None and self.saving and self.saving > 0 else None
 
 
 @dataclass(frozen=True)
@@ -117,11 +127,24 @@ def growable(project: Project, names: Iterable[str] | None) -> list[str]:
 def _scenario(trials: Trials, trial: Trial, improve: bool = True) -> Scenario:
     """A schedule from any other search counts too, if it fits the scenario's capacities."""
     base, result = trials.base, trial.result
-    if improve and rank(best := trials.best_for(trial.added)) < rank(result):
+    if improve and (best := trials.best_for(trial.added)) and rank(best) < rank(result):
         result = trials.restated(best, trial.added, result.lower_bound)
     if base.finish is None or result.finish is None:
         return Scenario(FrozenMap(trial.added), None, base.status == "infeasible", result)
     clock = base.project.clock
     saving = clock.span(max(0, clock.tick(result.finish)), max(0, clock.tick(base.finish)))
     proved = not base.late and result.makespan is not None and result.makespan < base.lower_bound
-    return Scenario(FrozenMap(trial.added), saving, proved, result)
+    return Scenario(FrozenMap(trial.added), saving, proved, result, _extra_cost(base, trial.added, result))
+
+
+def _extra_cost(base: Result, added: Added, result: Result) -> float | None:
+    """The change in the cost of the work and in the overhead, and the added units for as long as work remains."""
+    project, clock = base.project, base.project.clock
+    if COSTS not in project.features or base.schedule is None or result.schedule is None:
+        return None
+    before, after = (work_slots(project, each) for each in (base.schedule, result.schedule))
+    left = max(0, terms.working_span(project, clock.now, last_finish(after)))
+    resources = [(project.resource_by_id[each], units) for each, units in added.items()]
+    hire = sum(terms.exactly(each.rate) * units * left for each, units in resources if each.renewable)
+    cost = Objective("cost")
+    return terms.as_plain(cost.value(project, after) - cost.value(project, before) + hire)

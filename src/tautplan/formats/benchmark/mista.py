@@ -5,7 +5,6 @@ Each project becomes a summary that is due at its release date plus its critical
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
 from tautplan.errors import InputError
@@ -57,7 +56,9 @@ def read(source: Source, options: ReadOptions) -> Project:
         release = words.number(f"the release date of project {number}", MAX_NUMBER)
         path = words.number(f"the critical path of project {number}", MAX_NUMBER)
         name = words.text(f"the file of project {number}")
-        parts.append((Task(f"P{number}", name=name, due=release + path), release, _read_part(source, name, words.line)))
+        parts.append(
+            (Task(f"P{number}", name=name, due=release + path), release, _read_part(source, name, words.line))
+        )
     count = words.number("the number of resources", MAX_RESOURCES)
     shared = [words.number(f"capacity {number}", MAX_NUMBER, _LOCAL) for number in range(1, count + 1)]
     words.finish()
@@ -66,14 +67,19 @@ def read(source: Source, options: ReadOptions) -> Project:
     resources: dict[str, Resource] = {}
     for summary, release, project in parts:
         if len(project.resources) != count:
-            raise InputError(f"{summary.name} has {len(project.resources)} resources, not {count}; correct one.")
+            raise InputError(
+                f"{summary.name} has {len(project.resources)} resources, not {count}; correct one."
+            )
         ids = {}
         for resource, capacity in zip(project.resources, shared, strict=True):
             ids[resource.id] = new = f"{summary.id}.{resource.id}" if capacity == _LOCAL else resource.id
             units = resource.capacity if capacity == _LOCAL else capacity
             resources[new] = Resource(new, units, renewable=resource.renewable)
         tasks += [summary, *(_part_task(task, summary.id, release, ids) for task in project.tasks)]
-        links += [Link(f"{summary.id}.{each.predecessor}", f"{summary.id}.{each.successor}") for each in project.links]
+        links += [
+            Link(f"{summary.id}.{each.predecessor}", f"{summary.id}.{each.successor}")
+            for each in project.links
+        ]
     pool = set_capacities(list(resources.values()), options.capacities)
     note = "The challenge's total project delay is the objective tardiness."
     return Project(tasks, pool, links, name=Path(source.name).stem, notes=[note], source=source)
@@ -82,8 +88,15 @@ def read(source: Source, options: ReadOptions) -> Project:
 def _read_part(source: Source, name: str, line: int) -> Project:
     """Only a .mm or .sm file in the instance's own folder, or below it, is opened."""
     relative = PurePosixPath(name.replace("\\", "/"))
-    if relative.is_absolute() or ".." in relative.parts or ":" in name or relative.suffix not in (".mm", ".sm"):
-        raise InputError(f"line {line}: {name[:80]} must be a .mm or .sm file in this file's folder or below it.")
+    if (
+        relative.is_absolute()
+        or ".." in relative.parts
+        or ":" in name
+        or relative.suffix not in (".mm", ".sm")
+    ):
+        raise InputError(
+            f"line {line}: {name[:80]} must be a .mm or .sm file in this file's folder or below it."
+        )
     if source.path is None:
         raise InputError(f"line {line}: {name[:80]} is a file of its own; read the instance from its folder.")
     try:
@@ -94,6 +107,7 @@ def _read_part(source: Source, name: str, line: int) -> Project:
 
 def _part_task(task: Task, summary: str, release: int, ids: dict[str, str]) -> Task:
     modes = [
-        Mode(mode.duration, {ids[each]: units for each, units in mode.demands.items()}) for mode in task.all_modes
+        Mode(mode.duration, {ids[each]: units for each, units in mode.demands.items()})
+        for mode in task.all_modes
     ]
     return Task(f"{summary}.{task.id}", modes=modes, parent=summary, start_no_earlier=release or None)

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator
 from datetime import datetime
 from typing import Any
 
+from tautplan.analysis.objective_words import NAMES
 from tautplan.model.clock import MINUTE
 from tautplan.model.link import Link
 from tautplan.model.resource import Resource
 from tautplan.model.task import NORMAL_PRIORITY, Mode, Task
 from tautplan.report.chart import Chart
 from tautplan.report.load_series import NO_LOAD, capacity_series
-from tautplan.report.objectives import NAMES
 from tautplan.report.outline import outline
 from tautplan.report.page.search import search_history
 from tautplan.report.summary import keeps_saved_dates, show_length

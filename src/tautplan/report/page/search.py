@@ -1,6 +1,6 @@
 """What the page says about the search, and the points of its chart."""
 
-from tautplan.report.objectives import NAMES, show_value
+from tautplan.analysis.objective_words import NAMES, show_value
 from tautplan.result import Result
 from tautplan.search.run import Progress
 from tautplan.wording import counted, show_number

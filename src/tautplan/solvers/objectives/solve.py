@@ -140,6 +140,7 @@ def _search(instance: GeneralInstance, bounds: LowerBounds, incumbent: Incumbent
             pass
         else:
             return search.search(run)
+    instance.searching = True
     if name in LOAD_OBJECTIVES:
         from tautplan.solvers.objectives.general.lanes import level_loads
 

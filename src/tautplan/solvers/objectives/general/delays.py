@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tautplan.jit.kernels import copy_into, inline, kernel, outlined, signed, unsigned
+from tautplan.jit.kernels import copy_into, inline, kernel, routine, signed, unsigned
 from tautplan.jit.rng import Rng, below, uniform
 from tautplan.search.evolution.candidate import Candidate, Trial
 from tautplan.search.mode_budgets import Modes, Reals
@@ -108,7 +108,7 @@ def _set_start(general: GeneralEvaluator, windows: Windows, node: int, tick: int
     general.lister.key[node] = 1 - tick
 
 
-@outlined
+@routine
 def _shift(general: GeneralEvaluator, loads: Loads, windows: Windows, walk: Walk) -> None:
     """A task goes right before or after another on one of its resources, or by some quanta."""
     rng, times, calendars = walk.rng, walk.current.times, general.forward.profile.calendars
@@ -158,7 +158,7 @@ def _pull_predecessors(general: GeneralEvaluator, windows: Windows, walk: Walk) 
                     walk.pull[arc.before] = max(walk.pull[arc.before], pull - slack)
 
 
-@outlined
+@routine
 def _judge(general: GeneralEvaluator, loads: Loads, windows: Windows, walk: Walk, temperature: float) -> None:
     """Go on from the decoded schedule if it is good enough. No deadline is ever given up."""
     found, standing = assess_with_limit(general, windows.limit), walk.standing

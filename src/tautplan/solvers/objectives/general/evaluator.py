@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from tautplan.jit.kernels import inline, outlined, signed, unsigned
+from tautplan.jit.kernels import inline, routine, signed, unsigned
 from tautplan.jit.rng import Rng, below, uniform
 from tautplan.search.evolution.candidate import WORST, Candidate, Trial, evaluate_variants, is_given
 from tautplan.search.mode_budgets import Reals
@@ -61,7 +61,7 @@ def _evaluate(evaluator: DueEvaluator, candidate: Candidate, trial: Trial, rng: 
     return _evaluate_list(evaluator, candidate, trial, rng)
 
 
-@outlined
+@routine
 def _evaluate_list(evaluator: DueEvaluator, candidate: Candidate, trial: Trial, rng: Rng) -> float:
     general, order = evaluator.general, candidate.lists[FORWARD]
     thrifty = len(evaluator.priced) > 0 and uniform(rng) < _THRIFT_CHANCE

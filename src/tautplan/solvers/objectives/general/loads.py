@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tautplan.jit.kernels import inline, outlined, signed, unsigned
+from tautplan.jit.kernels import inline, routine, signed, unsigned
 from tautplan.model import terms
 from tautplan.model.values import MILLIONTHS
 from tautplan.model.work import pieces_of
@@ -146,7 +146,7 @@ def _partition(times: tuple[WorkTime, ...], reach: Span) -> list[tuple[WorkTime,
     ]
 
 
-@outlined
+@routine
 def measure(loads: Loads, times: Records) -> tuple[float, float]:
     """The objective's value for these times, and the smoother energy that annealing follows."""
     for piece in loads.pieces:
