@@ -43,8 +43,8 @@ SUPPORT: dict[str, set[str]] = {
 }
 
 OBJECTIVES_OF: dict[str, tuple[str, ...]] = {
-    "auto": OBJECTIVES,
-    **dict.fromkeys(("grasp", "lft", "wcs", "exact"), ("makespan",)),
+    **dict.fromkeys(("auto", "exact"), OBJECTIVES),
+    **dict.fromkeys(("grasp", "lft", "wcs"), ("makespan",)),
 }
 """What each method can minimise."""
 

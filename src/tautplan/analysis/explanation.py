@@ -7,8 +7,8 @@ from heapq import nlargest
 
 from tautplan.analysis import analyse
 from tautplan.analysis.modes import mode_sentences
-from tautplan.analysis.teams import team_text
 from tautplan.analysis.objective_words import task_sentences, value_sentences
+from tautplan.analysis.teams import team_text
 from tautplan.analysis.words import length, listed, when
 from tautplan.errors import InputError
 from tautplan.model.link import Link

@@ -94,6 +94,8 @@ def run_objective(project: Project, method: str | Grasp, run: Run, start: Start)
         return run_method(project, method, run, start)
     from tautplan.solvers.objectives.solve import solve_objective
 
+    if method == "exact":
+        run.budget, method = replace(run.budget, proving="always"), "auto"
     return solve_objective(project, run, start, partial(run_method, project, method))
 
 

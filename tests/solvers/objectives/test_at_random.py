@@ -55,6 +55,21 @@ def test_the_optimum_is_found_and_no_bound_exceeds_it(name, general):
     assert not faults
 
 
+@pytest.mark.parametrize("name", ["priority", "tardiness", "cost", "peak"])
+def test_the_prover_closes_small_projects_on_its_own(name):
+    for seed in SEEDS:
+        project, schedules = tiny_case(seed, False)
+        if schedules:
+            finish_by = min(HORIZON, best_of(schedules, "makespan", None)[3] + seed % 3)
+            result = solve(
+                project, method="exact", objective=name, finish_by=finish_by, schedules=40, threads=1
+            )
+            value, makespan = best_of(schedules, name, finish_by)[2:4]
+            assert result.status == "optimal", seed
+            assert result.rank.value[:1] == (value[:1] if name == "priority" else (value,)), seed
+            assert result.makespan == makespan or name == "priority", seed
+
+
 def with_aims(project, rng):
     def due():
         return project.start + timedelta(hours=rng.randint(0, 200)) if project.dated else rng.randint(0, 20)

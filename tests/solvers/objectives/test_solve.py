@@ -18,7 +18,7 @@ ONE = [Resource("ann", 1)]
 def test_the_cheapest_modes_are_taken_within_the_deadlines():
     project = tautplan.read(CASES / "least-cost.json")
     project = replace(
-        project, resources=[replace(each, rate=each.id == "cash" and 1 or 0) for each in project.resources]
+        project, resources=[replace(each, rate=(each.id == "cash" and 1) or 0) for each in project.resources]
     )
     result = solve(project, objective="cost")
     assert (result.status, result.value, result.value_bound, result.makespan) == ("optimal", 80, 80, 8)

@@ -143,7 +143,7 @@ def _extra_cost(base: Result, added: Added, result: Result) -> float | None:
     if COSTS not in project.features or base.schedule is None or result.schedule is None:
         return None
     before, after = (work_slots(project, each) for each in (base.schedule, result.schedule))
-    left = max(0, terms.working_span(project, clock.now, last_finish(after)))
+    left = terms.working_span(project, clock.now, max(clock.now, last_finish(after)))
     resources = [(project.resource_by_id[each], units) for each, units in added.items()]
     hire = sum(terms.exactly(each.rate) * units * left for each, units in resources if each.renewable)
     cost = Objective("cost")

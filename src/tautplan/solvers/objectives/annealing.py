@@ -102,7 +102,7 @@ def _cool(lanes: list[Lane], threads: ThreadPool, pace: _Pace, incumbent: Incumb
         run.schedules, run.iterations = run.schedules + count * length, run.iterations + count * length
         leader = min(lanes, key=lambda lane: lane.score)
         incumbent.follow(run, leader.score, leader.best)
-        incumbent.report(run)
+        incumbent.report_search(run)
     for slots in threads.map(lambda lane: lane.best(tidied=True), lanes):
         if slots is not None:
             incumbent.offer(slots)

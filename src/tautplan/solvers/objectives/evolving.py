@@ -1,7 +1,6 @@
-"""Run the evolution on an objective's evaluator."""
+"""The evolution, run on an objective's evaluator."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from tautplan.search.evolution.candidate import WORST, Candidate
 from tautplan.search.evolution.pacing import Evolution
@@ -10,25 +9,30 @@ from tautplan.search.run import Run
 from tautplan.solvers.objectives.incumbent import Incumbent, Slots
 
 
-def evolve(
-    problem: Problem,
-    run: Run,
-    incumbent: Incumbent,
-    start: Candidate,
-    lift: Callable[[Candidate], Slots | None],
-    after_batch: Callable[[Candidate], None] = lambda best: None,
-) -> None:
-    """`start` is the incumbent as a candidate without a rank. Whatever is better goes to the incumbent."""
-    problem = replace(problem, makespan_of=lambda best: incumbent.finish)
-    evolution = Evolution(problem, run, incumbent.lower_bound, start)
-    evolution.target = -1
+class ObjectiveEvolution(Evolution):
+    """An evolution whose best goes to the incumbent, which also says when there is no more to gain.
 
-    def follow() -> None:
-        after_batch(best := evolution.best)
-        if best.rank[0] < WORST:
-            incumbent.follow(run, tuple(best.rank), lambda: lift(best))
+    `start` is the incumbent as a candidate without a rank.
+    """
 
-    evolution.after_batch = follow
-    best = evolution.search()
-    if best.rank[0] < WORST and (slots := lift(best)) is not None:
-        incumbent.offer(slots)
+    def __init__(
+        self,
+        problem: Problem,
+        run: Run,
+        incumbent: Incumbent,
+        start: Candidate,
+        lift: Callable[[Candidate], Slots | None],
+    ) -> None:
+        super().__init__(problem, run, incumbent.lower_bound, start)
+        self._incumbent, self._lift, self.target = incumbent, lift, -1
+
+    def search(self, until: float = 1.0) -> Candidate:
+        best = super().search(until)
+        if best.rank[0] < WORST and (slots := self._lift(best)) is not None:
+            self._incumbent.offer(slots)
+        return best
+
+    def report(self) -> None:
+        if (best := self.best).rank[0] < WORST:
+            self._incumbent.follow(self.run, tuple(best.rank), lambda: self._lift(best))
+        self._incumbent.report_search(self.run)

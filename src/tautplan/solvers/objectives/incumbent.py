@@ -11,6 +11,7 @@ from tautplan.search.run import Run
 
 Slots = Mapping[str, Slot]
 _MOST_TIME_RANKING = 0.03
+_LOOK_GROWTH = 1.15
 
 
 class Incumbent:
@@ -28,15 +29,21 @@ class Incumbent:
         self.value_bounds: tuple[Fraction, ...] = (Fraction(),) * len(self.rank.value)
         self.shown = True
         """Whether its value is that of the user's objective, and not only a tie-break."""
+        self.tie_proved = False
+        """Whether no schedule with this value is shorter."""
         self._improved = False
         self._seen: Hashable = None
-        self._next_look = 0.0
+        self._next_second = self._next_count = 0.0
 
     @property
     def limit(self) -> int | None:
         """The last tick at which a search may finish: `finish_by`, or this finish if that is missed."""
         finish_by = self.objective.finish_by
         return None if finish_by is None else max(self.project.clock.tick(finish_by), self.finish)
+
+    @property
+    def value(self) -> Fraction:
+        return sum(self.rank.value[:1], Fraction())
 
     @property
     def value_bound(self) -> Fraction:
@@ -48,7 +55,9 @@ class Incumbent:
 
     @property
     def settled(self) -> bool:
-        shortest = not self.shown or self.project.clock.span(self.lower_bound, self.finish) <= 0
+        shortest = (
+            self.tie_proved or not self.shown or self.project.clock.span(self.lower_bound, self.finish) <= 0
+        )
         return self.value_proved and shortest and not self.rank.missed
 
     def offer(self, slots: Slots) -> None:
@@ -60,26 +69,26 @@ class Incumbent:
             self.slots, self.rank, self.finish, self._improved = slots, rank, last_finish(slots), True
 
     def follow(self, run: Run, score: Hashable, lift: Callable[[], Slots | None]) -> None:
-        """Take in a search's best, if its score is new. Under a time limit that is not done too often."""
-        if score != self._seen and (run.budget.counted or run.seconds >= self._next_look):
-            began, self._seen = run.seconds, score
+        """Take in a search's best, if its score is new. Ranking is slow, so this is not done too often."""
+        budget, began = run.budget, run.seconds
+        in_time = budget.time_limit is None or began >= self._next_second
+        if score != self._seen and in_time and run.schedules >= self._next_count:
+            self._seen = score
             if (slots := lift()) is not None:
                 self.offer(slots)
-            self._next_look = began + (run.seconds - began) / _MOST_TIME_RANKING
-        self._show(run)
+            self._next_second = began + (run.seconds - began) / _MOST_TIME_RANKING
+            self._next_count = run.schedules * _LOOK_GROWTH * (budget.time_limit is None)
+
+    def report_search(self, run: Run) -> None:
+        """Report, and end the search if there is nothing left to gain."""
+        self.report(run)
         run.stopped = run.stopped or self.settled
 
     def report(self, run: Run) -> None:
         run.to_unit = lambda tick: self.project.clock.span(0, tick)
-        self._show(run)
-        run.report(self.finish, self.lower_bound)
-
-    def _show(self, run: Run) -> None:
         if self.shown:
-            run.value, run.value_bound = (
-                as_plain(sum(self.rank.value[:1], Fraction())),
-                as_plain(self.value_bound),
-            )
+            run.value, run.value_bound = as_plain(self.value), as_plain(self.value_bound)
+        run.report(self.finish, self.lower_bound)
 
 
 def _starts(slots: Slots) -> int:

@@ -13,7 +13,8 @@ from tautplan.search.evolution.policy import default_schedules
 from tautplan.search.run import Outcome, Run
 from tautplan.solvers.general.bounds.lower_bounds import LowerBounds
 from tautplan.solvers.general.instance import GeneralInstance
-from tautplan.solvers.objectives.axis.lowering import AxisInstance, OffAxisError
+from tautplan.solvers.objectives.axis.lowering import AxisInstance
+from tautplan.solvers.objectives.axis.working_time import OffAxisError
 from tautplan.solvers.objectives.bounds import least_cost, value_bounds
 from tautplan.solvers.objectives.due_groups import due_groups
 from tautplan.solvers.objectives.incumbent import Incumbent, Slots
@@ -100,6 +101,7 @@ def _first_schedule(project: Project, run: Run, start: Slots | None, shorten: Se
         with run.phase(_SHORTEST_SHARE) as inner:
             return shorten(inner, start)
     with run.phase(_FIRST_SHARE, min(_FIRST_SCHEDULES, default_schedules(len(project.tasks)) // 10)) as inner:
+        inner.budget = replace(inner.budget, proving="never")
         outcome = shorten(inner, start)
     on_time = outcome.slots is not None and not objective.rank(project, outcome.slots).missed
     if on_time or outcome.impossible or run.over:

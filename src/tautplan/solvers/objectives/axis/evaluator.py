@@ -63,7 +63,6 @@ class ListEvaluator(NamedTuple):
     """The most steps that a task will finish later to save one unit of regret."""
     record: Integers
     """One number: the best score of a schedule that keeps the limit."""
-    tune: Reals
 
 
 class GivenCapacities(NamedTuple):
@@ -155,7 +154,7 @@ def _justify(evaluator: ListEvaluator, candidate: Candidate, trial: Trial, eager
             _hold_due_groups(evaluator, makespan)
         if len(evaluator.budgets.flexible) and not is_given(trial):
             _find_slack(evaluator, makespan)
-            eagerness = uniform(rng) * evaluator.tune[0]
+            eagerness = uniform(rng)
         direction = 1 - direction
 
 
@@ -265,11 +264,8 @@ def _hold_due_groups(evaluator: ListEvaluator, makespan: int) -> None:
 def _find_slack(evaluator: ListEvaluator, makespan: int) -> None:
     """In the next pass, a task has room up to where this one put its near end."""
     decoder, goal = evaluator.decoder, evaluator.goal
-    end = (
-        goal.limit
-        if makespan < goal.limit < goal.horizon and not goal.overhead and not len(goal.due.weight)
-        else makespan
-    )
+    time_is_free = makespan < goal.limit < goal.horizon and not goal.overhead and not len(goal.due.weight)
+    end = goal.limit if time_is_free else makespan
     for task in evaluator.budgets.flexible:
         start = decoder.finish[task] - decoder.duration[unsigned(evaluator.mode[task])]
         evaluator.slack_end[task] = end - start

@@ -2,6 +2,7 @@
 
 from functools import partial
 from itertools import pairwise
+from math import sqrt
 
 import numpy as np
 
@@ -12,10 +13,11 @@ from tautplan.search.run import Run
 from tautplan.solvers.general.lowering.tables import blank_table, table
 from tautplan.solvers.objectives.annealing import Annealing, anneal
 from tautplan.solvers.objectives.axis.lists import T
-from tautplan.solvers.objectives.axis.lowering import AxisInstance, OffAxisError
+from tautplan.solvers.objectives.axis.lowering import AxisInstance
 from tautplan.solvers.objectives.axis.smoothing import (
     ARC,
     BEST,
+    OVERLOAD,
     USE,
     WINDOW,
     Grid,
@@ -24,6 +26,7 @@ from tautplan.solvers.objectives.axis.smoothing import (
     lay_out,
     tidy,
 )
+from tautplan.solvers.objectives.axis.working_time import OffAxisError
 from tautplan.solvers.objectives.incumbent import Incumbent, Slots
 
 _MOST_CELLS = 4_000_000
@@ -31,6 +34,9 @@ _LONGEST_MEAN_DURATION = 200
 _MOST_UNITS = 2**20
 _UNLIMITED = 2**60
 _MOST_PUSHES = 256
+_HEAT = 0.2
+"""The first temperature, in what a task adds to the value on its own."""
+_FIRST_FINE, _FINE_RISE = 3.0, 1.15
 
 
 class GridSearch:
@@ -156,13 +162,14 @@ class _Lane:
 
     def restart(self, slots: Slots) -> None:
         self._lay_out(self._walk, *self._search.axis.lower(slots))
-        self._fine = T("FINE0", 1) * self._search.fine
+        self._fine = _FIRST_FINE * self._search.fine
 
     def walk(self, schedules: int, heat: float) -> None:
         search = self._search
-        temperature = heat * T("HEAT", 0.3) * search.typical
-        fine = self._fine / max(heat, 1e-9) ** T("FP", 0.5)
-        anneal_grid(search.grid, self._walk, schedules * self._size, temperature, fine)
+        temperature = heat * _HEAT * search.typical
+        anneal_grid(search.grid, self._walk, schedules * self._size, temperature, self._fine / sqrt(heat))
+        if self._walk.totals[OVERLOAD]:
+            self._fine = min(self._fine * _FINE_RISE, _UNLIMITED)
 
     def best(self, tidied: bool = False) -> Slots:
         search, starts, modes = self._search, self._walk.best_start, self._walk.best_modes

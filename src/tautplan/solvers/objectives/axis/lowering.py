@@ -5,20 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tautplan.errors import InputError
 from tautplan.model.loads import resource_uses
 from tautplan.model.project import Project
 from tautplan.model.schedule import Slot
 from tautplan.model.task import Task
 from tautplan.model.values import millionths
 from tautplan.search.network import Integers
-from tautplan.solvers.exact.formulation import End, Formulation, TimeLag
-from tautplan.solvers.exact.schedules import to_slots
+from tautplan.solvers.objectives.axis.formulation import End, Formulation, TimeLag
+from tautplan.solvers.objectives.axis.schedules import to_slots
+from tautplan.solvers.objectives.axis.working_time import OffAxisError
 from tautplan.solvers.rcpsp.multimode.lowering import Budgets, lower_budgets, usable_modes
-
-
-class OffAxisError(Exception):
-    """A search cannot state the project exactly, so the general one has to take it."""
 
 
 class Arc(NamedTuple):
@@ -38,10 +34,7 @@ class AxisInstance:
     """
 
     def __init__(self, project: Project) -> None:
-        try:
-            self.formulation = formulation = Formulation(project)
-        except InputError:
-            raise OffAxisError from None
+        self.formulation = formulation = Formulation(project)
         self.project = project
         self.tasks = [project.task_by_id[each] for each in formulation.lengths]
         self.index = {task.id: position for position, task in enumerate(self.tasks)}

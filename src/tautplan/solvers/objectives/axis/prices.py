@@ -22,11 +22,9 @@ _COINS = 2**20
 _TRIES = 9
 
 
-def price_costs(
-    axis: AxisInstance, instance: MultimodeInstance, costs: Reals, goal: Goal, incumbent: Incumbent
-) -> Reals:
+def price_costs(axis: AxisInstance, instance: MultimodeInstance, goal: Goal, incumbent: Incumbent) -> Reals:
     """Raises the incumbent's bound, and returns each mode's regret."""
-    first, spending, limits = instance.budgets
+    (first, spending, limits), costs = instance.budgets, goal.mode_cost
     coin = np.maximum.reduceat(costs, first[:-1]).sum() / _COINS
     column = np.floor(costs / coin * (1 - 1e-12)).astype(np.int64)
 
@@ -68,5 +66,9 @@ def _rounded_up(axis: AxisInstance, cost: Fraction) -> Fraction:
     parts = [terms.mode_cost(project, project.task_by_id[each], 0) for each in axis.formulation.fixed]
     parts += [terms.mode_cost(project, *each) for each in axis.owners]
     parts.append(terms.exactly(project.overhead) / project.clock.ticks_per_unit)
-    step = Fraction(gcd(*(each.numerator for each in parts)), lcm(*(each.denominator for each in parts)))
+    step = common_divisor(parts)
     return ceil(cost / step) * step
+
+
+def common_divisor(numbers: list[Fraction]) -> Fraction:
+    return Fraction(gcd(*(each.numerator for each in numbers)), lcm(*(each.denominator for each in numbers)))

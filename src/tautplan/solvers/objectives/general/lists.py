@@ -17,7 +17,7 @@ from tautplan.solvers.general.lowering.tables import NEVER, Records, node_of_eac
 from tautplan.solvers.general.search.objective import INVALID
 from tautplan.solvers.general.search.phases import GeneralSearch
 from tautplan.solvers.objectives.due_groups import due_groups, make_due_table
-from tautplan.solvers.objectives.evolving import evolve
+from tautplan.solvers.objectives.evolving import ObjectiveEvolution
 from tautplan.solvers.objectives.general.evaluator import FINISH_BITS, VALUE_BITS, DueEvaluator, Goal
 from tautplan.solvers.objectives.incumbent import Incumbent, Slots
 from tautplan.solvers.objectives.portfolio import make_portfolio
@@ -53,7 +53,8 @@ def evolve_lists(instance: GeneralInstance, bounds: LowerBounds, incumbent: Incu
     start = make_candidate(tables.size, instance.has_modes)
     start.lists[FORWARD] = instance.list_by(times.start)
     start.modes[:] = (times.mode - first_mode)[: len(start.modes)]
-    evolve(replace(plain, make_evaluator=make_evaluator, directions=1), run, incumbent, start, lift)
+    problem = replace(plain, make_evaluator=make_evaluator, directions=1)
+    ObjectiveEvolution(problem, run, incumbent, start, lift).search()
 
 
 def _goal(instance: GeneralInstance, incumbent: Incumbent, times: Records) -> Goal:

@@ -1,27 +1,10 @@
-"""Schedules to and from a formulation's times, and how good they are."""
-
-from collections.abc import Mapping
-from typing import NamedTuple
+"""A schedule from a formulation's times."""
 
 from tautplan.model.schedule import Slot, roll_up
-from tautplan.solvers.exact.formulation import Formulation
+from tautplan.solvers.objectives.axis.formulation import Formulation
 
 Times = dict[str, tuple[int, int]]
 """For each task that can move: when its remaining work starts, and its mode."""
-
-
-class Score(NamedTuple):
-    """Less is better, in this order. Times are the formulation's."""
-
-    missed: int
-    tardiness: int
-    makespan: int
-
-
-def to_times(formulation: Formulation, slots: Mapping[str, Slot]) -> Times:
-    return {
-        task: (formulation.time(slots[task].work_start), slots[task].mode) for task in formulation.lengths
-    }
 
 
 def to_slots(formulation: Formulation, times: Times) -> dict[str, Slot]:
@@ -49,7 +32,7 @@ def _settle_milestones(formulation: Formulation, slots: dict[str, Slot], milesto
         for time_lag in formulation.time_lags
         if time_lag.after.task in milestones and not time_lag.least
     ]
-    time_lags = [time_lag for time_lag in time_lags if time_lag.rule.kind == "lag"]
+    time_lags = [time_lag for time_lag in time_lags if time_lag.rule == "lag"]
     moved = bool(time_lags)
     while moved:
         moved, whole = False, roll_up(formulation.project, slots)
@@ -57,13 +40,3 @@ def _settle_milestones(formulation: Formulation, slots: dict[str, Slot], milesto
             if before and (tick := before.tick(whole)) > slots[after.task].finish:
                 slots[after.task] = whole[after.task] = Slot(tick, tick, slots[after.task].mode)
                 moved = True
-
-
-def score(formulation: Formulation, slots: Mapping[str, Slot]) -> Score:
-    whole = roll_up(formulation.project, slots) if formulation.deadlines else slots
-    delays = [
-        max(0, formulation.time(deadline.end.tick(whole)) - deadline.last)
-        for deadline in formulation.deadlines
-    ]
-    finish = max((formulation.time(slots[task].finish) for task in formulation.lengths), default=0)
-    return Score(sum(map(bool, delays)), sum(delays), finish)

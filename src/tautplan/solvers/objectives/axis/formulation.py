@@ -1,6 +1,6 @@
-"""A project as plain constraints on one axis of working time. Nothing here knows of CP-SAT."""
+"""A project as plain constraints on one axis of working time."""
 
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from math import gcd
 from typing import Literal, NamedTuple
@@ -13,7 +13,7 @@ from tautplan.model.resource import Resource
 from tautplan.model.schedule import Slot, work_tasks
 from tautplan.model.task import Task
 from tautplan.model.values import millionths
-from tautplan.solvers.exact.axis import find_axis
+from tautplan.solvers.objectives.axis.working_time import find_axis
 
 
 class End(NamedTuple):
@@ -29,11 +29,7 @@ class End(NamedTuple):
         return getattr(slots[self.task], self.side)  # type: ignore[no-any-return]
 
 
-class Rule(NamedTuple):
-    """Something that a user could change. `position` is among the live links, the tasks or the resources."""
-
-    kind: Literal["lag", "max_lag", "start_no_earlier", "finish_no_earlier", "resource"]
-    position: int
+Rule = Literal["lag", "max_lag", "date"]
 
 
 class TimeLag(NamedTuple):
@@ -58,7 +54,6 @@ class Deadline(NamedTuple):
 class Supply(NamedTuple):
     """What the fixed tasks leave of a resource or a budget, in millionths."""
 
-    rule: Rule
     resource: Resource
     steps: list[tuple[int, int]]
     """The units left from each time on. The first time is that from which tasks can run."""
@@ -74,15 +69,14 @@ class Formulation:
         self.fixed = {task.id: fixed_slot(project, task) for task in work if task.id in fixed}
         self.lengths = {task.id: self._lengths(task) for task in work if task.id not in fixed}
         """Each task that can move, with its length in each mode."""
-        self.links = live_links(project)
         self.time_lags: list[TimeLag] = []
         self.deadlines: list[Deadline] = []
         self.release = dict.fromkeys(self.lengths, self.clock.now)
         """The tick before which each task's own dates do not let a milestone stand."""
-        for position, task in enumerate(project.tasks):
-            self._add_dates(position, task)
-        for position, link in enumerate(self.links):
-            self._add_link(position, link)
+        for task in project.tasks:
+            self._add_dates(task)
+        for link in live_links(project):
+            self._add_link(link)
         self.earliest = min(map(self.first_time, self.lengths), default=0)
         self.supplies = list(self._supplies())
 
@@ -109,20 +103,6 @@ class Formulation:
             return end.tick(self.fixed)
         started = self.project.task_by_id[end.task].actual_start
         return self.clock.tick(started) if started is not None and end.side == "start" else None
-
-    def bound_by(self, rules: Container[Rule]) -> list[str]:
-        """The tasks that can move and that these rules may leave no place. Any other can go last, alone."""
-        ends = {
-            end.task for time_lag in self.time_lags if time_lag.rule in rules for end in time_lag[:2] if end
-        }
-        linked = {part.id for end in ends for part in self.parts(end)}
-        scarce = {
-            resource.id
-            for rule, resource, _ in self.supplies
-            if rule in rules and (resource.changes or not resource.renewable)
-        }
-        tasks = map(self.project.task_by_id.__getitem__, self.lengths)
-        return [task.id for task in tasks if task.id in linked or task.modes or scarce & task.demands.keys()]
 
     def unit_and_horizon(self) -> tuple[int, int]:
         """A step of which all times that matter are multiples, and a time that a best schedule keeps."""
@@ -167,29 +147,27 @@ class Formulation:
         waits = task.start_milestone and not any(lengths)
         return waits or (end.side != "finish" and (task.start_milestone or all(lengths)))
 
-    def _add_dates(self, position: int, task: Task) -> None:
+    def _add_dates(self, task: Task) -> None:
         tick = self.clock.tick
         if task.start_no_earlier is not None:
             for part in self.free_parts(task.id):
-                rule = Rule("start_no_earlier", position)
-                self._add_floor(End(part.id, "start"), tick(task.start_no_earlier), rule)
+                self._add_floor(End(part.id, "start"), tick(task.start_no_earlier), "date")
         if task.finish_no_earlier is not None and self.free_parts(task.id):
-            rule = Rule("finish_no_earlier", position)
-            self._add_floor(End(task.id, "finish"), tick(task.finish_no_earlier), rule)
+            self._add_floor(End(task.id, "finish"), tick(task.finish_no_earlier), "date")
         if task.deadline is not None:
             self._add_deadline(End(task.id, "finish"), tick(task.deadline))
         if task.start_no_later is not None:
             self._add_deadline(End(task.id, "start"), tick(task.start_no_later))
 
-    def _add_link(self, position: int, link: Link) -> None:
+    def _add_link(self, link: Link) -> None:
         before = End(link.predecessor, "start" if link.from_start else "finish")
         after = End(link.successor, "work_start" if link.to_start else "finish")
         if link.max_lag is not None:
             most = self.clock.lag_length(link, link.max_lag)
-            self.time_lags.append(TimeLag(after, before, -most, Rule("max_lag", position)))
+            self.time_lags.append(TimeLag(after, before, -most, "max_lag"))
         if link.lag is None or (after.task in self.project.children and not self.free_parts(after.task)):
             return
-        lag, rule = self.clock.lag_length(link, link.lag), Rule("lag", position)
+        lag = self.clock.lag_length(link, link.lag)
         if after.task in self.fixed:
             self._add_deadline(before, self._last_origin(link, after, lag))
             return
@@ -198,9 +176,9 @@ class Formulation:
             held = [End(part.id, "start") for part in self.free_parts(after.task)]
         for end in held:
             if (origin := self.known_tick(before)) is None:
-                self.time_lags.append(TimeLag(before, end, lag, rule))
+                self.time_lags.append(TimeLag(before, end, lag, "lag"))
             else:
-                self._add_floor(end, self.clock.lag_time(link).add(origin, lag), rule)
+                self._add_floor(end, self.clock.lag_time(link).add(origin, lag), "lag")
 
     def _last_origin(self, link: Link, pinned: End, lag: int) -> int:
         """The last tick from which a link into a pinned task is kept."""
@@ -226,14 +204,14 @@ class Formulation:
             for resource_id, units in task.demands.items():
                 spent[resource_id] = spent.get(resource_id, 0) + millionths(units)
                 held.setdefault(resource_id, []).extend((*span, millionths(units), task_id) for span in spans)
-        for position, resource in enumerate(self.project.resources):
+        for resource in self.project.resources:
             if resource.capacity is None:
                 continue
             if resource.renewable:
                 steps = self._steps(resource, held.get(resource.id, []))
             else:
                 steps = [(self.earliest, millionths(resource.capacity) - spent.get(resource.id, 0))]
-            yield Supply(Rule("resource", position), resource, steps)
+            yield Supply(resource, steps)
 
     def _steps(self, resource: Resource, held: list[Use]) -> list[tuple[int, int]]:
         left = {self.earliest: millionths(resource.capacity or 0)}

@@ -1,1 +1,0 @@
-"""The formulation in OR-Tools CP-SAT."""
