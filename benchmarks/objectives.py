@@ -94,9 +94,10 @@ def summarise(rows, seconds):
             sum(ours < theirs for ours, theirs in ranks),
             sum(ours > theirs for ours, theirs in ranks),
         )
+        totals = [sum(pair[side] for pair in both) for side in (0, 1)]
         mean = statistics.fmean([(ours - theirs) / max(ours, theirs, 1) for ours, theirs in both] or [0])
         print(
-            f"  {limit:g} s: total {sum(pair[0] for pair in both):,} against {sum(pair[1] for pair in both):,}; "
+            f"  {limit:g} s: total {totals[0]:,} against {totals[1]:,}; "
             f"mean {mean:+.2%}; {wins} won, {len(pairs) - wins - losses} tied, {losses} lost; "
             f"{len(pairs) - len(both)} left out of the totals"
         )

@@ -77,7 +77,8 @@ def task_sentences(result: Result, task: Task) -> Iterator[str]:
         verdict = f"finishes {length(project, late)} past that" if late > 0 else "keeps that"
         yield f"It is due by {show_limit(task.due, day_end=True)}, and {verdict}."
     if (priority := terms.priority_of(project, task)) != NORMAL_PRIORITY:
-        yield f"Its priority is {priority}, {'above' if priority > NORMAL_PRIORITY else 'below'} the usual 500."
+        side = "above" if priority > NORMAL_PRIORITY else "below"
+        yield f"Its priority is {priority}, {side} the usual {NORMAL_PRIORITY}."
     if result.objective == "cost" and task.id not in project.children:
         own = project.task_by_id[task.id]
         costs = [

@@ -138,7 +138,7 @@ def _scenario(trials: Trials, trial: Trial, improve: bool = True) -> Scenario:
 
 
 def _extra_cost(base: Result, added: Added, result: Result) -> float | None:
-    """The change in the cost of the work and in the overhead, and the added units for as long as work remains."""
+    """The change in the project's cost, and the added units for as long as work remains."""
     project, clock = base.project, base.project.clock
     if COSTS not in project.features or base.schedule is None or result.schedule is None:
         return None

@@ -1,4 +1,4 @@
-"""Pace simulated annealing: lanes that cool side by side, in rounds that each start from the best schedule."""
+"""Pace simulated annealing: lanes cool side by side, in rounds that each start from the best schedule."""
 
 from collections.abc import Callable
 from math import inf, sqrt

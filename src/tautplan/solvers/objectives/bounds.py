@@ -115,7 +115,7 @@ def _users(instance: GeneralInstance, earliest: Records, limit: int) -> dict[str
 
 
 def _least_loads(users: _Users) -> tuple[int, int]:
-    """The least peak and the least squared load, if work could be spread at will within each task's window."""
+    """The least peak and squared load, if work could be spread at will within each task's window."""
     demands, unit = users.demands, gcd(*users.units) or 1
     peak, squares = max(each.peak for each in demands), 0
     for work, length in _densest_first(users):

@@ -1,4 +1,4 @@
-"""Reorder whole projects of a portfolio in a task list. Moving single tasks would take too long to do that."""
+"""Reorder whole projects of a portfolio in a task list. Moves of single tasks would take too long."""
 
 from typing import NamedTuple
 

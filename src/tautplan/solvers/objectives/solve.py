@@ -1,4 +1,4 @@
-"""Minimise an objective: first a schedule that keeps the deadlines, then the objective's own search from it."""
+"""Minimise an objective: first a schedule that keeps the deadlines, then its own search from there."""
 
 from collections.abc import Callable
 from dataclasses import replace

@@ -12,7 +12,6 @@ from tautplan.search.network import Integers, row_starts
 from tautplan.search.run import Run
 from tautplan.solvers.general.lowering.tables import blank_table, table
 from tautplan.solvers.objectives.annealing import Annealing, anneal
-from tautplan.solvers.objectives.axis.lists import T
 from tautplan.solvers.objectives.axis.lowering import AxisInstance
 from tautplan.solvers.objectives.axis.smoothing import (
     ARC,
@@ -34,6 +33,8 @@ _LONGEST_MEAN_DURATION = 200
 _MOST_UNITS = 2**20
 _UNLIMITED = 2**60
 _MOST_PUSHES = 256
+_ROUND_A_PAIR, _SHORTEST_ROUND = 20, 200
+"""The schedules of one cooling: so many for each pair of tasks, and so many more."""
 _HEAT = 0.2
 """The first temperature, in what a task adds to the value on its own."""
 _FIRST_FINE, _FINE_RISE = 3.0, 1.15
@@ -69,7 +70,7 @@ class GridSearch:
         size = len(self.axis.tasks)
         cost = 6 + float(self.axis.duration.mean()) / 4
         anneal(
-            Annealing(partial(_Lane, self), size, cost, T("ROUND", 20) * size * size + 200),
+            Annealing(partial(_Lane, self), size, cost, _ROUND_A_PAIR * size * size + _SHORTEST_ROUND),
             run,
             self._incumbent,
         )

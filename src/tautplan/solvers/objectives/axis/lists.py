@@ -1,6 +1,5 @@
 """The evolution of task lists on one axis, for tardiness, priorities, cost and peaks."""
 
-import os
 from math import floor, ldexp, log2
 
 import numpy as np
@@ -24,11 +23,6 @@ from tautplan.solvers.objectives.incumbent import Incumbent, Slots
 from tautplan.solvers.objectives.portfolio import make_portfolio
 from tautplan.solvers.rcpsp.instance import demand_table
 from tautplan.solvers.rcpsp.multimode.lagrangian import price_modes
-
-
-def T(name: str, default: float) -> float:  # noqa: N802
-    return float(os.environ.get(name, default))
-
 
 _TOP_RATE = 20
 """In mean durations."""
@@ -124,8 +118,8 @@ class ListSearch:
         worth = float(tradable / makespan + _LATE_SHARE * due.weight.sum() + overhead) or 1.0
         bits = min(_SCORE_BITS - goal.horizon.bit_length(), _VALUE_BITS)
         scale = ldexp(1, bits - floor(log2(value + spread + worth * makespan)))
-        hopeless = T("HOPE", _HOPELESS) * worth * makespan * scale * (goal.horizon + 1)
-        return goal._replace(fine=T("FINE", _FINE) * worth, scale=scale, hopeless=hopeless)
+        hopeless = _HOPELESS * worth * makespan * scale * (goal.horizon + 1)
+        return goal._replace(fine=_FINE * worth, scale=scale, hopeless=hopeless)
 
     def _value(self, goal: Goal, candidate: Candidate) -> tuple[float, int]:
         """The value and the makespan, as the evaluator has them."""

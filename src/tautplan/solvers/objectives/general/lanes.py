@@ -16,12 +16,17 @@ from tautplan.solvers.general.lowering.tables import Records
 from tautplan.solvers.general.search.evaluator import GeneralEvaluator
 from tautplan.solvers.general.search.phases import GeneralSearch
 from tautplan.solvers.objectives.annealing import Annealing, anneal
-from tautplan.solvers.objectives.axis.lists import T
 from tautplan.solvers.objectives.general.delays import VALUE, Walk, Windows, anneal_starts
 from tautplan.solvers.objectives.general.loads import Loads, copy_loads, make_loads
 from tautplan.solvers.objectives.incumbent import Incumbent, Slots
 
 _RESOURCES_A_TASK = 4
+_ROUND_A_PAIR, _SHORTEST_ROUND = 30, 500
+"""The schedules of one cooling: so many for each pair of tasks, and so many more."""
+_HEAT = 0.4
+"""The first temperature, in typical rises."""
+_PEAK_CHANCE = 0.15
+"""Roughly how often an overlap raises a peak."""
 _TIDY_SWEEPS = 3
 _MOST_TIDY_PLACINGS = 3_000_000
 
@@ -36,7 +41,7 @@ def level_loads(instance: GeneralInstance, bounds: LowerBounds, incumbent: Incum
     windows = windows._replace(limit=instance.project.clock.tick(incumbent.objective.finish_by))
     if len(windows.nodes):
         make_lane = partial(_Lane, instance, problem.make_evaluator, loads, windows)
-        longest = T("GROUND", 30) * len(windows.nodes) ** 2 + 500
+        longest = _ROUND_A_PAIR * len(windows.nodes) ** 2 + _SHORTEST_ROUND
         anneal(Annealing(make_lane, problem.size, problem.cost, longest), run, incumbent)
 
 
@@ -91,7 +96,7 @@ class _Lane:
         self._begin(self._walk, self._instance.times_of(slots), 0)
 
     def walk(self, schedules: int, heat: float) -> None:
-        self._anneal(self._walk, (schedules, heat * T("GHEAT", 0.2) * self._typical))
+        self._anneal(self._walk, (schedules, heat * _HEAT * self._typical))
 
     def best(self, tidied: bool = False) -> Slots | None:
         times = self._walk.best_times
@@ -138,4 +143,4 @@ def _typical_rise(loads: Loads) -> float:
         return float(np.median(squares) * len(pieces) / len(np.unique(pieces.mode)))
     weight = loads.rows.weight[loads.rows.closes][pieces.resource]
     work = np.bincount(pieces.resource, units * pieces.length)[pieces.resource]
-    return float(np.median(weight * (squares / np.maximum(work, 1e-300) + T("GP", 0.1) * units)))
+    return float(np.median(weight * (squares / np.maximum(work, 1e-300) + _PEAK_CHANCE * units)))

@@ -124,7 +124,9 @@ def make_loads(instance: GeneralInstance, by_peaks: bool) -> Loads:
 
 
 def copy_loads(loads: Loads) -> Loads:
-    return Loads(*(part.copy() for part in loads[:4]), *loads[4:])  # type: ignore[call-arg, attr-defined]
+    return loads._replace(
+        **{name: getattr(loads, name).copy() for name in ("pieces", "events", "rows", "order")}
+    )
 
 
 def _partition(times: tuple[WorkTime, ...], reach: Span) -> list[tuple[WorkTime, set[WorkTime]]]:
