@@ -111,6 +111,10 @@ def test_the_delivery_is_as_late_as_possible_and_stays_so_in_the_file():
     assert fields(write_result(result), "Task", 2)["ConstraintType"] == "1"
 
 
+def test_the_urgent_task_goes_first():
+    assert solve("priority.xml").schedule["2"][:2] == (march(1, 8), march(2))
+
+
 def test_one_meeting_does_not_raise_a_part_timer():
     data = write_result(solve("part-time-meeting.xml"))
     assert (fields(data, "Resource", 1)["MaxUnits"], fields(data, "Assignment", 1)["Units"]) == ("0.85", "1")
