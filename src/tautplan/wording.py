@@ -2,6 +2,14 @@
 
 from collections.abc import Sequence
 
+OBJECTIVE_LABELS = {
+    "priority": "Priority",
+    "tardiness": "Past due",
+    "cost": "Cost",
+    "peak": "Peaks",
+    "smooth": "Unevenness",
+}
+
 
 def show_number(amount: float) -> str:
     """Two decimals at most, but a small amount keeps its first digit, so that it does not read as 0."""

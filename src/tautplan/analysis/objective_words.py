@@ -20,13 +20,6 @@ NAMES = {
     "peak": "sum of the peaks",
     "smooth": "sum of the squared load",
 }
-LABELS = {
-    "priority": "Priority",
-    "tardiness": "Past due",
-    "cost": "Cost",
-    "peak": "Peaks",
-    "smooth": "Unevenness",
-}
 _MOST_PARTS = 5
 _LENGTHS = ("makespan", "priority", "tardiness")
 

@@ -69,9 +69,6 @@ def inline(function: Function) -> Function:
     return _callable_by_kernels(function, forceinline=True)
 
 
-outlined = routine
-
-
 def _callable_by_kernels(function: Function, forceinline: bool) -> Function:
     options = {"forceinline": forceinline, **_ROUTINE_OPTIONS}
     compiled = _Routine(function, targetoptions=options, pipeline_class=RoutineCompiler)

@@ -3,14 +3,14 @@
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
-from tautplan.analysis.objective_words import LABELS, describe_value, show_value
+from tautplan.analysis.objective_words import describe_value, show_value
 from tautplan.model.clock import MINUTE
 from tautplan.model.notice import as_notices
 from tautplan.model.schedule import work_tasks
 from tautplan.model.task import Task
 from tautplan.model.values import Moment
 from tautplan.result import Result
-from tautplan.wording import counted, first_few
+from tautplan.wording import OBJECTIVE_LABELS, counted, first_few
 
 # Beyond this, the critical path's length stands in for a whole second schedule.
 _MOST_TASKS_TO_UNLEVEL = 20_000
@@ -77,7 +77,9 @@ def facts(result: Result) -> list[Fact]:
 
 def objective_fact(result: Result) -> Fact:
     """The value of an objective other than the makespan."""
-    return Fact(LABELS[result.objective], show_value(result, result.value or 0), describe_value(result))
+    return Fact(
+        OBJECTIVE_LABELS[result.objective], show_value(result, result.value or 0), describe_value(result)
+    )
 
 
 def _gap(result: Result) -> Fact:

@@ -20,7 +20,7 @@ from tautplan.solvers.exact.native import search as prover
 from tautplan.solvers.exact.turns import UNEXPLAINED
 from tautplan.solvers.rcpsp import lowering as classic
 from tautplan.solvers.rcpsp.instance import make_instance
-from tautplan.solvers.rcpsp.solve import solve_instance
+from tautplan.solvers.rcpsp.solve import solve_classic
 from tautplan.support import OBJECTIVES_OF, unsupported
 
 Start = Mapping[str, Slot] | None
@@ -29,8 +29,6 @@ _TEAMS_NOT_LISTED = (
     "The method auto was used in place of exact, which has to list each task's teams. Some task has too "
     "many, or has a choice although it is pinned or has started."
 )
-_WRAP_UP = 5.0
-"""Lifting and checking a schedule take about this many times as long as lowering its project."""
 
 
 def choose_solver(project: Project, method: str | Grasp) -> str:
@@ -116,7 +114,7 @@ def run_method(project: Project, method: str | Grasp, run: Run, start: Start) ->
 def _run_solver(name: str, project: Project, method: str | Grasp, run: Run, start: Start) -> Outcome:
     match name:
         case "rcpsp":
-            return _solve_classic(project, method, run, start)
+            return solve_classic(project, method, run, start)
         case "multimode":
             from tautplan.solvers.rcpsp.multimode.solve import solve_multimode
 
@@ -162,17 +160,3 @@ def _solve_skills(project: Project, method: str | Grasp, run: Run, start: Start)
     if outcome := prove_skills(project, run, start, plain_solver("exact")):
         return outcome
     return replace(solve_skills(project, run, start, plain_solver("auto")), warnings=(_TEAMS_NOT_LISTED,))
-
-
-def _solve_classic(project: Project, method: str | Grasp, run: Run, start: Start) -> Outcome:
-    began = run.seconds
-    instance = classic.lower(project)
-    run.reserved_seconds += _WRAP_UP * (run.seconds - began)
-    unit = instance.time_unit
-    run.to_unit = lambda time: time * unit
-    found = solve_instance(
-        instance, method, run, classic.lower_starts(project, instance, start) if start else None
-    )
-    return Outcome(
-        classic.lift(project, instance, found.starts), found.lower_bound * unit, found.critical_path * unit
-    )

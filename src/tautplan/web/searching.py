@@ -6,11 +6,10 @@ from typing import Any
 
 import tautplan
 from tautplan import InputError, Progress, Result
-from tautplan.analysis.objective_words import LABELS
 from tautplan.web.draft import Draft, Search
 from tautplan.web.edits import with_capacities
 from tautplan.web.workspace import Activity
-from tautplan.wording import counted, show_number
+from tautplan.wording import OBJECTIVE_LABELS, counted, show_number
 
 LONGER_SECONDS = 30
 _BRIEF_SECONDS = 0.4
@@ -48,7 +47,7 @@ def _solve(draft: Draft, activity: Activity, time_limit: float | None, start: Re
     def watch(progress: Progress) -> None:
         best = "none" if progress.makespan is None else counted(progress.makespan, unit)
         if draft.aim.objective != "makespan" and progress.value is not None:
-            best += f"; {LABELS[draft.aim.objective].lower()} {show_number(progress.value)}"
+            best += f"; {OBJECTIVE_LABELS[draft.aim.objective].lower()} {show_number(progress.value)}"
         activity.report(f"Best so far: {best}. Schedules tried: {progress.schedules:,}.", progress.done)
         if activity.stopping and activity.stop_label:
             raise StopIteration

@@ -1,1 +1,1 @@
-"""The search, and then CP-SAT to prove its schedule optimal, improve it, or show that none exists."""
+"""The prover, and its turns beside a search: it raises the bound, or shows that no schedule exists."""

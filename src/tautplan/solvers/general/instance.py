@@ -1,4 +1,4 @@
-"""What a few single passes tell about a plan: its unlevelled dates, and calendars that reach far enough."""
+"""What a few single passes tell of a project: its unlevelled dates, and calendars that reach far enough."""
 
 from collections.abc import Callable, Mapping
 from functools import cached_property

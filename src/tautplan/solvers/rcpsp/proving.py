@@ -42,10 +42,8 @@ class MakespanSubject:
         return self.formulation_within(self.horizon if best is None else best - 1)
 
     def limits(self) -> tuple[int, int | None]:
-        best = self.evolution.best
-        return self.evolution.bound, self.evolution.problem.makespan_of(best) if best.rank[
-            0
-        ] < WORST else None
+        evolution, best = self.evolution, self.evolution.best
+        return evolution.bound, evolution.problem.makespan_of(best) if best.rank[0] < WORST else None
 
     def guide(self) -> Schedule | None:
         best = self.evolution.best

@@ -1,19 +1,21 @@
 """Run a method on the classic problem."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from tautplan.jit.ahead import expect
+from tautplan.model.project import Project
+from tautplan.model.schedule import Slot
 from tautplan.search.evolution import policy
 from tautplan.search.evolution.candidate import Candidate, make_candidate
 from tautplan.search.evolution.pacing import Evolution
 from tautplan.search.evolution.restart import Problem, migration_calls
 from tautplan.search.methods import Grasp
 from tautplan.search.network import FORWARD, Integers
-from tautplan.search.run import Run
+from tautplan.search.run import Outcome, Run
 from tautplan.search.task_lists import list_by, make_sampler, tails
 from tautplan.solvers.rcpsp.bounds.lower_bound import LowerBound, tightening_calls
 from tautplan.solvers.rcpsp.decomposition.search import WindowSearch
@@ -23,6 +25,7 @@ from tautplan.solvers.rcpsp.evaluator import make_classic_evaluator, make_utilis
 from tautplan.solvers.rcpsp.formulation import formulate
 from tautplan.solvers.rcpsp.grasp.iteration import make_iteration
 from tautplan.solvers.rcpsp.instance import Instance
+from tautplan.solvers.rcpsp.lowering import lift, lower, lower_starts
 from tautplan.solvers.rcpsp.multi_pass import Passes
 from tautplan.solvers.rcpsp.packed_start import PackedStart
 from tautplan.solvers.rcpsp.priority_rules import make_sampling
@@ -33,6 +36,8 @@ _BOUND_STEPS_A_SECOND = 2e7
 """A few percent of the time goes to the bound."""
 _MOST_BOUND_STEPS = 5e7
 _SHAVE_FROM = 0.02
+_WRAP_UP = 5.0
+"""Lifting and checking a schedule take about this many times as long as lowering its project."""
 
 
 class Found(NamedTuple):
@@ -41,6 +46,20 @@ class Found(NamedTuple):
     starts: Integers
     lower_bound: int
     critical_path: int
+
+
+def solve_classic(
+    project: Project, method: str | Grasp, run: Run, start: Mapping[str, Slot] | None
+) -> Outcome:
+    began = run.seconds
+    instance = lower(project)
+    run.reserved_seconds += _WRAP_UP * (run.seconds - began)
+    unit = instance.time_unit
+    run.to_unit = lambda time: time * unit
+    found = solve_instance(instance, method, run, lower_starts(project, instance, start) if start else None)
+    return Outcome(
+        lift(project, instance, found.starts), found.lower_bound * unit, found.critical_path * unit
+    )
 
 
 def solve_instance(instance: Instance, method: str | Grasp, run: Run, start: Integers | None = None) -> Found:

@@ -1,4 +1,4 @@
-"""Proofs that a plan has no schedule, in the user's words. Each gives "" if it finds none."""
+"""Proofs that a project has no schedule, in the user's words. Each gives "" if it finds none."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""What no schedule of a plan can beat."""
+"""What no schedule of a project can beat."""
 
 from bisect import bisect_left
 

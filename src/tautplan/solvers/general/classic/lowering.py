@@ -1,4 +1,4 @@
-"""A plan as a classic problem in one calendar's working time: exactly if it can be, or else relaxed."""
+"""A project as a classic problem in one calendar's working time: exactly if it can be, or else relaxed."""
 
 from typing import NamedTuple
 
@@ -23,7 +23,7 @@ from tautplan.solvers.rcpsp.instance import Instance, make_instance
 class ClassicProblem(NamedTuple):
     """A general project as a classic instance.
 
-    The plan's nodes that can move come first, and then the dummies for lags and earliest starts.
+    The project's nodes that can move come first, and then the dummies for lags and earliest starts.
     """
 
     instance: Instance
@@ -74,7 +74,7 @@ def main_calendar(tables: Tables) -> int:
 
 
 def to_classic(tables: Tables, calendar: int, heads: Integers, least_finish: int) -> ClassicProblem:
-    """The plan must have one mode for each task. What the classic problem cannot state is left out.
+    """The project must have one mode for each task. What the classic problem cannot state is left out.
 
     `heads` are the nodes' earliest starts (for a span, its finish), and `least_finish` is the fixed tasks'
     last, all in the calendar's working time.

@@ -1,4 +1,4 @@
-"""Use the classic problem's methods and bounds on a plan, in the working time of one calendar."""
+"""Use the classic problem's methods and bounds on a project, in the working time of one calendar."""
 
 import numpy as np
 

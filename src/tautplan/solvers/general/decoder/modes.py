@@ -1,9 +1,9 @@
-"""Passes over a plan that try each mode of a task."""
+"""Passes over a project that try each mode of a task."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tautplan.jit.kernels import inline, kernel, outlined, signed
+from tautplan.jit.kernels import inline, kernel, routine, signed
 from tautplan.jit.rng import Rng, uniform
 from tautplan.search.evolution.candidate import Candidate
 from tautplan.search.mode_budgets import BudgetState, overrun_after, switch
@@ -49,7 +49,7 @@ def decode_optimistic(decoder: Decoder, order: Indices, usable: NDArray[np.bool_
                 times[node].start, times[node].finish = start, finish
 
 
-@outlined
+@routine
 def choose_while_decoding(
     budgets: BudgetState, decoder: Decoder, candidate: Candidate, share: float, rng: Rng
 ) -> None:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from tautplan.jit.kernels import inline, outlined, signed, unsigned
+from tautplan.jit.kernels import inline, routine, signed, unsigned
 from tautplan.search.network import Integers
 from tautplan.solvers.general.decoder.worktime import earliest, last_stop, latest, shift_end, worked
 from tautplan.solvers.general.lowering.tables import (
@@ -54,7 +54,7 @@ def make_profile(tables: Tables) -> Profile:
     )
 
 
-@outlined
+@routine
 def clear(profile: Profile) -> None:
     cells, pool = profile.cells, profile.pool
     for index in range(len(pool.resources)):
@@ -174,7 +174,7 @@ def _clash_end(profile: Profile, use: Use, step: int, stretch: tuple[int, int]) 
         tick = last_busier
 
 
-@outlined
+@routine
 def hold(profile: Profile, use: Use, begin: int, end: int, units: int) -> None:
     """Take units between two times on the resource's axis, free or not; or give them back."""
     cells, resource = profile.cells, profile.pool.resources[unsigned(use.resource)]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tautplan.jit.kernels import kernel, outlined, unsigned
+from tautplan.jit.kernels import kernel, routine, unsigned
 from tautplan.search.justification import Sorter, make_sorter, turn_around
 from tautplan.search.network import BACKWARD, Indices, Integers, Network
 from tautplan.search.task_lists import arcs_of, topological_order
@@ -24,7 +24,7 @@ def make_lister(network: Network) -> Lister:
     return Lister(network, make_sorter(size), np.zeros(size, np.int64))
 
 
-@outlined
+@routine
 def relist(lister: Lister, direction: int, order: Indices, turned: Indices) -> None:
     """From a list in this direction, make one in the other by falling `key`.
 

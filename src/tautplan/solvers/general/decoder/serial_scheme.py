@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tautplan.jit.kernels import inline, kernel, outlined, signed, unsigned
+from tautplan.jit.kernels import inline, kernel, routine, signed, unsigned
 from tautplan.search.network import Indices
 from tautplan.solvers.general.decoder.profile import Profile, clear, first_fit, hold, make_profile
 from tautplan.solvers.general.decoder.shapes import begin_from_use, finish_from, first_begin, use_begin
@@ -71,7 +71,7 @@ def decode_once(decoder: Decoder, order: Indices, how: Pass) -> int:
     return decode(decoder, order, how)
 
 
-@outlined
+@routine
 def decode(decoder: Decoder, order: Indices, how: Pass) -> int:
     """Put each listed node at its earliest, into `decoder.times`, and return the last finish."""
     last_finish = place_fixed(decoder, how.limits != UNLIMITED)
@@ -91,7 +91,7 @@ def place_next(decoder: Decoder, node: int, how: Pass) -> None:
         place(decoder, node, max(start, how.floor), finish, how.limits)
 
 
-@outlined
+@routine
 def place_fixed(decoder: Decoder, holding: bool) -> int:
     """Begin a pass, and return the last finish so far."""
     times, last_finish = decoder.times, LONG_AGO

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tautplan.jit.kernels import inline, kernel, outlined, signed
+from tautplan.jit.kernels import inline, kernel, routine, signed
 from tautplan.search.network import Indices, Integers, row_starts
 from tautplan.solvers.general.decoder.serial_scheme import (
     LEVELLED,
@@ -85,7 +85,7 @@ def decode_with_lags_once(unscheduler: Unscheduler, decoder: Decoder, order: Ind
     decode_with_lags(unscheduler, decoder, order, how)
 
 
-@outlined
+@routine
 def decode_with_lags(unscheduler: Unscheduler, decoder: Decoder, order: Indices, how: Pass) -> None:
     """The successor of each lag that stays broken is marked as stranded."""
     times, position, delayed = decoder.times, 0, False
@@ -144,7 +144,7 @@ def _unschedule(unscheduler: Unscheduler, decoder: Decoder, node: int, relaxed: 
     return back_to
 
 
-@outlined
+@routine
 def _delay(unscheduler: Unscheduler, decoder: Decoder, index: int, at_start: bool, least: int) -> int:
     node = decoder.nodes[index]
     if node.kind == FIXED or (at_start and node.began != NEVER):

@@ -1,6 +1,6 @@
 """Arithmetic in working time, on the calendars' tables."""
 
-from tautplan.jit.kernels import inline, outlined, signed, unsigned
+from tautplan.jit.kernels import inline, routine, signed, unsigned
 from tautplan.solvers.general.lowering.tables import ROUND_THE_CLOCK, Calendars
 
 
@@ -10,7 +10,7 @@ def _bucket(calendars: Calendars, value: int) -> int:
     return unsigned(min(max(value - calendars.first_tick, 0) >> calendars.bucket_bits, last))
 
 
-@outlined
+@routine
 def worked(calendars: Calendars, calendar: int, tick: int) -> int:
     """The working ticks before `tick`, counted from an arbitrary origin."""
     if calendar == ROUND_THE_CLOCK:
@@ -23,7 +23,7 @@ def worked(calendars: Calendars, calendar: int, tick: int) -> int:
     return signed(max(shift.worked - (shift.end - tick), shifts[row, unsigned(index - 1)].worked))
 
 
-@outlined
+@routine
 def earliest(calendars: Calendars, calendar: int, work: int) -> int:
     """The first instant by which so much is worked: where a finish falls."""
     if calendar == ROUND_THE_CLOCK:

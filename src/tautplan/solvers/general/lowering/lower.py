@@ -1,4 +1,4 @@
-"""Lower any project to a plan, and lift a plan's times back."""
+"""Lower any project to tables of integers, and lift their times back."""
 
 from collections.abc import Iterator, Mapping
 from itertools import compress

@@ -1,4 +1,4 @@
-"""A plan in a mirror: decoding it forward is decoding the plan backward, from a finish."""
+"""A project in a mirror: decoding it forward is decoding the project backward, from a finish."""
 
 import numpy as np
 

@@ -149,7 +149,7 @@ class Budgets(NamedTuple):
 
 
 class Lowered(NamedTuple):
-    """A plan, and what only some searches need of it."""
+    """A project's tables, and what only some searches need beside them."""
 
     tables: Tables
     network: Network

@@ -1,4 +1,4 @@
-"""Which modes of a plan's tasks can run at all."""
+"""Which modes of a project's tasks can run at all."""
 
 import numpy as np
 from numpy.typing import NDArray

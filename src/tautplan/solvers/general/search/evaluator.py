@@ -1,8 +1,8 @@
-"""The evaluator of real plans. Only a forward pass makes a schedule; a backward one finds a better order."""
+"""The general evaluator. Only a forward pass makes a schedule; a backward one finds a better order."""
 
 from typing import Any, NamedTuple
 
-from tautplan.jit.kernels import Variants, copy_into, inline, outlined, unsigned
+from tautplan.jit.kernels import Variants, copy_into, inline, routine, unsigned
 from tautplan.jit.rng import Rng
 from tautplan.search.evolution.candidate import WORST, Candidate, Trial, evaluate_variants
 from tautplan.search.network import BACKWARD, FORWARD, Indices, Integers
@@ -79,7 +79,7 @@ def _evaluate(evaluator: GeneralEvaluator, candidate: Candidate, trial: Trial, r
     return _evaluate_general(evaluator, candidate, trial, rng)
 
 
-@outlined
+@routine
 def _evaluate_general(evaluator: GeneralEvaluator, candidate: Candidate, trial: Trial, rng: Rng) -> float:
     lists, direction = candidate.lists, trial.direction
     if direction == BACKWARD:

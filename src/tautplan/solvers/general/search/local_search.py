@@ -1,4 +1,4 @@
-"""Improve one schedule of a plan by changing the keys that its list is sorted by."""
+"""Improve one schedule of a project by changing the keys that its list is sorted by."""
 
 from typing import NamedTuple
 

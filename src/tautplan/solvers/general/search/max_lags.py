@@ -1,4 +1,4 @@
-"""Maximum lags in the search on a plan."""
+"""Maximum lags in the general search."""
 
 from tautplan.search.network import Indices
 from tautplan.solvers.general.decoder.serial_scheme import Decoder, levelled_from

@@ -1,4 +1,4 @@
-"""Modes and budgets in the search on a plan."""
+"""Modes and budgets in the general search."""
 
 from math import ceil
 

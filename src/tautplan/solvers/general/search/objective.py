@@ -1,8 +1,8 @@
-"""How good a plan's schedule is: fewest deadlines missed, then least tardiness, then the earliest finish."""
+"""How good a schedule is: fewest deadlines missed, then least tardiness, then the earliest finish."""
 
 from typing import NamedTuple
 
-from tautplan.jit.kernels import inline, kernel, outlined, signed, unsigned
+from tautplan.jit.kernels import inline, kernel, routine, signed, unsigned
 from tautplan.solvers.general.decoder.serial_scheme import Decoder, arc_bound, event_time, roll_up
 from tautplan.solvers.general.decoder.worktime import last_stop
 from tautplan.solvers.general.lowering.tables import SPAN, Lowered, Records
@@ -58,7 +58,7 @@ def finish_of(scale: Scale, score: int) -> int | None:
     return None if score >= INVALID else score % (scale.horizon + 1)
 
 
-@outlined
+@routine
 def assess(decoder: Decoder, deadlines: Records) -> ObjectiveValue:
     """The objective value of the schedule in `decoder.times`."""
     times, faults, finish, missed, tardiness = decoder.times, 0, 0, 0, 0

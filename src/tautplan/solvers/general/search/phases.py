@@ -1,4 +1,4 @@
-"""The search on a plan: a first pass, then sampling or evolution, then a polish."""
+"""The general search: a first pass, then sampling or evolution, then a polish."""
 
 from copy import deepcopy
 from functools import partial
@@ -164,7 +164,7 @@ class GeneralSearch:
         return self._lanes[index]
 
     def _make_evaluator(self) -> GeneralEvaluator:
-        """The code for modes and maximum lags is compiled only for a plan that has them."""
+        """The code for modes and maximum lags is compiled only for a project that has them."""
         instance = self._instance
         chooser: Any = Plain()
         unscheduler: Any = Plain()

@@ -13,7 +13,7 @@ from tautplan.search.mode_budgets import BudgetState, Reals, mode_of, overrun_af
 from tautplan.search.network import BACKWARD, FORWARD, Integers
 from tautplan.solvers.objectives.due_groups import DueTable
 from tautplan.solvers.objectives.portfolio import Portfolio, reorder_projects
-from tautplan.solvers.rcpsp.multimode.evaluator import vary_modes
+from tautplan.solvers.rcpsp.multimode.evaluator import soonest_mode, vary_modes
 from tautplan.solvers.rcpsp.profiles.interface import clear, earliest, place
 from tautplan.solvers.rcpsp.serial_scheme import Decoder, release
 
@@ -185,37 +185,18 @@ def _decode(
 
 @inline
 def _best_mode(evaluator: ListEvaluator, task: int, current: int, ready: tuple[int, int], rate: float) -> int:
-    """The cheapest mode that ends within the task's slack. Without slack, the one that finishes first if
-    each unit of regret counts as `rate` steps more.
-    """
+    """The cheapest mode that ends within the task's slack. Without slack, the soonest."""
     decoder, budgets, (start, anchor) = evaluator.decoder, evaluator.budgets, ready
     slack_end, best = evaluator.slack_end[task], current
-    if slack_end:
-        for mode in range(signed(budgets.first[task]), signed(budgets.first[task + 1])):
-            last_start = slack_end - decoder.duration[unsigned(mode)]
-            cheaper = (
-                evaluator.price[unsigned(mode)] < evaluator.price[unsigned(best)] and start <= last_start
-            )
-            affordable = cheaper and not overrun_after(budgets, current, mode)
-            if affordable and earliest(decoder.profile, mode, start, anchor) <= last_start:
-                best = mode
-        return best
-    least = earliest(decoder.profile, current, start, anchor) + _burden(evaluator, current, rate)
+    if not slack_end:
+        return soonest_mode(decoder, budgets, task, current, ready, rate)
     for mode in range(signed(budgets.first[task]), signed(budgets.first[task + 1])):
-        burden = _burden(evaluator, mode, rate)
-        if mode != current and start + burden < least and not overrun_after(budgets, current, mode):
-            other = earliest(decoder.profile, mode, start, anchor) + burden
-            if other < least:
-                best, least = mode, other
+        last_start = slack_end - decoder.duration[unsigned(mode)]
+        cheaper = evaluator.price[unsigned(mode)] < evaluator.price[unsigned(best)] and start <= last_start
+        affordable = cheaper and not overrun_after(budgets, current, mode)
+        if affordable and earliest(decoder.profile, mode, start, anchor) <= last_start:
+            best = mode
     return best
-
-
-@inline
-def _burden(evaluator: ListEvaluator, mode: int, rate: float) -> float:
-    burden: float = (
-        evaluator.decoder.duration[unsigned(mode)] + rate * evaluator.budgets.regret[unsigned(mode)]
-    )
-    return burden
 
 
 @inline

@@ -10,7 +10,7 @@ from tautplan.search.justification import make_sorter
 from tautplan.search.mode_budgets import make_budget_state
 from tautplan.search.run import Run
 from tautplan.search.task_lists import make_sampler
-from tautplan.solvers.exact.turns import join
+from tautplan.solvers.exact.evolution import join
 from tautplan.solvers.objectives.axis.capacities import ChosenCapacities
 from tautplan.solvers.objectives.axis.evaluator import OVER_BUDGET, GivenCapacities, Goal, ListEvaluator
 from tautplan.solvers.objectives.axis.list_instance import ListInstance
@@ -61,7 +61,7 @@ class ListSearch:
         self._evolution = evolution = ObjectiveEvolution(problem, run, incumbent, self._start, self._lift)
         evolution.after_batch = self._share_record
         subject = ObjectiveSubject(instance, incumbent, evolution, self._take) if incumbent.shown else None
-        prover = join(evolution, subject) if subject and subject.is_exact else None
+        prover = join(evolution, subject, has_close_bound=False) if subject and subject.is_exact else None
         evolution.search()
         if prover:
             prover.finish()

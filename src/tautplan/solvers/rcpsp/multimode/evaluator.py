@@ -123,7 +123,7 @@ def _decode(
         start, before = release(decoder, direction, task)
         anchor, mode = evaluator.mode[unsigned(before)], mode_of(budgets, candidate.modes, task)
         if uniform(rng) < eagerness:
-            mode = _best_mode(evaluator, task, mode, start, anchor, rate)
+            mode = soonest_mode(decoder, budgets, task, mode, (start, anchor), rate)
             switch(budgets, candidate.modes, task, mode)
         evaluator.mode[task] = mode
         decoder.finish[task] = place(decoder.profile, mode, start, anchor) + decoder.duration[unsigned(mode)]
@@ -133,17 +133,17 @@ def _decode(
 
 
 @inline
-def _best_mode(
-    evaluator: ModeEvaluator, task: int, current: int, start: int, anchor: int, rate: float
+def soonest_mode(
+    decoder: Decoder, budgets: BudgetState, task: int, current: int, ready: tuple[int, int], rate: float
 ) -> int:
-    """The mode that finishes first, if each unit of regret counts as `rate` periods more."""
-    decoder, budgets = evaluator.decoder, evaluator.budgets
-    best, least = (
-        current,
-        earliest(decoder.profile, current, start, anchor) + _burden(evaluator, current, rate),
-    )
+    """The affordable mode that finishes first, if each unit of regret counts as `rate` periods more.
+
+    `ready` is the task's release, and the mode from whose finish the profile is searched.
+    """
+    best, (start, anchor) = current, ready
+    least = earliest(decoder.profile, current, start, anchor) + _burden(decoder, budgets, current, rate)
     for mode in range(signed(budgets.first[task]), signed(budgets.first[task + 1])):
-        burden = _burden(evaluator, mode, rate)
+        burden = _burden(decoder, budgets, mode, rate)
         if mode != current and start + burden < least and not overrun_after(budgets, current, mode):
             other = earliest(decoder.profile, mode, start, anchor) + burden
             if other < least:
@@ -152,8 +152,6 @@ def _best_mode(
 
 
 @inline
-def _burden(evaluator: ModeEvaluator, mode: int, rate: float) -> float:
-    burden: float = (
-        evaluator.decoder.duration[unsigned(mode)] + rate * evaluator.budgets.regret[unsigned(mode)]
-    )
+def _burden(decoder: Decoder, budgets: BudgetState, mode: int, rate: float) -> float:
+    burden: float = decoder.duration[unsigned(mode)] + rate * budgets.regret[unsigned(mode)]
     return burden
