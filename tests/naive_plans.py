@@ -55,7 +55,8 @@ class NaiveDecoder:
             alone = [
                 (self.clock.task_time(together, Mode(mode.duration, {each.id: 1})), [each]) for each in used
             ]
-            if len({time for time, _ in alone}) > 1:
+            # On one calendar they come apart only where each can pause by itself.
+            if len(alone if task.splittable else {time for time, _ in alone}) > 1:
                 return alone
         return [(self.clock.task_time(together, mode), used)]
 

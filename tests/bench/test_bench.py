@@ -68,7 +68,9 @@ def test_each_contradiction_of_the_reference_is_a_violation(known):
 
 
 def test_every_public_reference_has_a_row_for_each_instance(data):
-    for folder in (data / "benchmarks").iterdir():
+    folders = [path.parent for path in data.glob("benchmarks/*/reference.csv")]
+    assert folders
+    for folder in folders:
         references = read_references(folder)
         assert references.keys() == {path.name for path in select(folder)}
         assert all(each.infeasible != (each.best_known is not None) for each in references.values())

@@ -60,7 +60,7 @@ def solve(
     else:
         from tautplan.report.terminal import print_result
 
-        repeatable = search.time_limit is None and start is None and search.method != "exact"
+        repeatable = search.time_limit is None and start is None
         print_result(result, console(), explain_hint(files, (reading, aim), search, outputs, repeatable))
     return EXIT_CODES[result.status] if all(written) else BAD_INPUT
 
