@@ -51,7 +51,7 @@ class NaiveDecoder:
         project, mode = self.project, self.mode(task)
         used = [each for each in map(project.resource_by_id.get, mode.demands) if each.renewable]
         together = replace(task, independent_resources=False)
-        if task.independent_resources:
+        if task.independent_resources and not (task.elapsed or task.ignore_resource_calendars):
             alone = [
                 (self.clock.task_time(together, Mode(mode.duration, {each.id: 1})), [each]) for each in used
             ]
