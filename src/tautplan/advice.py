@@ -20,10 +20,10 @@ _MUCH_LONGER = 1.25
 _SHARE_OF_WORST = 0.25
 """A resource is named as a cause if its excess work is at least this share of the worst one's."""
 _WHY_FIXED = {
-    "manual": "manually scheduled tasks keep their dates: --level-manual lets them move",
-    "pinned": "pinned tasks cannot move: change their dates, or see --capacity",
-    "summary": "assignments on summaries are not levelled: move them to their tasks",
-    "started": "work in progress cannot move: see --capacity",
+    "manual": "manually scheduled tasks keep their dates (--level-manual lets them move)",
+    "pinned": "pinned tasks cannot move (change their dates, or see --capacity)",
+    "summary": "assignments on summaries are not levelled (move them to their tasks)",
+    "started": "work in progress cannot move (see --capacity)",
 }
 
 

@@ -171,18 +171,23 @@ def _with_demand(task: Task, resource: str, most: float) -> Task:
 
 
 def _raised_warning(raised: list[tuple[Resource, str]]) -> Iterator[Notice]:
-    if raised:
-        named = [f"{each.name} ({was} to {show_number(each.peak_capacity or 0)})" for each, was in raised]
-        stated = any(was != "none" for _, was in raised)
-        subject = "1 capacity was" if len(raised) == 1 else f"{len(raised)} capacities were"
-        yield Notice(
-            f"{subject} absent or below one task's demand, and raised to that demand for this run: "
-            f"{first_few(named, _MOST_NAMED)}. "
-            f'Give the real one with --capacity "{raised[0][0].name}=N".',
-            option="capacities",
-            resources=[each.id for each, _ in raised],
-            overload="the file's capacity is below one task's demand: see --capacity" if stated else "",
-        )
+    if not raised:
+        return
+    named = [
+        f"{each.name} ({'' if was == 'none' else f'from {was} to '}{show_number(each.peak_capacity or 0)})"
+        for each, was in raised
+    ]
+    stated = any(was != "none" for _, was in raised)
+    subject = "1 capacity is" if len(raised) == 1 else f"{len(raised)} capacities are"
+    fault = "absent or below one task's demand" if stated else "not given"
+    yield Notice(
+        f"{subject} {fault}, so this run uses the most that one task needs: "
+        f"{first_few(named, _MOST_NAMED)}. "
+        f'Give the real one with --capacity "{raised[0][0].name}=N".',
+        option="capacities",
+        resources=[each.id for each, _ in raised],
+        overload="the file's capacity is below one task's demand (see --capacity)" if stated else "",
+    )
 
 
 def _excess_warnings(excesses: list[_Excess]) -> Iterator[Notice]:
@@ -203,7 +208,7 @@ def _excess_warnings(excesses: list[_Excess]) -> Iterator[Notice]:
                 option="capacities",
                 resources=by_resource,
                 tasks=dict.fromkeys(each.task.id for each in found),
-                overload=f"a task needs {fault}: see --capacity",
+                overload=f"a task needs {fault} (see --capacity)",
             )
 
 

@@ -48,9 +48,9 @@ def with_modes(project: Project) -> Project:
     return replace(project, tasks=list(map(choice, project.tasks)), resources=[*project.resources, money])
 
 
-def with_max_lags(project: Project) -> Project:
+def with_max_lags(project: Project, most: int = 20) -> Project:
     links = [
-        replace(link, max_lag=20) if index % 5 == 0 else link for index, link in enumerate(project.links)
+        replace(link, max_lag=most) if index % 5 == 0 else link for index, link in enumerate(project.links)
     ]
     return replace(project, links=links)
 

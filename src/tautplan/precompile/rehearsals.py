@@ -26,6 +26,8 @@ from tautplan.solve import solve
 
 _SCHEDULES = 2000
 _SCHEDULES_FOR_ISLANDS = 100_000
+_LOOSE_LAG = 10**6
+"""With this maximum lag the first pass is sure to give a schedule."""
 
 
 def _solve(project: Project, schedules: int = _SCHEDULES, **options: Any) -> None:
@@ -61,7 +63,7 @@ def _rehearse_shops() -> None:
 
 def _rehearse_floats() -> None:
     """Small projects are analysed in plain Python."""
-    project = with_fields(with_max_lags(classic(2500)), as_late_as_possible=True)
+    project = with_fields(with_max_lags(classic(2500), _LOOSE_LAG), as_late_as_possible=True)
     list(analyse(solve(project, schedules=2, threads=1)).values())
 
 

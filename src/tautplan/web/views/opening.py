@@ -82,8 +82,11 @@ def _first_tasks(project: Project, tasks: list[Task]) -> list[list[str]]:
     def cells(task: Task) -> list[str]:
         ways = task.modes or [Mode(task.duration, task.demands)]
         durations = " or ".join(dict.fromkeys(show_number(each.duration) for each in ways))
-        needs = [(project.resource_by_id[each].name, units) for each, units in ways[0].demands.items()]
-        listed = [f"{name} × {show_number(units)}" for name, units in (*needs, *task.needs.items())]
+        demands = [(project.resource_by_id[each].name, units) for each, units in ways[0].demands.items()]
+        listed = [
+            name if units == 1 else f"{name} × {show_number(units)}"
+            for name, units in (*demands, *task.needs.items())
+        ]
         return [task.id, task.name, durations, first_few(follows[task.id], 4), first_few(listed, 3)]
 
     return list(map(cells, tasks))
