@@ -7,7 +7,9 @@ import pytest
 
 import tautplan
 from tautplan import InputError, Link, Project, Resource, Task, solve
-from tautplan.model.objective import OBJECTIVES
+from tautplan.model.objective import OBJECTIVES, Objective
+from tautplan.model.schedule import work_slots, work_tasks
+from tests import mpxj_oracle
 from tests.cli.running import run
 from tests.random_projects import random_project
 
@@ -138,11 +140,16 @@ def test_the_commands_put_the_objective_first(tmp_path):
     assert run("explain", file, "--objective", "peak").stdout.startswith("The sum of the peaks is 3")
 
 
-def test_a_real_plan_keeps_its_finish_and_gets_a_flatter_load(data):
+def test_a_real_plan_keeps_its_finish_and_gets_a_flatter_load(data, tmp_path):
     project = tautplan.read(data / "plans/commercial-construction.xml")
-    shortest = solve(project, schedules=5000)
-    flat = solve(project, objective="smooth", finish_by=shortest.finish, schedules=2000)
-    unflattened = solve(
-        project, objective="smooth", finish_by=shortest.finish, start_from=shortest, schedules=1
-    )
-    assert not flat.late and flat.value_bound <= flat.value <= unflattened.value
+    shortest, flat = solve(project), solve(project, objective="smooth")
+    unflattened = Objective("smooth").value(project, work_slots(project, shortest.schedule))
+    assert flat.finish == shortest.finish
+    assert flat.value_bound <= flat.value < unflattened
+    flat.write(tmp_path / "flat.xml")
+    theirs = mpxj_oracle.read(tmp_path / "flat.xml")
+    assert not mpxj_oracle.overloads(theirs)
+    ours = {task.id: flat.schedule[task.id][:2] for task in work_tasks(project)}
+    assert ours.items() <= mpxj_oracle.dates(theirs).items()
+    mpxj_oracle.recalculate(theirs)
+    assert ours.items() <= mpxj_oracle.dates(theirs).items()
