@@ -46,8 +46,9 @@ def with_dates(project: Project, slots: dict[str, Slot]) -> tuple[Project, dict[
         return clock.moment(tick(project.clock.tick(period), closes))
 
     def dated(task: Task) -> Task:
+        takes_no_time = not task.duration or task.actual_start == task.actual_finish is not None
         dates = {
-            name: moment(period, name in FINISH_DATES or not task.duration)
+            name: moment(period, name in FINISH_DATES or takes_no_time)
             for name in DATE_FIELDS
             if (period := getattr(task, name)) is not None
         }
