@@ -4,12 +4,13 @@
 
 LIST is a CSV file with the columns repo, path, tasks (summaries left out), links, days (the unlevelled
 length, to within 4%; may be empty) and also (people, progress or names: a column that must be read).
+A further column, set, has the files counted by set.
 Each file lies at FOLDER/repo/path. A misreading is silent if it comes with no warning at all.
 """
 
 import argparse
 import csv
-from collections import Counter
+from collections import Counter, defaultdict
 from pathlib import Path
 
 import tautplan
@@ -52,15 +53,15 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("list", type=Path)
     parser.add_argument("folder", type=Path)
-    arguments, verdicts = parser.parse_args(), Counter()
+    arguments, sets = parser.parse_args(), defaultdict(Counter)
     for truth in csv.DictReader(arguments.list.read_text("utf-8").splitlines()):
         verdict, details = judge(arguments.folder / truth["repo"] / truth["path"], truth)
-        verdicts[verdict] += 1
+        sets[truth.get("set", "all")][verdict] += 1
         if verdict != "right":
             print(f"{truth['repo']}/{truth['path']}: {verdict}. {details}", flush=True)
-    print(
-        f"{verdicts.total()} files:", ", ".join(f"{count} {each}" for each, count in verdicts.most_common())
-    )
+    for name, verdicts in sets.items():
+        counts = ", ".join(f"{count} {each}" for each, count in verdicts.most_common())
+        print(f"{name}, {verdicts.total()} files: {counts}")
 
 
 if __name__ == "__main__":
