@@ -62,9 +62,9 @@ def header_roles(header: str) -> dict[str, float]:
 
 
 def _phrases(header: str) -> set[str]:
-    """The keys of up to three words in a row, or up to four characters in a script without spaces."""
+    """The keys of up to three words in a row, or up to five characters in a script without spaces."""
     words = [key(word) for word in _WORD.findall(header)]
     phrases = {"".join(words[at : at + size]) for at in range(len(words)) for size in (1, 2, 3)}
     for run in re.findall("[\u3040-\ud7af]+", header):
-        phrases |= {key(run[at : at + size]) for at in range(len(run)) for size in (2, 3, 4)}
+        phrases |= {key(run[at : at + size]) for at in range(len(run)) for size in (2, 3, 4, 5)}
     return phrases | {word.removesuffix("s") for word in words}

@@ -17,6 +17,7 @@ def lay_out(sheets: list[Sheet], tasks: Table) -> Layout:
     _take_side_table(layout)
     read_side_tables(layout, sheet, range(tasks.first - any(tasks.headers)))
     end = _fill_tasks(layout, trimmed=len(tasks.headers) < width)
+    _join_steps(tasks)
     read_side_tables(layout, sheet, range(end, len(sheet.rows)))
     others = (each for each in sheets if each.rows and each.name != "Summary")
     if unused := [each.name for each in others if not side_tables.read_other_sheet(layout, each)]:
@@ -70,6 +71,25 @@ def _fill_tasks(layout: Layout, trimmed: bool) -> int:
             tasks.positions.append(position)
         after_gap = "" in row[:3] and tasks.is_gap(row)
     return len(rows)
+
+
+def _join_steps(tasks: Table) -> None:
+    """An outline may step to the right by a column for each level. It is read as one column, indented."""
+    for first in (at for at in range(len(tasks.headers))[:3] if tasks.role(at) not in words.TIME_ROLES):
+        end = first + 1
+        while tasks.headers[end : end + 1] == [""] and _is_step(tasks, first, end):
+            end += 1
+        for position, row in zip(tasks.positions, tasks.rows, strict=True) if end > first + 1 else ():
+            depth = next((at for at, cell in enumerate(row[first:end]) if cell != ""), 0)
+            row[first], row[first + depth] = row[first + depth], row[first]
+            tasks.steps[position, first] = depth
+
+
+def _is_step(tasks: Table, first: int, column: int) -> bool:
+    """Whether a column has cells only where those before it have none, and none above their first."""
+    taken = [any(cell != "" for cell in row[first:column]) for row in tasks.rows]
+    own = [row for row, cell in enumerate(tasks.cells(column)) if cell != ""]
+    return len(own) > 1 and any(taken[: own[0]]) and not any(taken[row] for row in own)
 
 
 def _fitted(tasks: Table, position: int, row: list[Cell]) -> list[Cell]:

@@ -84,7 +84,7 @@ def weigh_links(table: Table, profiles: list[Profile]) -> None:
 
 def _without_header(keys: _Keys, profile: Profile) -> None:
     """Some task must have no link, and nearly all must point one way. Numbers may be a count or a level."""
-    first, numeric = keys.ranked(profile)[0], profile.share(str.isdecimal) == 1
+    first, numeric = keys.ranked(profile)[0], profile.share(str.isdecimal) > 0.85
     targets = len(set(first.rows))
     one_way = first.earlier == 1 and targets > 1 if numeric else abs(first.earlier - 0.5) > 0.25
     if one_way and first.found >= 0.7 and (profile.filled < 1 or profile.among(NO_LINK)):

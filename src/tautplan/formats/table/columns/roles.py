@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from tautplan.errors import InputError
 from tautplan.formats.table.columns.evidence import CONTRADICTED
 from tautplan.formats.table.columns.header_text import LOOSE
-from tautplan.formats.table.columns.profile import CLEAR, CODE, ENOUGH, GUESS, LOOKS_LIKE
+from tautplan.formats.table.columns.profile import CLEAR, CODE, ENOUGH, GUESS, LOOKS_LIKE, POSSIBLE
 from tautplan.formats.table.columns.table import Evidence, Table, letter_of
 from tautplan.formats.table.sheets.cells import key
 from tautplan.formats.table.words import ESTIMATES, LINK_ROLES, LIST_ROLES, ROLES, TASK_WORDS
@@ -44,7 +44,7 @@ def named_columns(table: Table, wanted: str) -> list[int]:
 
 
 def assign(table: Table, chosen: Chosen, insist: bool = False) -> None:
-    """With `insist`, a known header counts even if its cells contradict it, so that an error names a cell."""
+    """With `insist`, names may repeat, and a header counts against its cells, so that an error names one."""
     table.roles = {role: found for role in chosen if (found := named_columns(table, chosen[role]))}
     for role, columns in table.roles.items():
         for column in columns:
@@ -52,7 +52,8 @@ def assign(table: Table, chosen: Chosen, insist: bool = False) -> None:
     claims = [(at, role, each) for at in table.unread() for role, each in table.evidence[at].items()]
     for column, role, (score, why) in sorted(claims, key=lambda each: (-each[2].score, *each[:2])):
         barred = role in chosen or (role == "id" and table.numbered) or table.role(column)
-        enough = score >= ENOUGH or (insist and why == CONTRADICTED)
+        repeating = role == "name" and score >= POSSIBLE and not table.columns("id", "wbs")
+        enough = score >= ENOUGH or (insist and (why == CONTRADICTED or repeating))
         if enough and not barred and _has_room(table, role, column):
             table.roles.setdefault(role, []).append(column)
     _settle_ids(table, chosen)

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import chain, groupby
 from typing import NamedTuple, TypeVar
 
 from tautplan.errors import InputError
@@ -55,6 +55,8 @@ class Table:
     """The heading above each header."""
     units: list[Cell] = field(default_factory=list)
     """A row of units below the header."""
+    steps: dict[tuple[int, int], int] = field(default_factory=dict)
+    """For a position and a column, how many columns further right its cell stood."""
     capacities: dict[int, Cell] = field(default_factory=dict)
     """A row of capacities, by column."""
     first: int = 0
@@ -117,7 +119,8 @@ class Table:
 
     def is_gap(self, row: list[Cell]) -> bool:
         """Whether a row is empty or a title. Notes far to the right do not count."""
-        near = row[: self.roles["name"][0] + _NEAR if "name" in self.roles else None]
+        headed = (at for at, header in enumerate(self.headers) if header)
+        near = row[: next(chain(self.columns("name"), headed), len(row)) + _NEAR]
         return len(near) - near.count("") < 2
 
     def columns(self, *roles: str) -> list[int]:
@@ -132,8 +135,9 @@ class Table:
         return [cell if type(cell) is str else as_text(cell) for cell in self.cells(role)]
 
     def indents(self, role: str) -> list[int]:
-        at, rows = self.roles[role][0], map(self.sheet.rows.__getitem__, self.positions)
-        return [indent_of(row[at]) if at < len(row) else 0 for row in rows]
+        at, rows = self.roles[role][0], self.sheet.rows
+        typed = {each: indent_of(rows[each][at]) if at < len(rows[each]) else 0 for each in self.positions}
+        return [indent + 2 * self.steps.get((position, at), 0) for position, indent in typed.items()]
 
     def parse(
         self, role: str | int, read: Callable[[Cell], Value], lenient: Tally | None = None

@@ -2,6 +2,7 @@
 
 import io
 import re
+import shutil
 import subprocess
 import sys
 import zipfile
@@ -27,7 +28,7 @@ _MINUTE = timedelta(minutes=1)
 
 def read_workbook(data: bytes, wanted: str | None) -> list[Sheet]:
     """The sheets that are visible or `wanted`."""
-    _refuse_excess(data)
+    data = _probed(data)
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [
@@ -45,7 +46,8 @@ def read_workbook(data: bytes, wanted: str | None) -> list[Sheet]:
     return sheets
 
 
-def _refuse_excess(data: bytes) -> None:
+def _probed(data: bytes, may_repack: bool = True) -> bytes:
+    """The workbook, once a child process has opened it within the limits."""
     unpacked = _unpacked_size(data)
     if unpacked > MAX_UNPACKED_BYTES:
         raise InputError(
@@ -54,12 +56,28 @@ def _refuse_excess(data: bytes) -> None:
         )
     script, cap = Path(__file__).with_name("size_probe.py"), _BASE_MEMORY + _MEMORY_PER_BYTE * unpacked
     probe = subprocess.run([sys.executable, "-P", script, str(cap)], input=data, capture_output=True)
+    if may_repack and data.startswith(b"PK") and b"Cannot detect file format" in probe.stderr:
+        return _probed(_repacked(data), may_repack=False)
     if b"PasswordError" in probe.stderr:
         raise InputError("The workbook has a password. Save a copy without one.")
     if probe.returncode:
         raise InputError(_TOO_WIDE if re.search(rb"(?i)memory|limit exceeded", probe.stderr) else _DAMAGED)
     if int(probe.stdout.split()[-1]) > MAX_SHEET_CELLS:
         raise InputError(_TOO_WIDE)
+    return data
+
+
+def _repacked(data: bytes) -> bytes:
+    """Some programs write a zip's optional timestamps in a form that the workbook library refuses."""
+    old, buffer = zipfile.ZipFile(io.BytesIO(data)), io.BytesIO()
+    try:
+        with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as new:
+            for name in dict.fromkeys(old.namelist()):
+                with old.open(name) as source, new.open(name, "w") as target:
+                    shutil.copyfileobj(source, target)
+    except Exception:  # Each method of packing has errors of its own.
+        raise InputError(_DAMAGED) from None
+    return buffer.getvalue()
 
 
 def _unpacked_size(data: bytes) -> int:

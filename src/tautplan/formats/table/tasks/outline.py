@@ -10,6 +10,8 @@ from tautplan.formats.table.tasks.reading import Entry, Reading
 from tautplan.formats.table.tasks.references import References
 from tautplan.formats.table.tasks.rows import restore_zeros
 from tautplan.formats.table.values.dates import ORDERS, date_in
+from tautplan.formats.table.values.durations import Scale
+from tautplan.formats.tally import Tally
 
 _LEVEL = re.compile(r"(\d{1,3})(\.0+)?|\d\.\d+[eE]\+?0+")
 _NUMBERED = re.compile(r"(\d[\d.]*)\s")
@@ -81,7 +83,22 @@ def _by_code(reading: Reading, entries: list[Entry]) -> list[int]:
         owners[code] = entry  # Where the numbering starts again, the latest counts.
         while entry.parent is None and (code := code[:200].rpartition(".")[0]):
             entry.parent = owners[code].id if code in owners else None
-    return table.roles[role] if any(entry.parent for entry in entries) else []
+    nested = any(entry.parent for entry in entries)
+    return table.roles[role] if nested and (role != "name" or _stands(reading, entries)) else []
+
+
+def _stands(reading: Reading, entries: list[Entry]) -> bool:
+    """An outline that only the names suggest is undone if a summary is shorter than one of its tasks."""
+    role = "likely" if reading.table.is_empty("duration") else "duration"
+    lengths = reading.table.parse(role, reading.lengths.duration, Tally())
+    days = {each.id: length.amount(Scale()) for each in entries if (length := lengths[each.row])}
+    longer = [each for each in entries if 0 < days.get(each.parent or "", 0) < days.get(each.id, 0)]
+    if undone := 10 * len(longer) > len({each.parent for each in entries}):
+        for entry in longer:
+            reading.warn("The names make no outline, since tasks would outlast their summary", entry.label)
+        for entry in entries:
+            entry.parent = None
+    return not undone
 
 
 def _by_indent(reading: Reading, entries: list[Entry], headings: set[int]) -> bool:
@@ -98,7 +115,7 @@ def _by_indent(reading: Reading, entries: list[Entry], headings: set[int]) -> bo
                 depths[at] = depths[at + 1]
         parents, durations = _parents(entries, depths), table.cells("duration")
         if len(parents) > 1 or any(is_nothing(durations[parent.row]) for parent in parents.values()):
-            return _nest(entries, depths)
+            return _nest(entries, depths) and _stands(reading, entries)
     return False
 
 

@@ -38,6 +38,9 @@ def read_entries(reading: Reading) -> tuple[list[Entry], set[int]]:
         if first or not task_id:
             task_id = f"row {row + 1}" if "id" in table.roles else str(len(entries) + 1)
         last = entries[task_id] = Entry(row, task_id, name)
+    for entry in entries.values() if 2 * names.count("") < len(names) and not table.numbered else ():
+        if not (entry.name or ids[entry.row]):
+            reading.warn("Rows with no name or id were read as tasks", table.place(entry.row), "row")
     if "id" not in table.roles:
         reading.note("There is no column of ids, so the tasks are numbered from 1.")
     return list(entries.values()), headings
@@ -92,26 +95,34 @@ def _drop_remarks(reading: Reading) -> set[int]:
     bare, names = _bare_rows(table, dated), table.texts("name")
     if all(bare):
         raise reading.error(0, "no task has a duration or dates; add them.")
-    last_task = len(bare) - 1 - bare[::-1].index(False)
-    # A template's spare rows come after a remark, and have codes but nothing else.
-    content = table.columns(*TIME_ROLES, *LIST_ROLES)
-    for row in range(last_task, 0, -1):
-        if not all(is_nothing(table.rows[row][at]) for at in content):
-            break
-        if dated and bare[row]:
-            bare[row:], last_task = [True] * (len(bare) - row), row - 1
-    headed = dated or next(is_bare for is_bare, name in zip(bare, names, strict=True) if name or not is_bare)
+    last_task = _last_task(table, bare, dated)
+    bare[last_task + 1 :] = [True] * (len(bare) - last_task - 1)
+    first_is_bare = next(is_bare for is_bare, name in zip(bare, names, strict=True) if name or not is_bare)
+    headed = dated or first_is_bare
     may_stay = headed or "id" not in table.roles
     stays = [not bare[row] or bool(name and row < last_task and may_stay) for row, name in enumerate(names)]
     if texts := [name for name, kept in zip(names, stays, strict=True) if name and not kept]:
         reading.note(f"Rows with no id, duration or dates were left out: {listed(texts, 3)}.")
+    content = table.columns(*TIME_ROLES, *LIST_ROLES)
     nameless = (row for row, kept in enumerate(stays) if not (kept or names[row]))
     for row in islice((row for row in nameless if any(kind_of(table.rows[row][at]) for at in content)), 1):
-        reading.note(f"Rows with no name were taken for sums and left out, as in {table.place(row).lower()}.")
+        reading.note(f"Rows with no name are no tasks, and were left out, as in {table.place(row).lower()}.")
     if len(texts) > sum(stays):
         reading.warn("Most rows have no duration or dates, and were left out", quoted(texts[0]), "row")
     table.keep(stays)
     return {row for row, is_bare in enumerate(compress(bare, stays)) if is_bare and headed}
+
+
+def _last_task(table: Table, bare: list[bool], dated: bool) -> int:
+    """Below a dated list, a legend or a template's spare rows begin with a remark or after a gap."""
+    last, content = len(bare) - 1 - bare[::-1].index(False), table.columns(*TIME_ROLES, *LINK_ROLES)
+    ids, people = table.texts("id"), table.texts("resources")
+    for row in range(last, 0, -1) if dated else ():
+        if any(kind_of(table.rows[row][at]) for at in content) or (ids[row] and kind_of(people[row])):
+            break
+        if bare[row] or (not ids[row] and table.positions[row] > table.positions[row - 1] + 1):
+            last = row - 1
+    return last
 
 
 def _bare_rows(table: Table, dated: bool) -> list[bool]:
@@ -121,6 +132,8 @@ def _bare_rows(table: Table, dated: bool) -> list[bool]:
     has_names = any(names) and table.roles["name"] != id_columns
     links = "\n".join(text for role in LINK_ROLES for text in table.texts(role)) if not all(names) else ""
     bare, last_named = [], max((row for row, name in enumerate(names) if name), default=-1)
+    # A chart may have a second row under each task, for what really happened.
+    paired = last_named > 3 and all(names[:last_named:2]) and not any(names[1:last_named:2])
     for row, cells in enumerate(table.rows):
         if ids[row] and (names[row] or not has_names or ids[row] in links):
             bare.append(False)
@@ -130,7 +143,8 @@ def _bare_rows(table: Table, dated: bool) -> list[bool]:
         timed = any(kind_of(cells[at]) and cells[at] not in blanks for at in times)
         alone = all(is_nothing(cells[at]) for at in rest)
         closes_group = row >= last_named or table.positions[row + 1] > table.positions[row] + 1
-        bare.append(alone and (not timed or (nameless and closes_group and not ids[row])))
+        spare = nameless and not ids[row] and (paired or (alone and closes_group))
+        bare.append(spare or (alone and not timed))
         if bare[-1] and ids[row][:1].isalpha() and not CODE.fullmatch(ids[row]):  # A heading among the ids.
             cells[table.roles["name"][0]], cells[table.roles["id"][0]] = ids[row], ""
     return bare

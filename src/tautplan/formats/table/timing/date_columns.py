@@ -83,7 +83,7 @@ class DateColumns:
         return self._read(ends[end] if (ends := split_range(cell)) else clean(cell))
 
     def _read(self, cell: Cell) -> When | None:
-        if cell == "0:00":  # A formula over an empty cell.
+        if as_text(cell).startswith(("0:00", "1900-0")):  # A formula that counts from an empty cell.
             return None
         if isinstance(cell, str) and not DIGIT.search(cell):
             if cell.lower() not in dates.UNDECIDED:

@@ -97,8 +97,6 @@ class SavedDates:
         end = None if finish is None else self.tick(finish, not excluded)
         if start is not None and end is not None:
             if end < self.tick(start) or (end == self.tick(start) and _is_day(finish) and finish != start):
-                if not entry.summary and entry.length is None:
-                    raise self._reading.error(entry.row, "the finish lies before the start; correct one.")
                 if not entry.summary:
                     self._reading.warn("Where a finish lies before its start, it was not used", entry.label)
                 end = None
