@@ -15,37 +15,9 @@ Cell = str | float | date
 NOT_CALCULATED = "#NOT CALCULATED"
 _ERROR = re.compile(r"#(N/A|NV|[A-Z/0]+[!?]|#+)")
 _PADDING = " \t\r\n\0\xa0\u2003\u2009\u200b\u202f\u3000\ufeff"
-_NOTHING = {
-    "",
-    "-",
-    "--",
-    "---",
-    "–",
-    "—",
-    "−",
-    "/",
-    "n/a",
-    "n.a.",
-    "na",
-    "none",
-    "nil",
-    "null",
-    "nan",
-    "nat",
-}
-_NOTHING |= {
-    "keine",
-    "keiner",
-    "aucun",
-    "aucune",
-    "ninguna",
-    "ninguno",
-    "nenhuma",
-    "нет",
-    "无",
-    "なし",
-    "없음",
-}
+_NOTHING = {"", "-", "--", "---", "–", "—", "−", "/", "n/a", "n.a.", "na", "nil", "null", "nan", "nat"}
+_NOTHING |= {"none", "keine", "keiner", "aucun", "aucune", "ninguna", "ninguno", "nenhuma"}
+_NOTHING |= {"нет", "无", "なし", "없음"}
 _MOST_COLUMNS = 2000
 _SYMBOLS = str.maketrans({"%": "percent", "#": "no", "№": "no", "°": "o"})
 

@@ -45,29 +45,20 @@ def _rows(text: str, separator: str) -> Iterator[tuple[int, list[Cell]]]:
     # Spaces before a bare cell may be an outline, so they are skipped only where they hide quotes.
     if f'{separator} "' in text:
         text = re.sub(rf'(?m)(?:^|(?<={re.escape(separator)})) *("[^"]*(?:""[^"]*)*")', r"\1", text)
-    lines = _Lines(text)
-    reader = csv.reader(lines, delimiter=separator)
+    # Only a row with an open quote runs on into the empty line that is added here.
+    lines = io.StringIO(text, newline="").readlines()
+    reader = csv.reader([*lines, ""], delimiter=separator)
     line = 1
     try:
         for row in reader:
-            if lines.exhausted:
+            if line > len(lines):
+                return
+            if reader.line_num > len(lines):
                 raise csv.Error("a quote is opened and never closed")
             yield line, row  # type: ignore[misc]
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"Line {line} cannot be split into cells: {error}. Correct it.") from None
-
-
-class _Lines:
-    """A text's lines. The csv module reads past the last, and still gives a row, only in an open quote."""
-
-    def __init__(self, text: str) -> None:
-        self._text = text
-        self.exhausted = False
-
-    def __iter__(self) -> Iterator[str]:
-        yield from io.StringIO(self._text, newline="")
-        self.exhausted = True
 
 
 def _fitness(sample: str, separator: str) -> tuple[int, int]:

@@ -7,20 +7,10 @@ from typing import NamedTuple
 from tautplan.errors import InputError
 from tautplan.formats.table.sheets.cells import Cell, as_text, key, quoted
 from tautplan.formats.table.values.numbers import NUMBER, Numbers, plain
-from tautplan.formats.table.words import meanings
+from tautplan.formats.table.words import meanings, word_set
 
 _UNITS = meanings("units")
-_ELAPSED_BEFORE = ("elapsed", "calendar", "kalender", "cal", "e", "f", "c")
-_ELAPSED_AFTER = (
-    "elapsed",
-    "ecoules",
-    "ecoule",
-    "calendaires",
-    "naturales",
-    "corridos",
-    "transcurridos",
-    "e",
-)
+_ELAPSED_BEFORE, _ELAPSED_AFTER = word_set("before_elapsed_units"), word_set("after_elapsed_units")
 _T_BY_HEADER = {"dauer": "day", "varaktighet": "hour", "varighed": "hour", "varighet": "hour"}
 _PART = re.compile(rf"\s*({NUMBER})\s*((?:[^\W\d_]+\.?\s?){{0,2}})\??[,&]?")
 _ESTIMATE = re.compile(r"[(\[]([\d.]+), ?([\d.]+), ?([\d.]+)[)\]]|([\d.]+) ?(?:-|to) ?([\d.]+) ?([^\W\d]+)")
@@ -74,11 +64,8 @@ class Length(NamedTuple):
 
 def expected(least: Length, likely: Length | None, most: Length) -> Length:
     """PERT's mean of a three-point estimate, or the middle of a range."""
-    terms = (
-        [least.times(1 / 6), likely.times(4 / 6), most.times(1 / 6)]
-        if likely
-        else [least.times(0.5), most.times(0.5)]
-    )
+    weighted = [(least, 1), (likely, 4), (most, 1)] if likely else [(least, 3), (most, 3)]
+    terms = [length.times(weight / 6) for length, weight in weighted]
     return Length(tuple(part for term in terms for part in term.parts), least.elapsed)
 
 
@@ -100,8 +87,8 @@ def unit_in(label: Cell) -> tuple[str, bool] | None:
 def _unit(word: str) -> tuple[str, bool] | None:
     if word in _UNITS:
         return _UNITS[word], False
-    stems = [word.removeprefix(mark) for mark in _ELAPSED_BEFORE]
-    stems += [word.removesuffix(mark) for mark in _ELAPSED_AFTER]
+    stems = [word.removeprefix(mark) for mark in sorted(_ELAPSED_BEFORE)]
+    stems += [word.removesuffix(mark) for mark in sorted(_ELAPSED_AFTER)]
     return next(((_UNITS[stem], True) for stem in stems if stem in _UNITS), None)
 
 
