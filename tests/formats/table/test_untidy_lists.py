@@ -24,6 +24,17 @@ def test_a_task_without_dates_stays_at_the_end_of_its_list():
     assert [*work(read("Task,Owner,Start,Days\nDig,Kim,2026-03-02,2\nPour,Lee,,\n"))] == ["Dig", "Pour"]
 
 
+def test_a_last_heading_over_only_spare_rows_is_left_out():
+    content = "WBS,Task,Start,Days\n1,Site,,\n1.1,Dig,2026-03-02,2\n2,Later,,\n2.1,,,\n2.2,,,\n"
+    assert work(read(content)) == {"Dig": 2}
+
+
+def test_a_header_of_two_rows_may_come_again():
+    header = "No,Task,When,\n,,Mwanzo,Mwisho\n"
+    content = f"{header}1,Dig,2026-03-02,2026-03-03\n\n{header}2,Pour,2026-03-04,2026-03-04\n"
+    assert work(read(content)) == {"Dig": 2, "Pour": 1}
+
+
 def test_a_second_row_under_every_task_is_no_task():
     rows = "".join(f"{name},Kim,2026-03-02,2\n,Kim,2026-03-03,3\n" for name in ("Dig", "Pour", "Roof"))
     assert work(read(f"Task,Owner,Start,Days\n{rows}")) == {"Dig": 2, "Pour": 2, "Roof": 2}

@@ -127,7 +127,8 @@ def _is_no_task(tasks: Table, row: list[Cell], labels: list[int]) -> bool:
     names = [as_text(row[at]) for at in tasks.columns("name", "id")[:1]]
     named = any(name[:1] not in "([" and not role_of(name, words.TASK_WORDS) for name in names)
     in_brackets = all(text[0] in "([" and text[-1] in ")]" for text in texts_of(row) if text)
-    units = not tasks.rows and (in_brackets or bool(times and not named))
+    under_header = not tasks.rows or (bool(tasks.units) and times <= {*texts_of(tasks.units)})
+    units = under_header and (in_brackets or bool(times and not named))
     if again := units or sum(map(bool, map(kind_of, times))) > 2 or tasks.repeats_header(row):
         tasks.units = tasks.units or row
     return again

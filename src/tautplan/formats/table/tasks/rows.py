@@ -120,7 +120,9 @@ def _last_task(table: Table, bare: list[bool], dated: bool) -> int:
     for row in range(last, 0, -1) if dated else ():
         if any(kind_of(table.rows[row][at]) for at in content) or (ids[row] and kind_of(people[row])):
             break
-        if bare[row] or (not ids[row] and table.positions[row] > table.positions[row - 1] + 1):
+        after_gap = table.positions[row] > table.positions[row - 1] + 1
+        heads_spares = row == last < len(ids) - 1 and ids[row + 1].startswith(f"{ids[row]}.")
+        if bare[row] or heads_spares or (after_gap and not ids[row]):
             last = row - 1
     return last
 
