@@ -30,7 +30,7 @@ def test_a_last_heading_over_only_spare_rows_is_left_out():
 
 
 def test_a_header_of_two_rows_may_come_again():
-    header = "No,Task,When,\n,,Mwanzo,Mwisho\n"
+    header = "No,Task,Start,Finish\n,,planned,planned\n"
     content = f"{header}1,Dig,2026-03-02,2026-03-03\n\n{header}2,Pour,2026-03-04,2026-03-04\n"
     assert work(read(content)) == {"Dig": 2, "Pour": 1}
 

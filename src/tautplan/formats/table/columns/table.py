@@ -113,10 +113,7 @@ class Table:
 
     def repeats_header(self, row: list[Cell]) -> bool:
         """Whether a row is the header again, in the same or in other words."""
-        texts = (
-            "" if text in self.groups and text not in self.headers else text for text in map(as_text, row)
-        )
-        pairs = [pair for pair in zip(texts, self.headers, strict=False) if all(pair)]
+        pairs = [pair for pair in zip(map(as_text, row), self.headers, strict=False) if all(pair)]
         roles = ([(role_of(each, TASK_WORDS) or (each,))[0] for each in pair] for pair in pairs)
         return sum(new == old for new, old in roles) >= max(2, min(3, len(pairs)))
 
