@@ -139,3 +139,19 @@ def test_a_file_that_the_first_release_levelled_opens_with_its_marks():
     assert own == [(None, None), (None, at(20, 17)), (at(4), None), (None, None)]
     assert level(data) == data
     assert tautplan.solve(read(data, capacities={"Crew": 3})).finish == at(5, 17)
+
+
+@pytest.mark.parametrize("in_percent", [19, 20, 52])
+def test_a_duration_in_percent_is_the_time_between_the_saved_dates(in_percent):
+    saved = {"Start": at(6), "Finish": at(10, 17), "Duration": "PT5H0M0S", "DurationFormat": in_percent}
+    xml = plan(
+        [task(uid, **saved) for uid in (1, 2)],
+        [resource(1, "Ann")],
+        [assign(uid, 1, Work="PT5H0M0S") for uid in (1, 2)],
+    )
+    project = read(xml)
+    first = project.tasks[0]
+    assert (first.duration, first.elapsed, first.demands) == (3, False, {"1": 1})
+    assert not (first.pauses or first.contours) and said(project.notes, "in percent")
+    written = fields(level(xml), "Task", 1)
+    assert (written["Duration"], written["DurationFormat"]) == ("PT24H0M0S", "7")

@@ -15,6 +15,7 @@ from tautplan.formats.mspdi.reading.early_tasks import allow_early_tasks
 from tautplan.formats.mspdi.reading.links import read_links, wait_for_other_projects
 from tautplan.formats.mspdi.reading.loose_links import LooseLinks
 from tautplan.formats.mspdi.reading.outline import Row, is_project_row, read_rows
+from tautplan.formats.mspdi.reading.percent_durations import restate_percent_durations
 from tautplan.formats.mspdi.reading.resources import ResourceSheet, read_resources
 from tautplan.formats.mspdi.reading.tasks import ReadTasks, TaskReader
 from tautplan.formats.mspdi.reading.whole_days import add_times_of_day
@@ -33,6 +34,7 @@ _DELAYED = re.compile(rb"LevelingDelay>\s*[1-9]")
 _USUAL_DAY = 480
 _CANNOT_LEVEL = 'Resources with "Can Level: No" are not levelled, unless --level-resources names them'
 _WHOLE_DAYS = "The file gives days without times, so work starts in the morning and ends in the evening."
+_IN_PERCENT = "Durations in percent were read as the working time between their saved dates."
 _RELEVELLED = "The delays of an earlier levelling do not bind"
 
 
@@ -60,7 +62,7 @@ def read(source: Source, options: ReadOptions, *, converted: bool = False) -> Pr
     project = read_file(
         document.root, options, replace(source, data=data, format=FORMAT), decoded.notes
     ).project
-    if converted and project.source and _WHOLE_DAYS in project.notes:
+    if converted and project.source and {_WHOLE_DAYS, _IN_PERCENT} & set(project.notes):
         return replace(project, source=replace(project.source, data=document.to_bytes()))
     return project
 
@@ -98,6 +100,8 @@ def read_file(
     notes = [*notes, *_assumptions(root, start, options)]
     if add_times_of_day(scheduled.values(), frame.clock):
         notes.append(_WHOLE_DAYS)
+    if restate_percent_durations(scheduled.values(), frame.clock):
+        notes.append(_IN_PERCENT)
     reader = TaskReader(frame, sheet, options, warnings, close_up=close_up)
     try:
         as_read = reader.read_all(scheduled, task_calendars, start, root.date("StatusDate"))
