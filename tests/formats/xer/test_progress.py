@@ -118,3 +118,18 @@ def test_a_status_date_moves_the_data_date():
     found = dates(plan, status_date=date(2027, 3, 10))
     assert (found["A"], found["B"]) == ((march(1), march(11, 17)), (march(10), march(10, 17)))
     assert dates(plan, status_date="file") == dates(plan)
+
+
+def test_an_original_duration_of_centuries_does_not_count_once_work_has_started():
+    plan = Plan(last_recalc_date=march(8))
+    plan.task("going", 4_000_000, act_start_date=march(1), remain_drtn_hr_cnt=16)
+    plan.task("done", 4_000_000, act_start_date=march(1), act_end_date=march(3, 17))
+    assert {task.id: task.duration for task in plan.read().tasks[1:]} == {"going": 7, "done": 3}
+    assert dates(plan)["going"] == (march(1), march(9, 17))
+
+
+def test_an_expected_finish_that_the_saved_dates_meet_gives_no_warning_until_the_data_date_moves():
+    plan = Plan()
+    plan.task("A", 16, saved=(march(1), march(2, 17)), expect_end_date=march(2, 17))
+    assert not plan.read().warnings
+    assert "Expected finish" in plan.read(status_date=date(2027, 3, 2)).warnings[0]

@@ -197,8 +197,18 @@ class ActivityReader:
         row = activity.row
         if any(moment is None and code != AS_LATE_AS_POSSIBLE for code, moment in constraints_of(row)):
             self._warn(remarks.CONSTRAINT_UNDATED, activity)
-        if activity.project.expected_finishes and row.date("expect_end_date"):
+        if activity.project.expected_finishes and _misses_expected_finish(activity):
             self._warn(remarks.EXPECTED_FINISH, activity)
+
+
+def _misses_expected_finish(activity: Activity) -> bool:
+    """P6 fits the remaining duration to an expected finish, so it holds until the data date moves."""
+    row, project = activity.row, activity.project
+    if (expected := row.date("expect_end_date")) is None:
+        return False
+    saved = row.date("early_end_date") or row.date("reend_date")
+    rescheduled = project.data_date != project.row.date("last_recalc_date")
+    return rescheduled or saved is None or saved.date() != expected.date()
 
 
 def hours(row: Row, name: str) -> float | None:

@@ -15,6 +15,8 @@ from tautplan.model.task import NORMAL_PRIORITY, Task
 
 _REMAINING = ("restart_date", "reend_date")
 _EARLY = ("early_start_date", "early_end_date")
+_LONGEST_PLANNED = MAX_YEARS // 2 * 52 * 40 * 60
+"""Half of the limit, in minutes of 40-hour weeks."""
 _PLANNED = ("target_start_date", "target_end_date")
 
 
@@ -62,16 +64,23 @@ class TaskMaker:
         return self._clock.amount(minutes)
 
     def _progress(self, activity: Activity) -> dict[str, Any]:
-        row = activity.row
-        planned = round((hours(row, "target_drtn_hr_cnt") or 0) * 60)
         fields: dict[str, Any] = {
-            "duration": self._days(max(planned, activity.minutes)),
+            "duration": self._days(max(self._whole_length(activity), activity.minutes)),
             "actual_start": activity.start,
             "actual_finish": activity.finish,
         }
         if activity.finish is None:
             fields |= self._remaining(activity)
         return fields
+
+    def _whole_length(self, activity: Activity) -> int:
+        """The original duration of started work. P6 can derive one of centuries from units and a rate."""
+        planned = round((hours(activity.row, "target_drtn_hr_cnt") or 0) * 60)
+        begin, end = activity.start, activity.finish or activity.project.data_date
+        if planned <= _LONGEST_PLANNED or not (begin and self._in_reach(begin) and self._in_reach(end)):
+            return planned
+        time, tick = self._clock.time_of(activity.work_calendar), self._clock.tick
+        return max(0, time.between(tick(begin), tick(end))) + activity.minutes
 
     def _remaining(self, activity: Activity) -> dict[str, Any]:
         time, tick = self._clock.time_of(activity.work_calendar), self._clock.tick
