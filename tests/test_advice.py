@@ -61,3 +61,16 @@ def test_an_overload_that_remains_is_among_the_first_facts_with_its_cause():
 def test_an_assignment_on_a_summary_is_named_as_the_cause():
     tasks = [Task("site", 0, {"crew": 1}), *bays(1, parent="site")]
     assert "summaries are not levelled" in facts(solved(tasks, [Resource("crew"), Resource("van")]))[2].detail
+
+
+def test_overloads_of_one_resource_and_cause_make_one_warning():
+    tasks = [Task("site", 0, {"crew": 1}), *bays(3, parent="site")]
+    first, _ = solved(tasks, [Resource("crew"), Resource("van")]).warnings
+    assert first.endswith("It has 2 later overloads of this kind.")
+    assert set(first.tasks) == {task.id for task in tasks}
+
+
+def test_a_cause_that_shares_its_name_is_told_apart_by_its_id():
+    resources = [Resource("van", 11, name="Hire"), Resource("crew", 1, name="Hire")]
+    (warning,) = solved(bays(12), resources).warnings
+    assert "Hire [crew] (capacity 1" in warning and 'capacities={"crew": N}' in warning

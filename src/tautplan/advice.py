@@ -11,6 +11,7 @@ from tautplan.model.project import Project
 from tautplan.model.resource import Resource
 from tautplan.model.schedule import last_finish, work_slots
 from tautplan.model.values import MILLIONTHS, assign
+from tautplan.namesakes import Namesakes
 from tautplan.result import Result
 from tautplan.wording import counted, first_few, show_number
 
@@ -46,33 +47,42 @@ def with_advice(result: Result, findings: Sequence[Finding]) -> Result:
 
 
 def _remaining_overloads(project: Project, findings: list[Finding]) -> Iterator[Notice]:
+    """One warning for each resource and cause, since a summary's assignment meets each task under it."""
     manual = {
         task for each in as_notices(project.warnings) if each.option == "level_manual" for task in each.tasks
     }
-
-    def notice(text: str, found: list[Finding]) -> Notice:
-        tasks = dict.fromkeys(task for each in found for task in each.tasks)
-        if all(each.kind == "summary overload" for each in found):
-            cause = "summary"
-        elif manual & tasks.keys():
-            cause = "manual"
-        else:
-            cause = "pinned" if any(project.task_by_id[task].pinned for task in tasks) else "started"
-        return Notice(
-            text,
-            option="level_manual" if cause == "manual" else "capacities",
-            resources=dict.fromkeys(each.resource for each in found if each.resource),
-            tasks=tasks,
-            overload=_WHY_FIXED[cause],
-        )
-
-    shown = len(findings) if len(findings) <= _MOST_OVERLOADS + 1 else _MOST_OVERLOADS
-    yield from (notice(each.message, [each]) for each in findings[:shown])
-    if rest := findings[shown:]:
+    alike: dict[tuple[str | None, str], list[Finding]] = {}
+    for finding in findings:
+        alike.setdefault((finding.resource, _cause(project, [finding], manual)), []).append(finding)
+    groups = list(alike.values())
+    shown = len(groups) if len(groups) <= _MOST_OVERLOADS + 1 else _MOST_OVERLOADS
+    for first, *later in groups[:shown]:
+        more = f" It has {counted(len(later), 'later overload')} of this kind." if later else ""
+        yield _overload_notice(project, first.message + more, [first, *later], manual)
+    if rest := [finding for group in groups[shown:] for finding in group]:
         names = {project.resource_by_id[each.resource].name: None for each in rest if each.resource}
-        yield notice(
-            f"There are {len(rest)} more such overloads, of {first_few([*names], _MOST_OVERLOADS)}.", rest
-        )
+        text = f"There are {len(rest)} more such overloads, of {first_few([*names], _MOST_OVERLOADS)}."
+        yield _overload_notice(project, text, rest, manual)
+
+
+def _overload_notice(project: Project, text: str, found: list[Finding], manual: set[str]) -> Notice:
+    cause = _cause(project, found, manual)
+    return Notice(
+        text,
+        option="level_manual" if cause == "manual" else "capacities",
+        resources=dict.fromkeys(each.resource for each in found if each.resource),
+        tasks=dict.fromkeys(task for each in found for task in each.tasks),
+        overload=_WHY_FIXED[cause],
+    )
+
+
+def _cause(project: Project, found: list[Finding], manual: set[str]) -> str:
+    tasks = {task for each in found for task in each.tasks}
+    if all(each.kind == "summary overload" for each in found):
+        return "summary"
+    if manual & tasks:
+        return "manual"
+    return "pinned" if any(project.task_by_id[task].pinned for task in tasks) else "started"
 
 
 def _long_delay(result: Result) -> Iterator[Notice]:
@@ -99,11 +109,12 @@ def _long_delay(result: Result) -> Iterator[Notice]:
     found.sort(key=lambda each: -each.excess)
     if not (causes := [each for each in found if each.excess > _SHARE_OF_WORST * found[0].excess]):
         return
+    names = Namesakes(project.resources)
     named = [
-        f"{resource.name} (capacity {show_number(resource.peak_capacity or 0)}, peak {show_number(peak)})"
-        for resource, peak, _ in causes
+        f"{names.label(each)} (capacity {show_number(each.peak_capacity or 0)}, peak {show_number(peak)})"
+        for each, peak, _ in causes
     ]
-    worst, unit = causes[0].resource.name, "working day" if project.dated else "period"
+    worst, unit = names.key(causes[0].resource), "working day" if project.dated else "period"
     yield Notice(
         f"Levelling takes the work from {show_number(unlevelled)} to {counted(levelled, unit)}, mostly for "
         f"want of {first_few(named, _MOST_NAMED)}. If a capacity is not the real one, set it with "

@@ -15,6 +15,7 @@ from tautplan.model.project import Project, set_capacities
 from tautplan.model.resource import Resource
 from tautplan.model.task import Task
 from tautplan.model.values import Moment, millionths
+from tautplan.namesakes import Namesakes
 from tautplan.wording import first_few, show_number
 
 _MOST_NAMED = 40
@@ -69,9 +70,9 @@ def settle_capacities(
         for each in _excesses(settled, tasks, options.status(None))
         if each.resource.id not in given or (each.available and _exceeds(each, in_file[each.resource.id]))
     ]
-    return Settled(
-        settled, _trimmed(tasks, excesses), [*_raised_warning(raised), *_excess_warnings(excesses)]
-    )
+    names = Namesakes(resources)
+    warnings: list[str] = [*_raised_warning(raised, names), *_excess_warnings(excesses, names)]
+    return Settled(settled, _trimmed(tasks, excesses), warnings)
 
 
 def given_resources(project: Project, as_read: Sequence[Resource]) -> list[Resource]:
@@ -170,27 +171,28 @@ def _with_demand(task: Task, resource: str, most: float) -> Task:
     return replace(task, demands={**task.demands, resource: most}, contours=contours)
 
 
-def _raised_warning(raised: list[tuple[Resource, str]]) -> Iterator[Notice]:
+def _raised_warning(raised: list[tuple[Resource, str]], names: Namesakes) -> Iterator[Notice]:
     if not raised:
         return
-    named = [
-        f"{each.name} ({'' if was == 'none' else f'from {was} to '}{show_number(each.peak_capacity or 0)})"
-        for each, was in raised
-    ]
+
+    def change(resource: Resource, was: str) -> str:
+        now = show_number(resource.peak_capacity or 0)
+        return f"{names.label(resource)} ({now if was == 'none' else f'from {was} to {now}'})"
+
     stated = any(was != "none" for _, was in raised)
     subject = "1 capacity is" if len(raised) == 1 else f"{len(raised)} capacities are"
     fault = "absent or below one task's demand" if stated else "not given"
     yield Notice(
         f"{subject} {fault}, so this run uses the most that one task needs: "
-        f"{first_few(named, _MOST_NAMED)}. "
-        f'Give the real one with --capacity "{raised[0][0].name}=N".',
+        f"{first_few([change(*each) for each in raised], _MOST_NAMED)}. "
+        f'Give the real one with --capacity "{names.key(raised[0][0])}=N".',
         option="capacities",
         resources=[each.id for each, _ in raised],
         overload="the file's capacity is below one task's demand (see --capacity)" if stated else "",
     )
 
 
-def _excess_warnings(excesses: list[_Excess]) -> Iterator[Notice]:
+def _excess_warnings(excesses: list[_Excess], names: Namesakes) -> Iterator[Notice]:
     above = [each for each in excesses if each.available]
     away = [each for each in excesses if not each.available]
     for found, fault, rule in (
@@ -201,10 +203,10 @@ def _excess_warnings(excesses: list[_Excess]) -> Iterator[Notice]:
         for each in found:
             by_resource[each.resource.id].append(each)
         if found:
-            named = [_describe(own, briefly=len(by_resource) > 1) for own in by_resource.values()]
+            named = [_describe(own, names, briefly=len(by_resource) > 1) for own in by_resource.values()]
             yield Notice(
                 f"An overload remains where a task needs {fault}: {first_few(named, _MOST_NAMED)}. {rule}. "
-                f'Change the assignment, or give --capacity "{found[0].resource.name}=N".',
+                f'Change the assignment, or give --capacity "{names.key(found[0].resource)}=N".',
                 option="capacities",
                 resources=by_resource,
                 tasks=dict.fromkeys(each.task.id for each in found),
@@ -212,9 +214,9 @@ def _excess_warnings(excesses: list[_Excess]) -> Iterator[Notice]:
             )
 
 
-def _describe(excesses: list[_Excess], briefly: bool) -> str:
+def _describe(excesses: list[_Excess], names: Namesakes, briefly: bool) -> str:
     """Such as: Lead (1 of 0.85 on task 7 and 2 more)."""
     task, resource, available = max(excesses, key=lambda each: each.task.demands[each.resource.id])
     units = f"{show_number(task.demands[resource.id])} of {show_number(available)} " if available else ""
     more = f" and {len(excesses) - 1:,} more" if excesses[1:] else ""
-    return f"{resource.name} ({units}on task {task.id if briefly else task.label}{more})"
+    return f"{names.label(resource)} ({units}on task {task.id if briefly else task.label}{more})"

@@ -105,3 +105,12 @@ def test_a_role_is_a_need_and_the_written_file_names_who_was_chosen():
     assert tuple(again["B"].demands) == result.schedule["B"].assigned["Welder"]
     assert [row["target_cost"] for row in rows(written, "TASKRSRC")] == ["50", "", "50"]
     assert not mpxj.overloads(mpxj.read(written))
+
+
+def test_warnings_tell_apart_resources_that_share_a_name():
+    plan = Plan()
+    first, second = (plan.resource("Mason", units, rsrc_short_name=f"M{units}") for units in (1, 2))
+    plan.task("A", uses={first: 4, second: 3})
+    raised, excess = plan.read().warnings
+    assert "Mason [M1] (1 to 4)" in raised and 'capacities={"M1": N}' in raised
+    assert "Mason [M2] (3 of 2" in excess and 'capacities={"M2": N}' in excess

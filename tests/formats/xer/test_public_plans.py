@@ -42,7 +42,10 @@ def avoidable(overloads, result):
         for each in find_overloads(project, to_slots(project, result.schedule))
         if fixed.issuperset(each.tasks)
     ]
-    assert len(theirs) == sum("pinned or have started" in warning for warning in result.warnings)
+    warned = [each for each in result.warnings if "pinned or have started" in each]
+    assert {name for name, *_ in theirs} == {
+        project.resource_by_id[each.resources[0]].name for each in warned
+    }
     reported = {
         project.resource_by_id[each].name
         for told in project.warnings
