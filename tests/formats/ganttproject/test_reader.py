@@ -126,3 +126,10 @@ def test_a_bad_file_is_refused_with_the_place(tasks, message):
 def test_the_content_tells_it_from_a_planner_file():
     assert find_reader("plan.xml", SAMPLE).name == "ganttproject"
     assert find_reader("plan.xml", b'<project name="" mrproject-version="2"/>').name == "mpxj"
+
+
+@pytest.mark.parametrize(("percent", "left"), [(10, 3), (50, 2)])
+def test_work_that_is_rescheduled_keeps_to_whole_days(percent, left):
+    data = plan(task(0, 1, 3, depend(1), complete=percent), task(1, 4, 1))
+    schedule = tautplan.solve(read(data, status_date=datetime(2027, 3, 8)), schedules=1).schedule
+    assert schedule["1"].start == datetime(2027, 3, 8 + left, 8)

@@ -85,6 +85,7 @@ def _project(
         demands=read_demands(root, elements, frame.resource_by_id, warnings),
         driven={link.successor for link, strong in links if strong},
         empty_milestones=any(flag(each, "empty-milestones") for each in root.iterfind("tasks")),
+        rescheduled=options.status(None) is not None,
     )
     tasks = [reader.task(key, element, levelled.get(element)) for key, element in elements.items()]
     resources, tasks, raised = settle_capacities(frame.resources, tasks, options)
@@ -121,11 +122,13 @@ class _TaskReader:
         demands: Mapping[str, dict[str, float]],
         driven: set[str],
         empty_milestones: bool,
+        rescheduled: bool,
     ) -> None:
         self._clock = frame.clock
         self._demands = demands
         self._driven = driven
         self._empty_milestones = empty_milestones
+        self._rescheduled = rescheduled
         self._with_days_off = {each.id for each in frame.resources if each.changes}
 
     def task(self, key: str, element: Element, levelled: Element | None) -> Task:
@@ -169,6 +172,9 @@ class _TaskReader:
         if (percent := number(element, "complete")) >= 100:
             return dates | {"actual_start": begins, "actual_finish": ends}
         if done := round(length * percent / 100):
+            if self._rescheduled:
+                # A rest that ends within a day would put all its successors off GanttProject's whole days.
+                done -= done % clock.length(1)
             resume = clock.moment(working.add(start, done))
             return dates | {
                 "actual_start": begins,
