@@ -92,3 +92,16 @@ def test_the_start_is_never_today():
 def test_public_plans_have_valid_saved_dates(data, name):
     project = tautplan.read(data / "plans" / name)
     assert (tautplan.check(project, saved_schedule(project)), project.warnings) == ([], ())
+
+
+@pytest.mark.parametrize("short", [0, 0.125, 0.25])
+def test_milestones_and_short_tasks_do_not_show_that_durations_are_weeks(short):
+    rows = "".join(f"{n};Check;2026-03-05;2026-03-05;{short};\n" for n in range(2, 9))
+    assert read(f"{HEADER}1;Dig;2026-03-02;;3;\n{rows}").tasks[0].duration == 3
+
+
+def test_an_inferred_week_keeps_a_weekday_on_which_several_tasks_start():
+    rows = "".join(f"{n};Dig;2026-03-02;2026-03-12;8;\n" for n in range(1, 12))
+    assert any("mon-thu" in note for note in read(HEADER + rows).notes)
+    fridays = "20;Pour;2026-03-06;2026-03-09;2;\n21;Roof;2026-03-13;2026-03-16;2;\n"
+    assert any("mon-fri" in note for note in read(HEADER + rows + fridays).notes)

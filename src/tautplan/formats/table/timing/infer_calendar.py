@@ -1,5 +1,6 @@
 """The working week, the hours and the meaning of a finish date, as a sheet's own dates show them."""
 
+from collections import Counter
 from collections.abc import Sequence
 from datetime import date, datetime, time
 from itertools import product
@@ -7,7 +8,7 @@ from typing import NamedTuple
 
 from tautplan.formats.table.values.durations import Length, Scale
 from tautplan.formats.table.values.weeks import Week, hours_per_day, read_week
-from tautplan.model.calendar import DAY, OFFICE_HOURS, Calendar, format_shift
+from tautplan.model.calendar import DAY, OFFICE_HOURS, WEEKDAYS, Calendar, format_shift
 from tautplan.model.clock import Clock
 from tautplan.model.project import Project
 
@@ -42,9 +43,9 @@ def infer_calendar(spans: list[Span], week: Week | None, holidays: list[date], b
     """The calendar that most tasks fit; of equals, the most usual. A given `week` is kept."""
     sample = spans[:: 1 + len(spans) // _SAMPLE]
     options = [(week, 0.0)] if week else []
-    for shifts, (name, count) in () if week else product(_likely_hours(sample), _WEEKS.items()):
+    for shifts, name in () if week else product(_likely_hours(sample), _likely_weeks(sample)):
         exceptions = (name != "mon-fri") * _EXCEPTIONS * len(sample)
-        options.append((dict.fromkeys(read_week(name), shifts), count + exceptions))
+        options.append((dict.fromkeys(read_week(name), shifts), _WEEKS[name] + exceptions))
     if not sample:
         return InferredCalendar(options[0][0])
     origin = min(midnight(span.start) for span in sample)
@@ -58,6 +59,13 @@ def infer_calendar(spans: list[Span], week: Week | None, holidays: list[date], b
             score = fitting - doubt - excluded * (1 + len(sample) / 4)
             scores.append((score, InferredCalendar(days, excluded)))
     return max(scores, key=lambda score: score[0])[1]
+
+
+def _likely_weeks(spans: Sequence[Span]) -> list[str]:
+    """No week drops a day from Monday to Friday on which several tasks start."""
+    starts = Counter(WEEKDAYS[span.start.weekday()] for span in spans)
+    worked = {day for day in WEEKDAYS[:5] if starts[day] > 1}
+    return [name for name in _WEEKS if worked <= read_week(name).keys()]
 
 
 def _likely_hours(spans: Sequence[Span]) -> list[tuple[str, ...]]:

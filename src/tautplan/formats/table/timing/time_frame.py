@@ -181,9 +181,10 @@ def _spans(dates: DateColumns, entries: list[Entry]) -> list[Span]:
 
 
 def _count_weeks(spans: list[Span]) -> bool:
-    """Whether the dates show that durations without a unit are weeks."""
-    sample = [(each, each.length.parts[0]) for each in spans[:200] if each.length]
-    spare = [b.toordinal() - a.toordinal() - 7 * amount for (a, b, _), (amount, unit) in sample if not unit]
+    """Whether the dates show that durations without a unit are weeks. A task within two days shows none."""
+    weeks = Scale(days_per_week=7, bare="week")
+    sample = [(b.toordinal() - a.toordinal(), length) for a, b, length in spans[:200] if length]
+    spare = [days - length.amount(weeks) for days, length in sample if days > 1 and not length.parts[0][1]]
     return sum(-3 <= days <= 2 for days in spare) > max(1, 0.7 * len(sample))
 
 
