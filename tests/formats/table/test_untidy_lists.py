@@ -6,7 +6,8 @@ from datetime import date
 
 import pytest
 
-from tests.formats.table.sheets import read, workbook
+import tautplan
+from tests.formats.table.sheets import links, read, workbook
 
 
 def work(project):
@@ -99,3 +100,47 @@ def test_a_workbook_with_odd_timestamps_in_its_zip():
             content, member.extra = old.read(member), b"UT\x0d\x00\x02" + bytes(12)
             new.writestr(member, content)
     assert work(read(buffer.getvalue())) == {"Dig": 2}
+
+
+def test_a_header_may_have_a_slip_of_the_keys():
+    (task,) = read("Task,Duartion,Cost,Respnosible\nDig,2,900,Kim\n").tasks
+    assert (task.duration, dict(task.demands)) == (2, {"Kim": 1})
+
+
+def test_a_last_column_of_remarks_may_hold_the_separator():
+    project = read("ID,Task,Days,After,Notes\n2,Cut,1,,\n1,Dig,2,,deep, wide, wet\n3,Pour,1,1,2,wet\n")
+    assert (work(project), len(links(project))) == ({"Dig": 2, "Cut": 1, "Pour": 1}, 2)
+    assert "joined to the last column" in project.warnings[0]
+
+
+def test_a_number_before_a_name_needs_no_space_after_its_dot():
+    assert work(read("Task,Days\n1.Site,3\n1.1.Dig,2\n1.2. Pour,1\n")) == {"1.1.Dig": 2, "1.2. Pour": 1}
+
+
+def dated(rows):
+    lines = (f"{name},2026-03-{first:02},2026-03-{last:02},{who}\n" for name, first, last, who in rows)
+    return read("Task,Start,Finish,Owner\n" + "".join(lines))
+
+
+@pytest.mark.parametrize(("owner", "count"), [("", 2), ("Kim", 3)])
+def test_a_first_row_that_spans_the_summaries_is_the_project_unless_someone_works_on_it(owner, count):
+    rest = [("1 Site", 2, 3, ""), ("1.1 Dig", 2, 3, ""), ("2 Shell", 4, 6, ""), ("2.1 Pour", 4, 6, "")]
+    assert len(work(dated([("House", 2, 6, owner), *rest]))) == count
+
+
+def test_phases_that_only_dates_show_may_lie_under_a_project_and_have_one_task():
+    rows = [("House", 2, 27, "")]
+    for day in (2, 9, 16):
+        rows += [
+            ("Phase", day, day + 4, ""),
+            (f"Dig {day}", day, day + 1, ""),
+            (f"Pour {day}", day + 2, day + 4, ""),
+        ]
+    project = dated([*rows, ("Last phase", 23, 27, ""), ("Sweep", 24, 25, "")])
+    assert (len(work(project)), len(project.children)) == (7, 5)
+
+
+def test_the_legend_and_the_scale_of_a_chart_give_no_durations():
+    content = "Shed,,,Plan duration,Actual start,% Complete\nActivity,,,Periods,,\n,,,1,,\n"
+    with pytest.raises(tautplan.InputError, match=r"durations.*#2.*gives 3 tasks.*#3.*gives 3 tasks"):
+        read(f"{content}Dig,1,2,,,\nPour,3,4,,,\nRoof,7,2,,,\n")

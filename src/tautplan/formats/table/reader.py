@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
-from itertools import islice
+from itertools import groupby, islice
 from typing import Any
 
 from tautplan.errors import InputError
@@ -23,6 +23,7 @@ from tautplan.model.project import Project, Source
 from tautplan.wording import counted, first_few
 
 _SHOWN_ROWS = 20
+_MOST_EQUALS = 4
 _TRIED_ROWS = 60_000
 """All trials of one refusal together read about so many rows."""
 
@@ -106,12 +107,18 @@ def _changes(table: Table, options: ReadOptions, fault: str) -> Iterator[dict[st
     lacking = missing(table)
     wanted = {lacking, "start", "finish"} if lacking else {*filter(None, map(table.role, blamed))}
     claims = sorted((-table.score(at, role), at, role) for at in table.unread() for role in wanted)
-    choices = [(role, at) for score, at, role in claims if -score >= (POSSIBLE if lacking else ENOUGH)]
-    for role, at in choices + [("ignore", at) for at in blamed if table.role(at) not in LINK_ROLES]:
-        header, kept = table.headers[at], options.columns.get(role) if role == "ignore" else None
-        easy = table.headers.count(header) == 1 and header.replace(" ", "").isalnum()
-        name = f"{kept}," * bool(kept) + (header if easy else f"#{at + 1}")
-        yield {f'--column "{role}={name}"': {"columns": {**options.columns, role: name}}}
+    likely = [claim for claim in claims if -claim[0] >= (POSSIBLE if lacking else ENOUGH)]
+    for (_, role), equals in groupby(likely, lambda claim: claim[::2]):
+        yield dict(_choice(table, options, role, at) for _, at, _ in islice(equals, _MOST_EQUALS))
+    for at in (at for at in blamed if table.role(at) not in LINK_ROLES):
+        yield dict([_choice(table, options, "ignore", at)])
+
+
+def _choice(table: Table, options: ReadOptions, role: str, at: int) -> tuple[str, dict[str, Any]]:
+    header, kept = table.headers[at], options.columns.get(role) if role == "ignore" else None
+    easy = table.headers.count(header) == 1 and header.replace(" ", "").isalnum()
+    name = f"{kept}," * bool(kept) + (header if easy else f"#{at + 1}")
+    return f'--column "{role}={name}"', {"columns": {**options.columns, role: name}}
 
 
 def _counts(project: Project) -> str:

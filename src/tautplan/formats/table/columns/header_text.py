@@ -48,6 +48,7 @@ def header_roles(header: str) -> dict[str, float]:
         return {"other": EXACT}
     known = [TASK_WORDS[each] for each in phrases - _COMMON if each in TASK_WORDS]
     known += [(role, 0) for role, stems in _STEMS.items() if any(each.startswith(stems) for each in phrases)]
+    known = known or _mistyped(key(header[:70]))
     roles: dict[str, float] = {}
     for word_role, rank in sorted(each for each in known if each[0] in _HANDICAPS):
         role = "duration" if word_role == "time" else word_role
@@ -59,6 +60,16 @@ def header_roles(header: str) -> dict[str, float]:
     if len(roles) > 1:
         roles.pop("other", None)
     return {role: min(score, QUALIFIED) for role, score in roles.items()} if phrases & _QUALIFIERS else roles
+
+
+def _mistyped(typed: str) -> list[tuple[str, int]]:
+    """The long known headers that differ from this one by a slip inside, as "Duartion" does."""
+    ends = (word for word in TASK_WORDS if len(word) > 7 and word[0] + word[-1] == typed[:1] + typed[-1:])
+    return [TASK_WORDS[word] for word in ends if _less_a_letter(word) & _less_a_letter(typed)]
+
+
+def _less_a_letter(word: str) -> set[str]:
+    return {word[:at] + word[at + 1 :] for at in range(len(word) + 1)}
 
 
 def _phrases(header: str) -> set[str]:

@@ -38,8 +38,14 @@ def find_tables(sheets: list[Sheet], chosen: Chosen) -> list[Table]:
         for table in tables:
             weigh(table)
             assign(table, chosen)
-        found += [max(tables, key=merit)] if tables else []
+        found += [max(tables, key=lambda each: (not _above_header(each), merit(each)))] if tables else []
     return sorted(found, key=lambda table: merit(table)[:3], reverse=True)
+
+
+def _above_header(table: Table) -> bool:
+    """A chart's legend has words such as "Plan duration", but the header of the names stands below it."""
+    top = [table.header("name"), *table.texts("name")[:1]]
+    return [role_of(text, TASK_WORDS) is not None for text in top] == [False, True]
 
 
 def likeness(sheet: Sheet, position: int) -> int:

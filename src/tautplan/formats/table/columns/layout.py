@@ -53,7 +53,7 @@ def _fill_tasks(layout: Layout, trimmed: bool) -> int:
         for at in after_links:  # Links that were typed without quotes show as ids among the lengths.
             while at < len(row) and row[at - 1] != "" and kind_of(row[at]) == "code":
                 row[at - 1 : at + 1] = [";".join(texts_of(row[at - 1 : at + 1]))]
-        row = row if len(row) == width else _fitted(tasks, position, row)
+        row = row if len(row) == width else _fitted(layout, position, row)
         for name, at in settings.items():
             side_tables.add_setting(layout, name, (tasks.sheet, position), [tasks.headers[at], row[at]])
             row[at] = ""
@@ -92,23 +92,34 @@ def _is_step(tasks: Table, first: int, column: int) -> bool:
     return len(own) > 1 and any(taken[: own[0]]) and not any(taken[row] for row in own)
 
 
-def _fitted(tasks: Table, position: int, row: list[Cell]) -> list[Cell]:
-    """A list that was typed without quotes spills into further cells, and is joined again."""
-    width = len(tasks.headers)
+def _fitted(layout: Layout, position: int, row: list[Cell]) -> list[Cell]:
+    """A list or a remark that was typed without quotes spills into further cells, and is joined again."""
+    tasks, width = layout.tasks, len(layout.tasks.headers)
     count = 1 + max((at for at, cell in enumerate(row, 1) if cell != ""), default=0) - width
     if count > 1 and tasks.sheet.lines is not None and not side_table(tasks.sheet, position):
-        lists = [at for at in tasks.columns(*words.LIST_ROLES) if at == width - 1]
-        lists += [
-            at for at in tasks.columns(*words.LINK_ROLES) if len({*map(kind_of, row[at:][:count])}) == 1
-        ]
-        if not lists:
+        at, place = _spilling_column(tasks, row, count), tasks.sheet.place(position)
+        if at is None:
             raise InputError(
-                f"{tasks.sheet.place(position)} has {len(row)} cells, but the header has {width}. "
+                f"{place} has {len(row)} cells, but the header has {width}. "
                 "Put quotes round a cell that holds the separator, or give each column a header."
             )
-        cells = slice(lists[0], lists[0] + count)
-        row[cells] = [";".join(filter(None, texts_of(row[cells])))]
+        if is_remark := tasks.role(at) is None:
+            layout.warnings.add("Cells beyond the header were joined to the last column", place, "line")
+        row[at : at + count] = [(", " if is_remark else ";").join(filter(None, texts_of(row[at:][:count])))]
     return row[:width] + [""] * (width - len(row))
+
+
+def _spilling_column(tasks: Table, row: list[Cell], count: int) -> int | None:
+    """A last column of lists, links of one kind, or else a last column of words that has no role."""
+    last = len(tasks.headers) - 1
+    if tasks.role(last) in words.LIST_ROLES:
+        return last
+    remarks = tasks.role(last) is None and kind_of(row[last]) == "text"
+    for at in tasks.columns(*words.LINK_ROLES):
+        kinds = {*map(kind_of, row[at:][:count])}
+        if len(kinds) == 1 and not (remarks and kinds == {"text"}):
+            return at
+    return last if remarks else None
 
 
 def _is_no_task(tasks: Table, row: list[Cell], labels: list[int]) -> bool:

@@ -8,13 +8,14 @@ from tautplan.formats.table.columns.evidence import CONTRADICTED
 from tautplan.formats.table.columns.header_text import LOOSE
 from tautplan.formats.table.columns.profile import CLEAR, CODE, ENOUGH, GUESS, LOOKS_LIKE, POSSIBLE
 from tautplan.formats.table.columns.table import Evidence, Table, letter_of
-from tautplan.formats.table.sheets.cells import key
+from tautplan.formats.table.sheets.cells import is_nothing, key
 from tautplan.formats.table.words import ESTIMATES, LINK_ROLES, LIST_ROLES, ROLES, TASK_WORDS
 from tautplan.model.notice import Notice
 
 Chosen = Mapping[str, str]
 """The user's columns for a role. An empty text means that no column has the role."""
 
+_LABELS = {"id", "name", "wbs", "from_event"}
 _KINDS = {"duration": "durations", "resources": "people", "demand": "people"}
 _KINDS |= dict.fromkeys(LINK_ROLES, "links")
 
@@ -63,12 +64,14 @@ def assign(table: Table, chosen: Chosen, insist: bool = False) -> None:
 
 
 def missing(table: Table) -> str | None:
-    """A role without which the table is no task list."""
-    filled = {role for role in table.roles if not table.is_empty(role)}
+    """A role without which the table is no task list. A chart's scale, in a row with no name, fills none."""
+    labels = table.columns(*_LABELS)
+    rows = [row for row in table.rows if any(row[at] != "" for at in labels)] or table.rows
+    filled = {role for role, (at, *_) in table.roles.items() if not all(is_nothing(row[at]) for row in rows)}
     spanned = "dates" in filled or {"start", "finish"} <= filled
     if not (spanned or filled & {"duration", "effort", "modes", "likely"} or {*ESTIMATES[::2]} <= filled):
         return "duration"
-    return None if filled & {"id", "name", "wbs", "from_event"} else "name"
+    return None if filled & _LABELS else "name"
 
 
 def _has_room(table: Table, role: str, column: int) -> bool:

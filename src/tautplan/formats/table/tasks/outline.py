@@ -1,7 +1,7 @@
 """Which tasks lie under which: by a parent column, levels, WBS codes, indentation or headings."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 from tautplan.errors import InputError
@@ -11,11 +11,15 @@ from tautplan.formats.table.tasks.references import References
 from tautplan.formats.table.tasks.rows import restore_zeros
 from tautplan.formats.table.values.dates import ORDERS, date_in
 from tautplan.formats.table.values.durations import Scale
+from tautplan.formats.table.words import LIST_ROLES
 from tautplan.formats.tally import Tally
 
 _LEVEL = re.compile(r"(\d{1,3})(\.0+)?|\d\.\d+[eE]\+?0+")
-_NUMBERED = re.compile(r"(\d[\d.]*)\s")
+_NUMBERED = re.compile(r"(\d[\d.]*)(?:\s|(?<=\.)[^\W\d])")
 _ZEROS = re.compile(r"(\.0+)*\.?$")
+
+Days = tuple[date, date]
+"""The first and the last day of a row."""
 
 
 def read_outline(reading: Reading, references: References, headings: set[int]) -> None:
@@ -29,6 +33,8 @@ def read_outline(reading: Reading, references: References, headings: set[int]) -
             _nest(entries, [each.row not in phases for each in entries])
             dated = ", or whose dates just span the next rows'," * (phases != headings)
             reading.note(f"A row with only a name{dated} is a summary of the tasks below it.")
+        if entries[0].parent is None and "keep_starts" not in reading.layout.settings:
+            _under_title(reading, entries)
     for entry in entries:
         if entry.parent is not None:
             references.by_id[entry.parent].summary = True
@@ -121,26 +127,55 @@ def _by_indent(reading: Reading, entries: list[Entry], headings: set[int]) -> bo
 
 def _phases(reading: Reading, entries: list[Entry], headings: set[int]) -> set[int]:
     """The headings, and rows that only their font marked, if there are several and they hold most tasks."""
-    starts, finishes = reading.table.cells("start"), reading.table.cells("finish")
-    for order in ORDERS[:2] if len(entries) < 2000 and "keep_starts" not in reading.layout.settings else ():
-        firsts = [date_in(starts[each.row], order) or date.min for each in entries]
-        lasts = [date_in(finishes[each.row], order) or date.max for each in entries]
-        days, phases, at, held = [*zip(firsts, lasts, strict=True)], set(headings), 0, 0
+    tried = len(entries) < 2000 and "keep_starts" not in reading.layout.settings
+    for days in _days(reading, entries) if tried else ():
+        first = int(entries[0].row not in headings and _just_spans(days[0], days[1:]))  # The project's row.
+        at, phases, loose, held = first, set(headings), set(), 0
         while at < len(days):
-            (first, last), end = days[at], at + 1
-            while end < len(days) and first <= firsts[end] and lasts[end] <= last:
-                if entries[end].row in headings:
-                    break
+            end = at + 1
+            while end < len(days) and entries[end].row not in headings and _within(days[end], days[at]):
                 end += 1
-            inner = days[at + 1 : end]
-            spans = len({*inner}) > 1 and (min(inner)[0], max(each[1] for each in inner)) == (first, last)
-            if spans or entries[at].row in headings:
+            if entries[at].row in headings or _just_spans(days[at], days[at + 1 : end]):
                 phases.add(entries[at].row)
                 at, held = end - 1, held + end - at
+            elif not headings and end == at + 2 and days[at] != days[at + 1]:  # A phase with one task.
+                loose.add(entries[at].row)
             at += 1
-        if len(phases) > max(2, len(headings)) and held > 0.7 * len(days) and entries[0].row in phases:
-            return phases
+        if len(phases) > max(2, len(headings)) and held > 0.7 * len(days) and entries[first].row in phases:
+            return phases | loose
     return headings
+
+
+def _under_title(reading: Reading, entries: list[Entry]) -> None:
+    """A first row with no links, people or code is the project, if its dates hold the summaries below."""
+    title, *tops = (each for each in entries if each.parent is None)
+    table, parents, most = reading.table, {each.parent for each in entries}, max(2, 0.7 * len(tops))
+    plain = all(is_nothing(table.rows[title.row][at]) for at in table.columns(*LIST_ROLES, "wbs"))
+    if not plain or title.id in parents or sum(each.id in parents for each in tops) < most:
+        return
+    for own, *days in _days(reading, [title, *tops]):
+        if date.min < own[0] and own[1] < date.max and sum(_within(each, own) for each in days) >= most:
+            reading.note(f"The first row, {quoted(title.name)}, is a summary of the whole list.")
+            for entry in tops:
+                entry.parent = title.id
+            return
+
+
+def _days(reading: Reading, entries: list[Entry]) -> Iterator[list[Days]]:
+    """The entries' dates in each order of day and month."""
+    starts, finishes = reading.table.cells("start"), reading.table.cells("finish")
+    for order in ORDERS[:2]:
+        firsts = [date_in(starts[each.row], order) or date.min for each in entries]
+        lasts = [date_in(finishes[each.row], order) or date.max for each in entries]
+        yield [*zip(firsts, lasts, strict=True)]
+
+
+def _within(inner: Days, outer: Days) -> bool:
+    return outer[0] <= inner[0] and inner[1] <= outer[1]
+
+
+def _just_spans(outer: Days, inner: list[Days]) -> bool:
+    return len({*inner}) > 1 and (min(inner)[0], max(last for _, last in inner)) == outer
 
 
 def _parents(entries: list[Entry], depths: Sequence[float]) -> dict[str, Entry]:
