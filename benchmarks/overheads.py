@@ -2,7 +2,8 @@
 
 python benchmarks/overheads.py HARD_J120_FILE SMALL_FILE [--against OTHER_CHECKOUT]
 
-With --against it only compares: the first runs, and the schedules decoded in a second of processor time.
+With --against it only compares: the first runs, and the schedules decoded in a second of processor time,
+for the hard instance as it is and as a dated plan on two calendars.
 """
 
 import argparse
@@ -23,11 +24,17 @@ import tautplan
 ROUNDS = 7
 SCHEDULES = 100_000
 THROUGHPUT = f"""
-import sys, time, tautplan
-project, rates = tautplan.read(sys.argv[1]), []
+import sys, time, datetime, dataclasses, tautplan
+project, schedules, rates = tautplan.read(sys.argv[1]), {SCHEDULES}, []
+if sys.argv[2] == "plan":
+    site = tautplan.Calendar("site", dict.fromkeys("mon tue wed thu fri sat".split(), "08:00-16:00"))
+    tasks = list(project.tasks)
+    tasks[::2] = [dataclasses.replace(each, calendar="site") for each in tasks[::2]]
+    calendars, start = [tautplan.Calendar("office"), site], datetime.date(2027, 3, 1)
+    project, schedules = dataclasses.replace(project, tasks=tasks, start=start, calendars=calendars), 10_000
 for _ in range(4):
     began = time.process_time()
-    result = tautplan.solve(project, schedules={SCHEDULES}, threads=1)
+    result = tautplan.solve(project, schedules=schedules, threads=1)
     rates.append(result.schedules / (time.process_time() - began))
 print(max(rates))
 """
@@ -62,9 +69,9 @@ def first_run(name, source):
         return process_seconds("-m", "tautplan", "solve", name, TAUTPLAN_CACHE=cache, PYTHONPATH=str(source))
 
 
-def throughput(hard, source):
+def throughput(hard, kind, source):
     environment = os.environ | {"PYTHONPATH": str(source)}
-    command = [sys.executable, "-c", THROUGHPUT, hard]
+    command = [sys.executable, "-c", THROUGHPUT, hard, kind]
     return float(subprocess.run(command, check=True, capture_output=True, env=environment).stdout)
 
 
@@ -76,8 +83,9 @@ def against(checkout, hard, small):
     for name in ("example:house", small):
         ours, theirs = medians(*(partial(first_run, name, source) for source in sources), rounds=3)
         print(f"{name}: first run {ours:.1f} s against {theirs:.1f} s, {ours / theirs:.2f} x", flush=True)
-    ours, theirs = medians(*(partial(throughput, hard, source) for source in sources), rounds=5)
-    print(f"{hard}: {ours:,.0f} schedules a second against {theirs:,.0f}, {ours / theirs:.3f} x")
+    for kind in ("instance", "plan"):
+        ours, theirs = medians(*(partial(throughput, hard, kind, source) for source in sources), rounds=5)
+        print(f"as {kind}: {ours:,.0f} schedules a second against {theirs:,.0f}, {ours / theirs:.3f} x")
 
 
 def rescaled(project, duration, units):

@@ -112,5 +112,5 @@ def test_warnings_tell_apart_resources_that_share_a_name():
     first, second = (plan.resource("Mason", units, rsrc_short_name=f"M{units}") for units in (1, 2))
     plan.task("A", uses={first: 4, second: 3})
     raised, excess = plan.read().warnings
-    assert "Mason [M1] (1 to 4)" in raised and 'capacities={"M1": N}' in raised
+    assert "Mason [M1] (from 1 to 4)" in raised and 'capacities={"M1": N}' in raised
     assert "Mason [M2] (3 of 2" in excess and 'capacities={"M2": N}' in excess
