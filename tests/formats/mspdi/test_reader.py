@@ -119,7 +119,7 @@ def test_only_work_resources_are_levelled():
 def test_an_assignment_above_capacity_raises_it_unless_the_user_says_otherwise():
     xml = plan([task(1)], [resource(1, "Crew")], [assign(1, 1, Units=3)])
     assert read(xml).resources[0].capacity == 3
-    assert 'capacities={"Crew": N}' in said(read(xml).warnings, "raised")
+    assert 'capacities={"Crew": N}' in said(read(xml).warnings, "this run uses")
     assert read(xml, capacities={"crew": 4}).resources[0].capacity == 4
 
 

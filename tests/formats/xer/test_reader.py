@@ -223,7 +223,7 @@ def test_an_assignment_above_capacity_does_not_block_the_run(capacity):
     crew = plan.resource("Crew", capacity)
     plan.task("A", 8, {crew: 3})
     plan.task("B", 8, {crew: 3})
-    assert "capacities=" in warning(plan, "raised")
+    assert "capacities=" in warning(plan, "this run uses")
     assert dates(plan)["WBS DEPOT"] == (march(1), march(2, 17))
     assert dates(plan, capacities={"Crew": 6})["WBS DEPOT"] == (march(1), march(1, 17))
 
