@@ -27,7 +27,7 @@ from tautplan.support import unsupported
 
 Slots = Mapping[str, Slot]
 _POLISH_AFTER_CLASSIC = 0.03
-_WRAP_UP = 4.0
+_WRAP_UP = 6.5
 """The time to lift and check a schedule and to find its bottlenecks, in multiples of the time to lower."""
 
 
