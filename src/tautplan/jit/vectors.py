@@ -3,7 +3,7 @@
 Numba's bounds checks cannot see these, so they make their own when NUMBA_BOUNDSCHECK is set.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from llvmlite import ir
@@ -18,6 +18,8 @@ WINDOW = 64
 ALIGNMENT = 1 if "+avx512bw" in cpu_target.target_context.codegen().magic_tuple()[2] else 32
 """Without AVX-512 it pays to start windows at multiples of this: a load then takes its bytes straight from
 the last task's store."""
+BLOCK = 32
+"""Periods in a block, which holds so many bytes for each of four resources in turn."""
 STRIP = 128
 """Bytes that `bytes_apart` compares."""
 QUAD = 4
@@ -66,6 +68,13 @@ def _rows(context: Any, builder: Any, signature: Any, args: Any) -> Iterator[tup
         yield pointer, _load(builder, pointer, window), builder.bitcast(repeated, window)
 
 
+def _all_fit(builder: Any, rows: Iterable[tuple[Any, Any, Any]]) -> Any:
+    """One comparison of the joined shortfalls has half the latency of four chained ones."""
+    shortfalls = [_excess(builder, need, have) for _, have, need in rows]
+    joined = builder.or_(builder.or_(*shortfalls[:2]), builder.or_(*shortfalls[2:]))
+    return builder.icmp_unsigned("==", joined, ir.Constant(joined.type, None))
+
+
 def _window_fits(_: Any, free: Any, start: Any, demands: Any, at: Any) -> Any:
     """Bit t is set where four demands all fit in period start + t.
 
@@ -73,11 +82,7 @@ def _window_fits(_: Any, free: Any, start: Any, demands: Any, at: Any) -> Any:
     """
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        # One comparison of the joined shortfalls has half the latency of four chained ones.
-        rows = _rows(context, builder, signature, args)
-        shortfalls = [_excess(builder, need, have) for _, have, need in rows]
-        joined = builder.or_(builder.or_(*shortfalls[:2]), builder.or_(*shortfalls[2:]))
-        return builder.bitcast(builder.icmp_unsigned("==", joined, ir.Constant(joined.type, None)), _WORD)
+        return builder.bitcast(_all_fit(builder, _rows(context, builder, signature, args)), _WORD)
 
     return types.uint64(free, types.int64, demands, types.int64), emit
 
@@ -91,6 +96,55 @@ def _window_take(_: Any, free: Any, start: Any, demands: Any, at: Any, periods: 
             builder.store(builder.select(chosen, builder.sub(have, need), have), pointer, align=1)
 
     return types.void(free, types.int64, demands, types.int64, types.uint64), emit
+
+
+def _block_rows(
+    context: Any, builder: Any, signature: Any, args: Any
+) -> Iterator[list[tuple[Any, Any, Any]]]:
+    """`_rows` for each of two blocks."""
+    needs = []
+    for resource in range(QUAD):
+        pointer, word = _pointer(
+            context, builder, signature.args[2], args[2], builder.add(args[3], _WORD(resource)), 1
+        )
+        units = builder.load(builder.bitcast(pointer, word.element.as_pointer()), typ=word.element)
+        needs.append(_splat(builder, units, ir.VectorType(word.element, BLOCK // 4)))
+    for block in range(WINDOW // BLOCK):
+        rows = []
+        for resource, need in enumerate(needs):
+            offset = builder.add(args[1], _WORD((block * QUAD + resource) * BLOCK))
+            pointer, row = _pointer(context, builder, signature.args[0], args[0], offset, BLOCK)
+            rows.append((pointer, _load(builder, pointer, row), builder.bitcast(need, row)))
+        yield rows
+
+
+def _blocks_fit(_: Any, free: Any, offset: Any, demands: Any, at: Any) -> Any:
+    """Bit t is set where four demands all fit in period t of the two blocks from `free[offset]` on.
+
+    `demands[at:]` holds four amounts, each repeated in four bytes.
+    """
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        bits = _WORD(0)
+        for block, rows in enumerate(_block_rows(context, builder, signature, args)):
+            half = builder.bitcast(_all_fit(builder, rows), ir.IntType(BLOCK))
+            bits = builder.or_(bits, builder.shl(builder.zext(half, _WORD), _WORD(block * BLOCK)))
+        return bits
+
+    return types.uint64(free, types.int64, demands, types.int64), emit
+
+
+def _blocks_take(_: Any, free: Any, offset: Any, demands: Any, at: Any, masks: Any, mask_at: Any) -> Any:
+    """Subtract four demands in period t of two blocks, wherever `masks[mask_at + t]` is 255 and not 0."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        for block, rows in enumerate(list(_block_rows(context, builder, signature, args))):
+            place = builder.add(args[5], _WORD(block * BLOCK))
+            mask = _load(builder, *_pointer(context, builder, signature.args[4], args[4], place, BLOCK))
+            for pointer, have, need in rows:
+                builder.store(builder.sub(have, builder.and_(need, mask)), pointer, align=1)
+
+    return types.void(free, types.int64, demands, types.int64, masks, types.int64), emit
 
 
 def _bytes_apart(_: Any, left: Any, right: Any, at: Any) -> Any:
@@ -159,6 +213,8 @@ def _choose(_: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
 
 window_fits = intrinsic(_window_fits)
 window_take = intrinsic(_window_take)
+blocks_fit = intrinsic(_blocks_fit)
+blocks_take = intrinsic(_blocks_take)
 bytes_apart = intrinsic(_bytes_apart)
 quad_fits = intrinsic(_quad_fits)
 quad_take = intrinsic(_quad_take)

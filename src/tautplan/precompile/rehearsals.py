@@ -24,7 +24,7 @@ from tautplan.precompile.projects import (
 from tautplan.search.methods import Grasp
 from tautplan.solve import solve
 
-_SCHEDULES = 2000
+_SCHEDULES, _SECONDS = 2000, 0.5
 _SCHEDULES_FOR_ISLANDS = 100_000
 _LOOSE_LAG = 10**6
 """With this maximum lag the first pass is sure to give a schedule."""
@@ -48,6 +48,7 @@ def _rehearse_plans() -> None:
 def _rehearse_classic(large_numbers: bool) -> None:
     project = classic(large_numbers=large_numbers)
     _solve(project, _SCHEDULES_FOR_ISLANDS)
+    solve(project, time_limit=_SECONDS, threads=1)
     _solve(classic(500, large_numbers=large_numbers))
     _solve(with_modes(project))
     _solve(with_max_lags(project))

@@ -55,19 +55,19 @@ def breed(island: Island, evaluator: Any, batch: Batch) -> tuple[float, int]:
             sample_list(island.sampler, direction, rng, child.lists[direction])
             fresh = True
         else:
-            _mate(island, direction)
+            mate(island, direction)
         trial = Trial(direction, population.worst[0], fresh, batch.schedules - spent)
         spent, made = spent + evaluate(evaluator, child, trial, rng), made + 1
         if child.rank[0] <= population.worst[0]:
             done = max(spent / batch.schedules, made / batch.candidates)
-            _welcome(island, batch.radius_from + (batch.radius_to - batch.radius_from) * done)
+            welcome(island, batch.radius_from + (batch.radius_to - batch.radius_from) * done)
         if island.halt[0]:
             break
     return spent, made
 
 
 @inline
-def _mate(island: Island, direction: int) -> None:
+def mate(island: Island, direction: int) -> None:
     """The mother is the better of two members, the father any."""
     population, child, rng = island.population, island.child, island.rng
     order, members = child.lists[direction], len(population.score)
@@ -89,7 +89,8 @@ def _mate(island: Island, direction: int) -> None:
 
 
 @inline
-def _welcome(island: Island, radius_share: float) -> None:
+def welcome(island: Island, radius_share: float) -> None:
+    """Offer the evaluated child to the population."""
     population, child, best = island.population, island.child, island.best
     if (child.rank[0], child.rank[1]) < (best.rank[0], best.rank[1]):
         copy_candidate(best, child)

@@ -10,7 +10,7 @@ from tautplan.search.budget import ENDLESS
 from tautplan.search.evolution import policy
 from tautplan.search.evolution.candidate import WORST, Candidate, make_candidate
 from tautplan.search.evolution.island import Batch
-from tautplan.search.evolution.restart import Counts, Problem, Restart, add_counts
+from tautplan.search.evolution.restart import Breeder, Counts, Problem, Restart, add_counts
 from tautplan.search.run import Run
 from tautplan.search.threads import ThreadPool, thread_pool
 
@@ -47,6 +47,7 @@ class Evolution:
         """The share of the time that the prover leaves to the search."""
         self._start = start
         self._evaluators: list[Any] = []
+        self._breeders: list[Breeder] = []
         self._restarts = 0
         self._rate = policy.likely_rate(problem.size) / problem.cost
         run.default_to(max(30, round(policy.default_schedules(problem.size) / problem.cost)))
@@ -120,6 +121,10 @@ class Evolution:
         schedules = self._schedules_for(max(0.0, until - began))
         islands = run.budget.workers if self.timed else policy.islands_for(schedules)
         self._evaluators += [self.problem.make_evaluator() for _ in range(islands - len(self._evaluators))]
+        if self.timed:
+            self._breeders += [
+                self.problem.make_timed_breeder() for _ in range(islands - len(self._breeders))
+            ]
         self._restarts += 1
         members = policy.population_size(self.problem.size, schedules)
         restart = Restart(
@@ -152,12 +157,12 @@ class Evolution:
         run, batches = self.run, self._batches(self._interval_length(pace), pace)
         if run.executor is not None and pace.islands > 1:
             return restart.advance_away(run.executor, batches, run.seconds_left)
-        counts = [restart.advance(threads, batches[0], together=self.timed)]
+        counts = [restart.advance(threads, batches[0], self._breeders)]
         for batch in batches[1:]:
             self.report()
             if run.stopped or run.seconds_left <= 0:
                 break
-            counts.append(restart.advance(threads, batch, together=self.timed))
+            counts.append(restart.advance(threads, batch, self._breeders))
         return add_counts(counts)
 
     def _interval_length(self, pace: _Pace) -> float:

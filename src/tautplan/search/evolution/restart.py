@@ -25,6 +25,8 @@ from tautplan.search.threads import ThreadPool
 
 Counts = tuple[float, int]
 """The schedules decoded and the candidates made."""
+Breeder = Callable[[Island, Any, Batch], Counts]
+"""`breed`, or what stands in for it."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,8 @@ class Problem:
     """By default all tasks count as the same work."""
     network: Network | None = None
     """The order that crossover and mutation keep, if it is looser than the sampler's."""
+    make_timed_breeder: Callable[[], Breeder] = lambda: breed
+    """Called once for each island of a timed run, which need not repeat and so may breed in another order."""
 
     @property
     def size(self) -> int:
@@ -76,12 +80,12 @@ class Restart:
             first.child.lists[:], first.child.modes[:] = given.lists, given.modes
         return breed(first, self._evaluators[0], batch._replace(seeded=given is not None))
 
-    def advance(self, threads: ThreadPool, batch: Batch, together: bool) -> Counts:
-        """Run a batch on each island. With `together` all stop when one does, so that no thread waits."""
+    def advance(self, threads: ThreadPool, batch: Batch, timed: list[Breeder]) -> Counts:
+        """Run a batch on each island. With `timed` breeders all stop when one does, so no thread waits."""
 
         def work(index: int) -> Counts:
-            counts = breed(self._islands[index], self._evaluators[index], batch)
-            self._halt[0] = together
+            counts = (timed[index] if timed else breed)(self._islands[index], self._evaluators[index], batch)
+            self._halt[0] = bool(timed)
             return counts
 
         self._halt[0] = 0

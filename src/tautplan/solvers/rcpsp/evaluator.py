@@ -1,6 +1,6 @@
 """The evaluator of the classic problem: decode a list, then justify it the other way if it has a chance."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -39,21 +39,31 @@ def make_utilisation(work: Work, size: int) -> Utilisation:
 
 @evaluate_variants.of(ClassicEvaluator)
 def _evaluate(evaluator: ClassicEvaluator, candidate: Candidate, trial: Trial, rng: Rng) -> float:
-    decoder, lists = evaluator.decoder, candidate.lists
     direction, decoded = trial.direction, 0
     while True:
-        makespan = candidate.rank[0] = decode_between(
-            decoder, evaluator.boundary, direction, lists[direction]
+        candidate.rank[0] = decode_between(
+            evaluator.decoder, evaluator.boundary, direction, candidate.lists[direction]
         )
         decoded += 1
         last = decoded == 2 or decoded + 1 > trial.allowance
-        if makespan - trial.cutoff > (0 if last else _HOPELESS * trial.cutoff):
-            return decoded
-        turn_around(evaluator.sorter, lists[direction], decoder.finish, makespan, lists[1 - direction])
-        if last:
-            _record(decoder, candidate, direction, makespan)
+        if not follow_pass(evaluator, candidate, direction, trial.cutoff, last) or last:
             return decoded
         direction = 1 - direction
+
+
+@inline
+def follow_pass(evaluator: Any, candidate: Candidate, direction: int, cutoff: int, last: bool) -> bool:
+    """After a decode, whether the candidate has a chance. If so, it gets its list for the other direction.
+
+    The evaluator needs only a `decoder` with finishes and durations, and a `sorter`.
+    """
+    decoder, lists, makespan = evaluator.decoder, candidate.lists, candidate.rank[0]
+    if makespan - cutoff > (0 if last else _HOPELESS * cutoff):
+        return False
+    turn_around(evaluator.sorter, lists[direction], decoder.finish, makespan, lists[1 - direction])
+    if last:
+        _record(decoder, candidate, direction, makespan)
+    return True
 
 
 @inline

@@ -16,7 +16,7 @@ _BATCH = 4
 """Further predecessors are read this many at a time, the last one again if need be. Dense networks gain."""
 _MOST_BYTES = 2**26
 _LONGEST_MEAN_DURATION = 100
-_BYTE_REACH, _STEP_REACH = 10_000, 2_000
+BYTE_REACH, _STEP_REACH = 10_000, 2_000
 
 
 class Decoder(NamedTuple):
@@ -40,7 +40,7 @@ def make_decoder(instance: Instance, profile: Profile = None) -> Decoder:
     size, network = instance.size, instance.network
     if profile is None:
         profile = make_profile(instance.work)
-    reach = _BYTE_REACH if isinstance(profile, byte_profile.ByteProfile) else _STEP_REACH
+    reach = BYTE_REACH if isinstance(profile, byte_profile.ByteProfile) else _STEP_REACH
     finish = np.zeros(size + 1, np.int64)
     return Decoder(profile, instance.work.duration, network, make_leads(network), finish, reach)
 

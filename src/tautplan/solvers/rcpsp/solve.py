@@ -1,6 +1,7 @@
 """Run a method on the classic problem."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -17,6 +18,7 @@ from tautplan.search.methods import Grasp
 from tautplan.search.network import FORWARD, Integers
 from tautplan.search.run import Outcome, Run
 from tautplan.search.task_lists import list_by, make_sampler, tails
+from tautplan.solvers.rcpsp.block_decoder import suits_blocks
 from tautplan.solvers.rcpsp.bounds.lower_bound import LowerBound, tightening_calls
 from tautplan.solvers.rcpsp.decomposition.search import WindowSearch
 from tautplan.solvers.rcpsp.disjunctive.search import search_shop
@@ -31,6 +33,7 @@ from tautplan.solvers.rcpsp.packed_start import PackedStart
 from tautplan.solvers.rcpsp.priority_rules import make_sampling
 from tautplan.solvers.rcpsp.proving import MakespanSubject
 from tautplan.solvers.rcpsp.serial_scheme import decode_starts
+from tautplan.solvers.rcpsp.twins import TwinBreeder
 
 _BOUND_STEPS_A_SECOND = 2e7
 """A few percent of the time goes to the bound."""
@@ -93,6 +96,8 @@ def _evolve(instance: Instance, run: Run, bound: LowerBound, start: Integers | N
         sampler,
         utilisation=make_utilisation(instance.work, instance.size),
     )
+    if suits_blocks(instance):
+        problem = replace(problem, make_timed_breeder=partial(TwinBreeder, instance))
     evolution = Evolution(
         problem, run, bound.value, None if start is None else _as_candidate(instance, start)
     )

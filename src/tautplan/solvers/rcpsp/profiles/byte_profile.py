@@ -60,6 +60,11 @@ def make_byte_profile(work: Work, horizon: int) -> ByteProfile:
     return ByteProfile(free, width, capacity[:-QUAD], work.duration, _records(work, width))
 
 
+def run_shifts(duration: Integers) -> Integers:
+    """For each duration, four shifts that leave only the first bits of runs of that length."""
+    return np.diff(np.minimum(duration[:, None], [1, 2, 4, 8, SHORT]))
+
+
 def _records(work: Work, width: int) -> Indices:
     modes, mode = len(work.duration), row_of_each(work.first)
     further = np.maximum(np.diff(work.first).astype(np.int64) - 1, 0) // QUAD
@@ -71,8 +76,7 @@ def _records(work: Work, width: int) -> Indices:
     quad = np.where(rank < QUAD, mode, more[mode] + rank // QUAD - 1)
     records[quad, rank % QUAD] = work.resource * width
     records[quad, _UNITS + rank % QUAD] = work.units * 0x01010101
-    reached = np.minimum(work.duration[:, None], [1, 2, 4, 8, SHORT])
-    records[:modes, _SHIFTS : _SHIFTS + 4] = np.diff(reached)
+    records[:modes, _SHIFTS : _SHIFTS + 4] = run_shifts(work.duration)
     records[:modes, _STRAIGHT] = (work.duration <= SHORT) & (further == 0)
     records[:modes, _MORE], records[:modes, _MORE_END] = more[:-1], more[1:]
     return flat
