@@ -1,5 +1,6 @@
 import gc
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,9 @@ from hypothesis import HealthCheck, settings
 
 # Compiling makes millions of objects, and collecting among them every few hundred slows it down.
 gc.set_threshold(200_000, 20, 20)
+
+# A shell's background job ignores Ctrl-C, and the tests that send it would then search without end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 # Seeded and quick. The first example may have to wait for the compiler.
 settings.register_profile(
